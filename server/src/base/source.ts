@@ -1,0 +1,51 @@
+/** A range of a text, in UTF-16 offsets; `end` is one past the last character. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Decoded text, with the path under which messages cite it. */
+export interface Source {
+  readonly path: string;
+  readonly text: string;
+}
+
+export interface Location {
+  readonly source: Source;
+  readonly span: Span;
+}
+
+/** Counted from 0. */
+export interface Position {
+  readonly line: number;
+  readonly character: number;
+}
+
+const lineStartsOf = new WeakMap<Source, number[]>();
+
+function lineStarts(source: Source): number[] {
+  let starts = lineStartsOf.get(source);
+  if (!starts) {
+    starts = [0];
+    for (const end of source.text.matchAll(/\r\n?|\n/g)) starts.push(end.index + end[0].length);
+    lineStartsOf.set(source, starts);
+  }
+  return starts;
+}
+
+export function positionAt(source: Source, offset: number): Position {
+  const starts = lineStarts(source);
+  let low = 0;
+  let high = starts.length - 1;
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (starts[middle] <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return { line: low, character: offset - starts[low] };
+}
+
+/** Where to report what concerns a file as a whole. */
+export function startOf(source: Source): Location {
+  return { source, span: { start: 0, end: Math.max(0, source.text.search(/[\r\n]|$/)) } };
+}
