@@ -1,6 +1,7 @@
 // Bundles every entry point into dist. A file named NAME.entry.ts becomes dist/NAME.js.
 import { build } from "esbuild";
-import { existsSync, readdirSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 
 const SUFFIX = ".entry.ts";
@@ -12,12 +13,22 @@ const entriesIn = (...folders) =>
       .map((file) => ({ in: join(folder, file), out: basename(file, SUFFIX) })),
   );
 
+/** Part of every cache key, so that changed code never reads the results of the old. */
+function sourceHash() {
+  const hash = createHash("sha256");
+  for (const file of readdirSync("server/src", { recursive: true }).sort()) {
+    if (file.endsWith(".ts")) hash.update(readFileSync(join("server/src", file)));
+  }
+  return hash.digest("hex");
+}
+
 const common = { bundle: true, outdir: "dist", logLevel: "warning" };
 
 await Promise.all([
   build({
     ...common,
     entryPoints: entriesIn("server/src", "client/src", "bench"),
+    define: { SOURCE_HASH: JSON.stringify(sourceHash()) },
     platform: "node",
     target: "node20",
     mainFields: ["module", "main"],

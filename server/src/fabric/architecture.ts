@@ -1,3 +1,5 @@
+import type { Technology } from "./technology";
+
 /**
  * One model of an island-style fabric, whichever dialect described it. It is plain data in SI
  * units, and fixes neither the size of the grid nor the width of the channels.
@@ -8,6 +10,8 @@ export interface Architecture {
   readonly layout: Layout;
   readonly routing: Routing;
   readonly delays: LogicDelays;
+  /** Present where the file describes transistors, from which the delays were then derived. */
+  readonly technology?: Technology;
 }
 
 export type Side = "top" | "right" | "bottom" | "left";

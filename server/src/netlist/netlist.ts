@@ -28,10 +28,21 @@ export interface OutputPort {
   readonly net: NetId;
 }
 
+/** A memory, multiplier or the like, whose function the netlist does not give. */
+export interface HardBlock {
+  readonly model: string;
+  readonly name: string;
+  readonly pins: readonly {
+    readonly port: string;
+    readonly net: NetId;
+    readonly isOutput: boolean;
+  }[];
+}
+
 /**
  * A flat design of LUTs and flip-flops, as plain data.
  *
- * Invariant: every net has exactly one driver, which is an input, a LUT or a latch.
+ * Invariant: every net has exactly one driver, which is an input, a LUT, a latch or a hard block.
  */
 export interface Netlist {
   readonly name: string;
@@ -40,4 +51,6 @@ export interface Netlist {
   readonly outputs: readonly OutputPort[];
   readonly luts: readonly Lut[];
   readonly latches: readonly Latch[];
+  /** Only an imported design has any. */
+  readonly hardBlocks: readonly HardBlock[];
 }

@@ -1,0 +1,160 @@
+/** Time, memory and quality of each stage from a cold cache, against VPR. */
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { BuildReport } from "../server/src/protocol/reports";
+import { geometricMean } from "../server/src/study/statistics";
+import {
+  benchCommand,
+  circuitsOf,
+  type Column,
+  cya,
+  dataPath,
+  machine,
+  printResults,
+  referenceTable,
+} from "./harness";
+import { type PeerResult, runVpr4, runVpr9 } from "./vpr";
+
+interface Options {
+  readonly fabric: "k4" | "k6";
+  readonly vpr?: string;
+  readonly tVpack?: string;
+  readonly flowOnly?: boolean;
+}
+
+const SETUPS = {
+  k4: {
+    peer: "VPR 4.30",
+    reference: "vpr-4.30",
+    circuits: "mcnc-k4",
+    arch: ["arch", "k4-n4-full.arch"],
+  },
+  k6: {
+    peer: "VPR 9",
+    reference: "vpr-9",
+    circuits: "mcnc-k6",
+    arch: ["vtr-arch", "k6_N10_40nm.xml"],
+  },
+};
+
+const command = benchCommand(
+  "Speed and quality against VPR: 4.30 on the k4 fabric, 9 on the k6 one",
+)
+  .option("--fabric <k4|k6>", "Which comparison", "k4")
+  .option("--vpr <binary>", "Run this VPR side by side, instead of showing its recorded figures")
+  .option("--t-vpack <binary>", "The packer that VPR 4.30 needs")
+  .option("--flow-only", "Leave out the build with 40 alternatives and the 10,000 chips")
+  .parse();
+const options = command.opts<Options>();
+const setup = SETUPS[options.fabric];
+const arch = dataPath(...setup.arch);
+const scratch = mkdtempSync(join(tmpdir(), "cya-bench-"));
+
+function peerResult(circuit: string, netlist: string): PeerResult {
+  const { vpr, tVpack = "t-vpack", fabric } = options;
+  if (vpr)
+    return fabric === "k4"
+      ? runVpr4(vpr, tVpack, netlist, arch, scratch)
+      : runVpr9(vpr, netlist, arch, scratch);
+  const row = referenceTable(setup.reference).get(circuit) ?? {};
+  return {
+    minWidth: row.min_width,
+    wirelength: row.wirelength,
+    criticalPathNs: row.critical_path_ns,
+    seconds: row.seconds_total,
+  };
+}
+
+const columns = (digits: number, ...titles: string[]): Column[] =>
+  titles.map((title) => ({ title, digits }));
+const flow = new Map<string, number[]>();
+const withAlternatives = new Map<string, number[]>();
+for (const circuit of circuitsOf(command)) {
+  const netlist = dataPath(setup.circuits, `${circuit}.blif`);
+  const peer = peerResult(circuit, netlist);
+  const common = [
+    "build",
+    netlist,
+    "--arch",
+    arch,
+    "--width",
+    "min",
+    "--extra",
+    "20%",
+    "--no-cache",
+  ];
+  const plain = cya<BuildReport>(...common, "--reserved", 0, "--alternatives", 0);
+  const { seconds, tracks, wirelength, criticalPathNs } = plain.report;
+  flow.set(circuit, [
+    ...[
+      seconds.pack,
+      seconds.place,
+      seconds.widthSearch,
+      seconds.route,
+      plain.seconds,
+      peer.seconds,
+      plain.peakMegabytes,
+    ],
+    ...[
+      plain.seconds / peer.seconds,
+      (tracks.min ?? NaN) / peer.minWidth,
+      wirelength / peer.wirelength,
+      criticalPathNs / peer.criticalPathNs,
+    ],
+  ]);
+  if (options.flowOnly) continue;
+
+  const bitstream = join(scratch, "design.cyab");
+  const full = cya<BuildReport>(
+    ...common,
+    "--reserved",
+    "20%",
+    "--alternatives",
+    40,
+    "-o",
+    bitstream,
+  );
+  const chips = cya("yield", bitstream, "--chips", 10_000, "--rate", 1e-4);
+  const { alternatives, connections, bits } = full.report;
+  withAlternatives.set(circuit, [
+    ...[
+      full.report.seconds.alternatives,
+      full.seconds,
+      chips.seconds,
+      alternatives.stored / connections,
+      full.peakMegabytes,
+    ],
+    ...[full.seconds / peer.seconds, chips.seconds / peer.seconds, bits.packed / bits.estimate],
+  ]);
+}
+rmSync(scratch, { recursive: true });
+
+const mean = { title: "Geometric mean", of: geometricMean };
+console.log(
+  `${machine()}. The figures of ${setup.peer} are ${options.vpr ? "from this run" : "recorded, so its times are only a guide"}.`,
+);
+console.log("\nWithout alternatives: seconds and peak memory, then ours over VPR's");
+printResults(
+  [
+    ...columns(2, "Pack", "Place", "Search", "Route", "All", "VPR"),
+    ...columns(0, "MB"),
+    ...columns(3, "Time", "Width", "Wirelength", "Delay"),
+  ],
+  flow,
+  mean,
+);
+if (!options.flowOnly) {
+  console.log(
+    "\nWith 40 alternatives: seconds, paths stored and peak memory, then over VPR's time and Equation 4.2",
+  );
+  printResults(
+    [
+      ...columns(2, "Alternatives", "Build", "10,000 chips", "Paths"),
+      ...columns(0, "MB"),
+      ...columns(3, "Build", "10,000 chips", "Size"),
+    ],
+    withAlternatives,
+    mean,
+  );
+}

@@ -1,0 +1,97 @@
+/** What the benchmarks share: the data folder, the reference tables and a way to run `cya`. */
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { join } from "node:path";
+import { Command } from "commander";
+import { parse } from "csv-parse/sync";
+import { table } from "../server/src/cli/terminal";
+
+export const CLI = join(__dirname, "cli.js");
+
+export function dataPath(...parts: string[]): string {
+  const folder = process.env.CYA_DATA;
+  if (folder) return join(folder, ...parts);
+  console.error(
+    "Set CYA_DATA to the folder of benchmark data; docs/results.md says what it holds.",
+  );
+  process.exit(2);
+}
+
+export type Row = Record<string, number>;
+
+/** The rows of a table in the `reference` folder beside the data, by design. */
+export function referenceTable(name: string): Map<string, Row> {
+  const rows = parse<Record<string, string>>(
+    readFileSync(dataPath("..", "reference", `${name}.csv`)),
+    { columns: true },
+  );
+  return new Map(
+    rows.map(({ design, ...cells }) => [
+      design,
+      Object.fromEntries(Object.entries(cells).map(([key, cell]) => [key, Number(cell)])),
+    ]),
+  );
+}
+
+export function benchCommand(description: string): Command {
+  return new Command()
+    .description(description)
+    .option("--circuits <names>", "Only these, with commas between", (names) => names.split(","));
+}
+
+export function circuitsOf(command: Command): string[] {
+  return command.opts<{ circuits?: string[] }>().circuits ?? [...referenceTable("vpr-4.30").keys()];
+}
+
+export interface Run<Report> {
+  readonly report: Report;
+  readonly seconds: number;
+  readonly peakMegabytes: number;
+}
+
+const REPORT_MEMORY =
+  'data:text/javascript,import{isMainThread}from"node:worker_threads";if(isMainThread)process.on("exit",()=>console.log("\\0"+process.resourceUsage().maxRSS))';
+
+export function cya<Report>(...args: (string | number)[]): Run<Report> {
+  const started = performance.now();
+  const output = execFileSync(
+    process.execPath,
+    ["--import", REPORT_MEMORY, CLI, ...args.map(String), "--json"],
+    {
+      encoding: "utf8",
+      maxBuffer: 2 ** 30,
+      stdio: ["ignore", "pipe", "inherit"],
+    },
+  );
+  const [json, kilobytes] = output.split("\0");
+  return {
+    report: JSON.parse(json) as Report,
+    seconds: (performance.now() - started) / 1000,
+    peakMegabytes: Number(kilobytes) / 1024,
+  };
+}
+
+export interface Column {
+  readonly title: string;
+  readonly digits: number;
+}
+
+/** Prints a row for each circuit, and a last one that sums up each column. */
+export function printResults(
+  columns: readonly Column[],
+  rows: ReadonlyMap<string, readonly number[]>,
+  summary: { readonly title: string; readonly of: (values: number[]) => number },
+): void {
+  const cells = (values: readonly number[]): string[] =>
+    values.map((value, at) => (Number.isNaN(value) ? "-" : value.toFixed(columns[at].digits)));
+  const means = columns.map((_, at) => summary.of([...rows.values()].map((row) => row[at])));
+  const body = [...rows].map(([name, values]) => [name, ...cells(values)]);
+  console.log(
+    table([["", ...columns.map(({ title }) => title)], ...body, [summary.title, ...cells(means)]]),
+  );
+}
+
+export function machine(): string {
+  return `${cpus().length} cores of ${cpus()[0].model.trim()}, Node ${process.versions.node}`;
+}

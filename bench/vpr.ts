@@ -1,0 +1,85 @@
+/** Runs a VPR that the user has built: a width search, then a routing at 20% above the minimum. */
+import { execFileSync } from "node:child_process";
+import { resolve } from "node:path";
+
+export interface PeerResult {
+  readonly minWidth: number;
+  readonly wirelength: number;
+  readonly criticalPathNs: number;
+  readonly seconds: number;
+}
+
+function run(binary: string, args: readonly string[], cwd: string): string {
+  return execFileSync(binary.includes("/") ? resolve(binary) : binary, args, {
+    cwd,
+    encoding: "utf8",
+    maxBuffer: 2 ** 30,
+  });
+}
+
+function figure(log: string, pattern: RegExp): number {
+  const match = pattern.exec(log);
+  if (!match) throw new Error(`VPR's output has nothing like ${pattern}.`);
+  return Number(match[1]);
+}
+
+function measure(
+  search: () => string,
+  routeAt: (width: string) => string,
+  criticalPathNs: (log: string) => number,
+): PeerResult {
+  const started = performance.now();
+  const minWidth = figure(search(), /Best routing used a channel width factor of (\d+)/);
+  const log = routeAt(String(Math.ceil((minWidth * 6) / 5)));
+  const seconds = (performance.now() - started) / 1000;
+  return {
+    minWidth,
+    wirelength: figure(log, /Total wirelength: (\d+)/),
+    criticalPathNs: criticalPathNs(log),
+    seconds,
+  };
+}
+
+export function runVpr4(
+  vpr: string,
+  tVpack: string,
+  netlist: string,
+  arch: string,
+  folder: string,
+): PeerResult {
+  const files = ["design.net", resolve(arch), "design.place", "design.route", "-nodisp"];
+  return measure(
+    () =>
+      run(
+        tVpack,
+        [
+          resolve(netlist),
+          "design.net",
+          ..."-lut_size 4 -cluster_size 4 -inputs_per_cluster 10".split(" "),
+        ],
+        folder,
+      ) + run(vpr, [...files, "-inner_num", "1"], folder),
+    (width) => run(vpr, [...files, "-route_only", "-route_chan_width", width], folder),
+    (log) => 1e9 * figure(log, /Critical Path: (\S+)/),
+  );
+}
+
+export function runVpr9(vpr: string, netlist: string, arch: string, folder: string): PeerResult {
+  const files = [resolve(arch), resolve(netlist)];
+  return measure(
+    () => run(vpr, files, folder),
+    (width) =>
+      run(
+        vpr,
+        [
+          ...files,
+          "--route",
+          "--analysis",
+          "--route_chan_width",
+          String(2 * Math.ceil(Number(width) / 2)),
+        ],
+        folder,
+      ),
+    (log) => figure(log, /Final critical path delay \(least slack\): (\S+) ns/),
+  );
+}

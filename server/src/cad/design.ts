@@ -1,0 +1,66 @@
+/** A design at each stage of the flow. Each is plain data that extends the one before. */
+import { type Rows, rowOf } from "../base/rows";
+import { type NodeId, type RoutingGraph, wireLength } from "../fabric/graph";
+import type { Grid } from "../fabric/grid";
+import { sum } from "../base/arrays";
+import type { Architecture } from "../fabric/architecture";
+import type { Netlist } from "../netlist/netlist";
+import { blockName, type ConnectionId, type Connections, connectionsOf } from "./connections";
+import type { Packing } from "./pack/packing";
+import { type TimingGraph, timingGraphOf } from "./timing/timing-graph";
+
+export interface PackedDesign {
+  readonly architecture: Architecture;
+  readonly netlist: Netlist;
+  readonly packing: Packing;
+  readonly connections: Connections;
+  readonly timingGraph: TimingGraph;
+}
+
+/** By block. `slot` tells apart the pads of one tile, and is 0 for a cluster. */
+export interface Placement {
+  readonly grid: Grid;
+  readonly x: Int32Array;
+  readonly y: Int32Array;
+  readonly slot: Int32Array;
+}
+
+export interface PlacedDesign extends PackedDesign {
+  readonly placement: Placement;
+}
+
+export interface RoutedDesign extends PlacedDesign {
+  readonly graph: RoutingGraph;
+  /** By connection: its output pin, its wires and its input pin. Those of one net form a tree. */
+  readonly paths: Rows;
+}
+
+export function packedDesign(
+  architecture: Architecture,
+  netlist: Netlist,
+  packing: Packing,
+): PackedDesign {
+  const connections = connectionsOf(netlist, packing);
+  const timingGraph = timingGraphOf(netlist, packing, connections, architecture.delays);
+  return { architecture, netlist, packing, connections, timingGraph };
+}
+
+export function basePath(design: RoutedDesign, connection: ConnectionId): Int32Array {
+  return rowOf(design.paths, connection);
+}
+
+export function netNameOf(
+  { netlist, connections }: PackedDesign,
+  connection: ConnectionId,
+): string {
+  return netlist.netNames[connections.net[connection]];
+}
+
+export function sinkNameOf(design: PackedDesign, connection: ConnectionId): string {
+  return blockName(design.netlist, design.packing, design.connections.sink[connection]);
+}
+
+/** The total length of the wires in use, in tiles. */
+export function wirelength({ graph, paths }: RoutedDesign): number {
+  return sum([...new Set<NodeId>(paths.items)].map((node) => wireLength(graph, node)));
+}

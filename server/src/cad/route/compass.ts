@@ -1,0 +1,47 @@
+import { positive } from "../../base/integers";
+import { type NodeId, nodeCount, type RoutingGraph } from "../../fabric/graph";
+import { Part, partOf, xOf, yOf } from "../../formats/resource-name";
+import type { Lookahead } from "./lookahead";
+
+/** Tells a search how far a node is from its sink. */
+export class Compass {
+  /** By node: the tiles that it touches, as lowest x, highest x, lowest y and highest y. */
+  private readonly reach: Int16Array;
+  /** By node: where its look-ahead table starts. */
+  private readonly plane: Int32Array;
+
+  constructor(
+    graph: RoutingGraph,
+    private readonly lookahead: Lookahead,
+  ) {
+    const count = nodeCount(graph);
+    this.plane = new Int32Array(count);
+    this.reach = new Int16Array(4 * count);
+    for (let node = 0; node < count; node++) {
+      const site = graph.site[node];
+      const part = partOf(site);
+      this.plane[node] = part === Part.vertical ? lookahead.plane : 0;
+      this.reach[4 * node] = xOf(site);
+      this.reach[4 * node + 1] = graph.xHigh[node] + (part === Part.vertical ? 1 : 0);
+      this.reach[4 * node + 2] = yOf(site);
+      this.reach[4 * node + 3] = graph.yHigh[node] + (part === Part.horizontal ? 1 : 0);
+    }
+  }
+
+  /** The weighted delay and base cost that are still to come. */
+  estimate(node: NodeId, distance: number, delayWeight: number, baseWeight: number): number {
+    const entry = this.plane[node] + distance;
+    return delayWeight * this.lookahead.delay[entry] + baseWeight * this.lookahead.base[entry];
+  }
+
+  /** The tiles in between, as an index into a look-ahead table; 0 if the node touches the sink. */
+  distance(node: NodeId, sink: NodeId): number {
+    const { reach } = this;
+    const from = 4 * node;
+    const to = 4 * sink;
+    const dx = positive(reach[from] - reach[to + 1]) + positive(reach[to] - reach[from + 1]);
+    const dy =
+      positive(reach[from + 2] - reach[to + 3]) + positive(reach[to + 2] - reach[from + 3]);
+    return dy * this.lookahead.stride + dx;
+  }
+}

@@ -1,0 +1,89 @@
+import type { Command } from "commander";
+import { sum } from "../../base/arrays";
+import { count, kilobits } from "../../base/wording";
+import { bitstreamToPacked, bitstreamToText } from "../../cya/stored/bitstream-file";
+import { fileKind } from "../../formats/file-kind";
+import { build } from "../../pipeline/build";
+import { buildReport } from "../../pipeline/reports/build-report";
+import type { BuildReport } from "../../protocol/reports";
+import { addSettings, CHIP_KEYS, type CommonFlags, designCommand, UsageError } from "../options";
+import { Session } from "../session";
+import { table } from "../terminal";
+
+interface Flags extends CommonFlags {
+  readonly output?: string;
+}
+
+export function addBuild(program: Command): void {
+  const command = designCommand(
+    program,
+    "build",
+    "Pack, place and route a design, and find its alternatives",
+    [
+      ["Write a bitstream", "cya build uart.blif -o uart.cya"],
+      [
+        "At the minimum width, with 40 alternatives",
+        "cya build uart.blif --width min --alternatives 40",
+      ],
+      ["Convert between the two forms of bitstream", "cya build uart.cya -o uart.cyab"],
+    ],
+  ).option("-o, --output <file>", "Write the bitstream: .cya as text, or .cyab packed");
+  addSettings(command, "Chips:", CHIP_KEYS).action(async (path: string, flags: Flags) => {
+    const { output } = flags;
+    const session = new Session(flags);
+    const input = session.open(path);
+    session.planOutputs(output);
+    if (output !== undefined && !/\.cyab?$/i.test(output))
+      throw new UsageError("A bitstream's name ends in .cya or .cyab.");
+
+    const built = await build(input, session.context);
+    const packed = bitstreamToPacked(built);
+    if (output !== undefined)
+      session.files.write(
+        output,
+        fileKind(output) === "bitstream" ? bitstreamToText(built) : packed,
+      );
+    session.show(
+      buildReport(built, packed),
+      (report) => describeBuild(report) + (output === undefined ? "" : `\nWrote ${output}`),
+    );
+  });
+}
+
+function describeBuild(report: BuildReport): string {
+  const { grid, tracks, alternatives, bits, seconds, loopCuts } = report;
+  const minimum = tracks.min === null ? "" : ` (the minimum width is ${tracks.min})`;
+  const without =
+    alternatives.limit > 0 && alternatives.connectionsWithout > 0
+      ? `; ${alternatives.connectionsWithout} have none`
+      : "";
+  const cuts = loopCuts.length > 0 ? `, with loops cut at ${loopCuts.slice(0, 10).join(", ")}` : "";
+  const stages = Object.entries(seconds).filter(([, time]) => time > 0);
+  const times = stages.map(
+    ([stage, time]) => `${stage.replace("widthSearch", "width search")} ${time.toFixed(2)}`,
+  );
+  return `${report.design} on ${report.fabric}\n${table([
+    [
+      "Logic",
+      `${count(report.luts, "LUT")} and ${count(report.latches, "flip-flop")} in ${count(report.clusters, "cluster")}`,
+    ],
+    ["Grid", `${grid.width} by ${grid.height} tiles`],
+    ["Tracks", `${tracks.base} base and ${tracks.reserved} reserved${minimum}`],
+    [
+      "Routing",
+      `${count(report.connections, "connection")} over ${count(report.wirelength, "tile")} of wire`,
+    ],
+    ["Critical path", `${report.criticalPathNs.toFixed(3)} ns${cuts}`],
+    [
+      "Alternatives",
+      `${count(alternatives.stored, "path")}, up to ${alternatives.limit} for each connection${without}`,
+    ],
+    [
+      "Size in Kbit",
+      `${kilobits(bits.packed)} packed, ${kilobits(bits.estimate)} by Equation 4.2, ${kilobits(bits.conventional)} conventional`,
+    ],
+    ...(times.length > 0
+      ? [["Seconds", `${sum(stages.map(([, time]) => time)).toFixed(2)} (${times.join(", ")})`]]
+      : []),
+  ])}`;
+}

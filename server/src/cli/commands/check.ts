@@ -1,0 +1,57 @@
+import type { Command } from "commander";
+import { hasErrors } from "../../base/diagnostic";
+import { count } from "../../base/wording";
+import { check } from "../../pipeline/check";
+import { diagnosticReport } from "../../pipeline/reports/diagnostic-report";
+import {
+  addRunOptions,
+  addSettings,
+  BUILD_KEYS,
+  CHIP_KEYS,
+  type CommonFlags,
+  EXIT,
+  withExamples,
+} from "../options";
+import { Session } from "../session";
+import { printDiagnostics } from "../terminal";
+
+export function addCheck(program: Command): void {
+  const command = program
+    .command("check")
+    .description(
+      "Report what is wrong in netlists, architectures, projects, defect maps and bitstreams",
+    )
+    .argument(
+      "<files...>",
+      "The files to check. A project is also routed, and held against its targets",
+    )
+    .option("--analyse", "Route netlists too, as the editor does");
+  addSettings(command, "The design:", [
+    "arch",
+    ...BUILD_KEYS,
+    "targetPeriodNs",
+    "targetYield",
+    "chips",
+    ...CHIP_KEYS,
+  ]);
+  withExamples(addRunOptions(command), [
+    ["A netlist against an architecture", "cya check uart.blif --arch k4-n4-sparse"],
+    ["What a tested chip's defects do to a design", "cya check uart.cya.json chip7.defects"],
+  ]).action(async (paths: string[], flags: CommonFlags & { analyse?: boolean }) => {
+    const session = new Session(flags);
+    const diagnostics = await check(
+      paths,
+      session.settings,
+      flags.analyse ?? false,
+      session.files,
+      session.context,
+    );
+    session.show({ diagnostics: diagnostics.map(diagnosticReport) }, () => {
+      printDiagnostics(diagnostics, process.stdout);
+      const total = (severity: string): string =>
+        count(diagnostics.filter((found) => found.severity === severity).length, severity);
+      return `Checked ${count(paths.length, "file")}: ${total("error")}, ${total("warning")}.`;
+    });
+    if (hasErrors(diagnostics)) process.exitCode = EXIT.badInput;
+  });
+}

@@ -1,0 +1,24 @@
+import type { Command } from "commander";
+import { resourceName } from "../../formats/resource-name";
+import { routedDesign } from "../../pipeline/build";
+import { defectMapOf, defectModel } from "../../pipeline/chips";
+import { addSettings, CHIP_KEYS, chipOption, type CommonFlags, designCommand } from "../options";
+import { Session } from "../session";
+
+export function addDefects(program: Command): void {
+  const command = designCommand(program, "defects", "Print a simulated chip as a defect map", [
+    ["Save chip 7", "cya defects uart.blif --chip 7 --rate 1e-3 > chip7.defects"],
+  ]).addOption(chipOption().makeOptionMandatory());
+  addSettings(command, "Chips:", CHIP_KEYS).action(
+    (path: string, flags: CommonFlags & { chip: number }) => {
+      const session = new Session(flags);
+      const input = session.open(path);
+      const { defects, text } = defectMapOf(
+        routedDesign(input, session.context).graph,
+        defectModel(input.settings),
+        flags.chip,
+      );
+      session.show({ chip: flags.chip, defects: defects.map(resourceName) }, () => text.trimEnd());
+    },
+  );
+}

@@ -1,0 +1,118 @@
+import { type Command, Option } from "commander";
+import { valueOrThrow } from "../../base/diagnostic";
+import { count } from "../../base/wording";
+import { chipWithDefects, simulatedChip } from "../../chip/chip";
+import { readBack } from "../../cya/read-back";
+import { netlistToBlif } from "../../netlist/write-blif";
+import { build } from "../../pipeline/build";
+import { defectModel, readDefectMap } from "../../pipeline/chips";
+import { loadChip, type LoadOptions } from "../../pipeline/load";
+import type { LoadReport } from "../../protocol/reports";
+import {
+  addSettings,
+  CHIP_KEYS,
+  chipOption,
+  type CommonFlags,
+  designCommand,
+  EXIT,
+  settingOption,
+  settingParser,
+  UsageError,
+} from "../options";
+import { Session } from "../session";
+import { table } from "../terminal";
+
+interface Flags extends CommonFlags, LoadOptions {
+  readonly chip?: number;
+  readonly emitBlif?: string;
+}
+
+const REPAIRS_SHOWN = 40;
+
+export function addLoad(program: Command): void {
+  const command = designCommand(
+    program,
+    "load",
+    "Load a design onto one chip, and show its repairs",
+    [
+      ["A simulated chip", "cya load uart.blif --chip 7 --rate 1e-3"],
+      [
+        "A tested chip, and the circuit that it then computes",
+        "cya load uart.cya --defects chip7.defects --emit-blif chip7.blif",
+      ],
+    ],
+  )
+    .addOption(chipOption().conflicts("defects"))
+    .addOption(settingOption("defects"))
+    .option("--use <k>", "Try only the first k alternatives", settingParser("alternatives"))
+    .addOption(
+      new Option(
+        "--loader <name>",
+        "A conventional loader programs the base paths without testing",
+      ).choices(["cya", "conventional"]),
+    )
+    .option("--emit-blif <file>", "Write the circuit as read back from the chip");
+  addSettings(command, "Chips:", CHIP_KEYS).action(async (path: string, flags: Flags) => {
+    const session = new Session(flags);
+    const input = session.open(path, flags.use);
+    const mapPath = flags.chip === undefined ? input.settings.defects : undefined;
+    if (flags.chip === undefined && mapPath === undefined)
+      throw new UsageError("Say which chip: --chip N or --defects FILE.");
+    const map = mapPath === undefined ? undefined : valueOrThrow(session.files.text(mapPath));
+    session.planOutputs(flags.emitBlif);
+
+    const { bitstream } = await build(input, session.context);
+    const chip = map
+      ? chipWithDefects(valueOrThrow(readDefectMap(map, bitstream.graph)))
+      : simulatedChip(defectModel(input.settings), flags.chip ?? 0);
+    const { report, configuration } = loadChip(bitstream, chip, flags);
+    if (report.loaded && flags.emitBlif !== undefined) {
+      session.files.write(flags.emitBlif, netlistToBlif(readBack(bitstream, configuration, chip)));
+    }
+    session.show(report, () =>
+      describeLoad(report, map ? `The chip of ${map.path}` : `Chip ${flags.chip}`),
+    );
+    if (!report.loaded) process.exitCode = EXIT.notLoaded;
+  });
+}
+
+function describeLoad(report: LoadReport, chip: string): string {
+  const { repairs, failure, loadMs, brokenConnections } = report;
+  const outcome = failure
+    ? `did not load, after ${count(repairs.length, "repair")}`
+    : `loaded with ${count(repairs.length, "repair")}`;
+  const parts = [`${chip} ${outcome} (${count(report.pathsTried, "path")} tried).`];
+  if (brokenConnections > 0)
+    parts.push(
+      `It does not work: defects break ${count(brokenConnections, "connection")} that nothing tested.`,
+    );
+  if (repairs.length > 0) {
+    const rows = repairs
+      .slice(0, REPAIRS_SHOWN)
+      .map(({ net, sink, alternative, attempts }) => [
+        net,
+        sink,
+        alternative,
+        attempts[0].reason ?? "",
+      ]);
+    parts.push(table([["Net", "Sink", "Alternative", "Why"], ...rows]));
+    if (repairs.length > REPAIRS_SHOWN)
+      parts.push(`  and ${repairs.length - REPAIRS_SHOWN} more, which --json lists`);
+  }
+  if (failure) {
+    const rows = failure.attempts.map(({ alternative, reason }) => [
+      alternative === 0 ? "base" : `alt ${alternative}`,
+      reason ?? "",
+    ]);
+    parts.push(
+      `"${failure.net}" cannot reach "${failure.sink}":`,
+      table([["Path", "Why it was rejected"], ...rows]),
+    );
+  } else {
+    parts.push(
+      `Critical path: ${report.criticalPathNs?.toFixed(3)} ns`,
+      `Load time: ${loadMs.randomAccess.toFixed(3)} ms with random access, ${loadMs.frames.toFixed(1)} ms by frames (conventional: ${loadMs.conventional.toFixed(3)} ms)`,
+    );
+  }
+  return parts.join("\n");
+}

@@ -1,0 +1,48 @@
+import type { Command } from "commander";
+import { count } from "../../base/wording";
+import { reportNet } from "../../pipeline/net";
+import type { ConnectionReport, NetReport } from "../../protocol/reports";
+import { type CommonFlags, designCommand } from "../options";
+import { Session } from "../session";
+import { table } from "../terminal";
+
+export function addNet(program: Command): void {
+  designCommand(program, "net", "Show one net: its delays, slack, base paths and alternatives", [
+    ["The net called tx", "cya net uart.blif tx"],
+  ])
+    .argument("<name>", "The name of the net")
+    .action((path: string, name: string, flags: CommonFlags) => {
+      const session = new Session(flags);
+      session.show(reportNet(session.open(path), name, session.context), describeNet);
+    });
+}
+
+function describeNet({ net, driver, connections }: NetReport): string {
+  const heading = `${net}, driven from ${driver.tile}`;
+  if (connections.length === 0)
+    return `${heading}, needs no routing: it is a clock, stays in its cluster or is not read.`;
+  const worstFirst = connections.toSorted((a, b) => a.slackNs - b.slackNs);
+  return [
+    `${heading}, has ${count(connections.length, "connection")}`,
+    ...worstFirst.map(describeConnection),
+  ].join("\n\n");
+}
+
+function describeConnection({
+  sink,
+  delayNs,
+  slackNs,
+  budgetNs,
+  base,
+  alternatives,
+}: ConnectionReport): string {
+  return `To ${sink}: slack ${slackNs.toFixed(3)} ns, budget ${budgetNs.toFixed(3)} ns\n${table([
+    ["Path", "Delay (ns)", "Pins and wires"],
+    ["base", delayNs.toFixed(3), base.join(" ")],
+    ...alternatives.map(({ delayNs, path }, at) => [
+      `alt ${at + 1}`,
+      delayNs.toFixed(3),
+      path.join(" "),
+    ]),
+  ])}`;
+}

@@ -1,0 +1,47 @@
+/** A bitstream to and from the contents of its two kinds of file. */
+import { type Checked, diagnose, InputError } from "../../base/diagnostic";
+import { type Source, startOf } from "../../base/source";
+import { BitError } from "../../formats/bitstream/bits";
+import { BITSTREAM_RULES } from "../../formats/bitstream/document";
+import { parsePacked, writePacked } from "../../formats/bitstream/packed";
+import { parseBitstreamText } from "../../formats/bitstream/parse";
+import { writeBitstreamText } from "../../formats/bitstream/write";
+import { fromDocument, type OpenedBitstream, type PathReader } from "./from-document";
+import { decodePaths, encodePaths } from "./path-codec";
+import { toDocument } from "./to-document";
+
+export function bitstreamToText({ bitstream, ...provenance }: OpenedBitstream): string {
+  return writeBitstreamText(toDocument(bitstream, provenance, true));
+}
+
+export function bitstreamToPacked({ bitstream, ...provenance }: OpenedBitstream): Uint8Array {
+  const text = writeBitstreamText(toDocument(bitstream, provenance, false));
+  return writePacked({ text, blocks: encodePaths(bitstream) });
+}
+
+/** A file with a wrong checksum is refused, but still checked, to tell what the change broke. */
+export function bitstreamFromText(
+  source: Source,
+  blocks?: readonly Uint8Array[],
+): Checked<OpenedBitstream> {
+  const { document, diagnostics } = parseBitstreamText(source);
+  if (!document) return { diagnostics };
+  const readPaths: PathReader | undefined =
+    blocks && ((logic, graph) => decodePaths(logic, graph, document.limit, blocks));
+  try {
+    const value = fromDocument(source, document, readPaths);
+    return diagnostics.length > 0 ? { diagnostics } : { value, diagnostics };
+  } catch (error) {
+    if (error instanceof InputError) return { diagnostics: [...error.diagnostics, ...diagnostics] };
+    if (!(error instanceof BitError)) throw error;
+    const message = "The packed paths do not belong to the design that is stored with them.";
+    return {
+      diagnostics: [diagnose(BITSTREAM_RULES["bitstream-damaged"], startOf(source), message)],
+    };
+  }
+}
+
+export function bitstreamFromPacked(path: string, bytes: Uint8Array): Checked<OpenedBitstream> {
+  const { value, diagnostics } = parsePacked(path, bytes);
+  return value ? bitstreamFromText({ path, text: value.text }, value.blocks) : { diagnostics };
+}

@@ -1,0 +1,50 @@
+import type { Architecture, Switch } from "./architecture";
+import { NodeFlag, type RoutingGraph, type Tracks } from "./graph";
+import { GraphBuilder } from "./graph-builder";
+import type { Grid } from "./grid";
+import { Channels } from "./island/channels";
+import { ConnectionBoxes } from "./island/connection-boxes";
+import { addSwitchBox } from "./island/switch-boxes";
+import { addTiles } from "./island/tiles";
+import { planTracks } from "./island/tracks";
+
+const FREE_SWITCH: Switch = {
+  buffered: true,
+  resistance: 0,
+  inputCapacitance: 0,
+  outputCapacitance: 0,
+  delay: 0,
+};
+
+/**
+ * Builds the routing graph of an island-style fabric.
+ *
+ * Invariant: reserved wires are numbered last and never meet a base wire. A base route made
+ * without them is therefore valid, node for node and with the same delays, once they are added.
+ * Stored bitstreams name the switches made here, so a change of pattern needs a new format version.
+ */
+export function buildGraph(architecture: Architecture, grid: Grid, tracks: Tracks): RoutingGraph {
+  const { routing } = architecture;
+  const builder = new GraphBuilder();
+  const tiles = addTiles(builder, architecture, grid, routing.switches.length);
+  const plan = planTracks(routing, tracks.base + tracks.reserved);
+
+  const addChannels = (first: number, count: number, flags: number): void => {
+    const channels = new Channels(
+      builder,
+      routing,
+      grid,
+      plan.slice(first, first + count),
+      first,
+      flags,
+    );
+    for (let x = 0; x <= grid.width; x++) {
+      for (let y = 0; y <= grid.height; y++) addSwitchBox(builder, routing, channels, x, y);
+    }
+    const boxes = new ConnectionBoxes(builder, routing, channels, tracks.base);
+    for (const tile of tiles) boxes.connect(tile);
+  };
+  addChannels(0, tracks.base, 0);
+  addChannels(tracks.base, tracks.reserved, NodeFlag.reserved);
+  return builder.finish(grid, tracks, [...routing.switches, FREE_SWITCH]);
+}

@@ -1,0 +1,15 @@
+import type { Checked, Diagnostic } from "../base/diagnostic";
+import type { Source } from "../base/source";
+import type { Architecture } from "./architecture";
+import { architectureFromArch } from "./from-arch";
+
+export function readArchitecture(source: Source): Checked<Architecture> {
+  return architectureFromArch(source);
+}
+
+/** For a file by itself, which need not be one that our own flow can build. */
+export function checkArchitecture(source: Source): Diagnostic[] {
+  return readArchitecture(source).diagnostics.map((diagnostic) =>
+    diagnostic.code === "arch-unsupported" ? { ...diagnostic, severity: "warning" } : diagnostic,
+  );
+}

@@ -1,0 +1,69 @@
+import { rowOf } from "../../base/rows";
+import { type Site, siteName } from "../resource-name";
+import {
+  BITSTREAM_VERSION,
+  type BitstreamDocument,
+  type Name,
+  type StoredLatch,
+  type StoredLut,
+} from "./document";
+import { Checksum, quote } from "./words";
+
+const spell = ({ text }: Name): string => quote(text);
+
+export function writeBitstreamText(document: BitstreamDocument): string {
+  const lines: string[] = [];
+  const checksum = new Checksum();
+  const add = (indent: string, line: string): void => {
+    checksum.add(line);
+    lines.push(indent + line);
+  };
+  const { grid, tracks } = document;
+
+  add("", `cya-bitstream ${BITSTREAM_VERSION}`);
+  add("", `design ${spell(document.design)}`);
+  add("", `grid ${grid.width} ${grid.height}`);
+  add("", `tracks ${[tracks.base, tracks.reserved, tracks.min ?? []].flat().join(" ")}`);
+  add("", `alternatives ${document.limit}`);
+  add("", `fabric ${spell(document.fabric)} ${document.fingerprint.text}`);
+  for (const line of document.fabricText.trimEnd().split(/\r\n?|\n/)) {
+    checksum.addFabricLine(line);
+    lines.push(`| ${line}`.trimEnd());
+  }
+
+  lines.push("");
+  for (const { pin, name } of document.inputs) add("", `input ${siteName(pin)} ${spell(name)}`);
+  for (const { pin, name, net } of document.outputs)
+    add("", `output ${siteName(pin)} ${spell(name)} ${spell(net)}`);
+  lines.push("");
+  for (const cell of document.cells) add("", cellLine(cell));
+
+  const names = new Map<Site, string>();
+  const cachedName = (site: Site): string => {
+    let name = names.get(site);
+    if (!name) names.set(site, (name = siteName(site)));
+    return name;
+  };
+  lines.push("");
+  for (const { name, sinks, moves } of document.nets) {
+    add("", `net ${spell(name)}`);
+    if (moves.length > 0) add("  ", `moves ${moves.map(siteName).join(" ")}`);
+    for (const sink of sinks) {
+      add("  ", `test ${spell(sink.name)} ${(sink.budgetFemtoseconds / 1000).toFixed(3)}`);
+      for (let path = 0; path < sink.pathCount; path++) {
+        const sites = Array.from(rowOf(document.paths, sink.firstPath + path), cachedName);
+        add("    ", `${path === 0 ? "base" : "alt"} ${sites.join(" ")}`);
+      }
+    }
+  }
+  lines.push("", `checksum ${checksum.digest()}`, "");
+  return lines.join("\n");
+}
+
+function cellLine(cell: StoredLut | StoredLatch): string {
+  const head = `${siteName(cell.site)} ${spell(cell.output)}`;
+  if ("table" in cell)
+    return [`lut ${head}`, cell.table.toString(16), ...cell.inputs.map(spell)].join(" ");
+  const clock = cell.clock ? ` ${spell(cell.clock)}` : "";
+  return `latch ${head} ${spell(cell.input)} ${cell.initial} ${cell.edge}${clock}`;
+}

@@ -1,0 +1,77 @@
+/** A `*.cya.json` file: a netlist, and the settings to analyse it with. */
+import * as z from "zod";
+import type { Checked } from "../../base/diagnostic";
+import type { Source } from "../../base/source";
+import { Findings } from "../findings";
+import { checkVersion, JSON_RULES, parseJsonObject, propertiesOf, type Property } from "./json";
+import { type GivenSettings, parseSetting, SETTING_KEYS, settingSchema } from "./settings";
+
+export const PROJECT_VERSION = 1;
+export const PROJECT_KEYS = ["$schema", "version", "netlist", ...SETTING_KEYS];
+
+export interface Project {
+  readonly source: Source;
+  /** Paths are as written, relative to the project file. */
+  readonly netlist: string;
+  readonly settings: GivenSettings;
+  readonly properties: ReadonlyMap<string, Property>;
+}
+
+export function parseProject(source: Source): Checked<Project> {
+  const findings = new Findings(source);
+  const root = parseJsonObject(findings);
+  if (!root) return findings.checked<Project>(undefined);
+  const properties = propertiesOf(findings, root, PROJECT_KEYS);
+  checkVersion(findings, properties.get("version"), PROJECT_VERSION);
+  const netlist = properties.get("netlist");
+  if (
+    (typeof netlist?.value !== "string" || netlist.value === "") &&
+    (netlist || !findings.hasErrors)
+  ) {
+    findings.add(
+      JSON_RULES["bad-setting"],
+      netlist?.span ?? { start: root.offset, end: root.offset + 1 },
+      'A project names its BLIF file, as in "netlist": "design.blif".',
+    );
+  }
+  return findings.checked({
+    source,
+    netlist: String(netlist?.value),
+    settings: settingsIn(findings, properties),
+    properties,
+  });
+}
+
+export function settingsIn(
+  findings: Findings,
+  properties: ReadonlyMap<string, Property>,
+): GivenSettings {
+  const settings: Record<string, unknown> = {};
+  for (const key of SETTING_KEYS) {
+    const property = properties.get(key);
+    const parsed = property && parseSetting(key, property.value);
+    if (parsed && "value" in parsed) settings[key] = parsed.value;
+    else if (parsed) findings.add(JSON_RULES["bad-setting"], property.span, parsed.problem);
+  }
+  const density = properties.get("density");
+  if (density && properties.has("rate"))
+    findings.add(JSON_RULES["bad-setting"], density.key, 'Give either "rate" or "density".');
+  return settings;
+}
+
+export function projectSchema(): object {
+  const project = z.strictObject({
+    $schema: z.string().optional(),
+    version: z.literal(PROJECT_VERSION).optional().describe("The version of this format."),
+    netlist: z
+      .string()
+      .describe("The design: a BLIF or EBLIF file. Paths are relative to this file."),
+    ...Object.fromEntries(SETTING_KEYS.map((key) => [key, settingSchema(key).optional()])),
+  });
+  return {
+    title: "CYA project",
+    allowComments: true,
+    allowTrailingCommas: true,
+    ...z.toJSONSchema(project, { target: "draft-7" }),
+  };
+}

@@ -1,0 +1,97 @@
+/** The line syntax that BLIF and VPR's older formats share: `#` comments, and `\` to continue. */
+import type { Span } from "../../base/source";
+import type { Findings } from "../findings";
+import { LIMITS, megabytes } from "../limits";
+
+export interface Token extends Span {
+  readonly text: string;
+}
+
+/** Never empty. */
+export type Line = readonly Token[];
+
+const [TAB, LF, CR, SPACE, QUOTE, HASH, BACKSLASH] = [...'\t\n\r "#\\'].map((character) =>
+  character.charCodeAt(0),
+);
+const NO_BREAK_SPACE = 0xa0;
+const BYTE_ORDER_MARK = 0xfeff;
+
+function isBlank(code: number): boolean {
+  return (
+    code === SPACE ||
+    (code >= TAB && code <= CR) ||
+    code === NO_BREAK_SPACE ||
+    code === BYTE_ORDER_MARK
+  );
+}
+
+export function spanOf(line: Line): Span {
+  return { start: line[0].start, end: line[line.length - 1].end };
+}
+
+/** The lines that hold a word, with continued ones joined. A quoted EBLIF value is one word. */
+export function* linesOf(findings: Findings): Generator<Line> {
+  const { text } = findings.source;
+  let line: Token[] = [];
+  let words = 0;
+  let wordsBefore = 0;
+  let lineStart = 0;
+  for (let at = 0; at <= text.length;) {
+    const code = at < text.length ? text.charCodeAt(at) : LF;
+    if (at - lineStart > LIMITS.lineLength || words > LIMITS.words) {
+      const what =
+        words > LIMITS.words
+          ? `The file has more than the limit of ${LIMITS.words.toLocaleString("en-US")} words.`
+          : `This line is longer than the limit of ${megabytes(LIMITS.lineLength)}. Continue it with "\\".`;
+      return findings.pastLimit({ start: lineStart, end: lineStart + 1 }, what);
+    }
+    if (code === LF || code === CR) {
+      const hasWords = line.length > wordsBefore;
+      const isContinued = hasWords && dropContinuation(line);
+      at += code === CR && text.charCodeAt(at + 1) === LF ? 2 : 1;
+      // A blank line or a comment within a continued line does not end it, unless a directive follows.
+      if (line.length > 0 && ((hasWords && !isContinued) || at > text.length || text[at] === ".")) {
+        yield line;
+        line = [];
+      }
+      wordsBefore = line.length;
+      lineStart = at;
+    } else if (isBlank(code)) at++;
+    else if (code === HASH) at = endOfLine(text, at);
+    else {
+      const end = endOfWord(text, at);
+      line.push({ text: text.slice(at, end), start: at, end });
+      words++;
+      at = end;
+    }
+  }
+}
+
+function dropContinuation(line: Token[]): boolean {
+  const { text, start, end } = line[line.length - 1];
+  if (text.charCodeAt(text.length - 1) !== BACKSLASH) return false;
+  line.pop();
+  if (text.length > 1) line.push({ text: text.slice(0, -1), start, end: end - 1 });
+  return true;
+}
+
+function endOfLine(text: string, at: number): number {
+  while (at < text.length && text.charCodeAt(at) !== LF && text.charCodeAt(at) !== CR) at++;
+  return at;
+}
+
+const QUOTED_VALUE = /"(?:[^"\\\r\n]|\\.){0,4096}"(?=\s|$)/y;
+
+function endOfWord(text: string, start: number): number {
+  if (
+    text.charCodeAt(start) === QUOTE &&
+    /\.(attr|param)\s+\S+\s+$/.test(text.slice(Math.max(0, start - 256), start))
+  ) {
+    QUOTED_VALUE.lastIndex = start;
+    if (QUOTED_VALUE.test(text)) return QUOTED_VALUE.lastIndex;
+  }
+  let end = start + 1;
+  for (let code; end < text.length && !isBlank((code = text.charCodeAt(end))) && code !== HASH;)
+    end++;
+  return end;
+}

@@ -1,0 +1,94 @@
+/** From a design's files to its bitstream. */
+import { InputError } from "../base/diagnostic";
+import { fanoutOf } from "../cad/connections";
+import type { RoutedDesign } from "../cad/design";
+import { DesignError } from "../cad/design-error";
+import { joinPathLists, type PathLists, pathListsOf } from "../cya/alternatives/alternatives";
+import { prepareStrategy } from "../cya/alternatives/makers";
+import { bitstreamOf } from "../cya/bitstream";
+import type { OpenedBitstream } from "../cya/stored/from-document";
+import type { Settings } from "../formats/project/settings";
+import type { StageSeconds } from "../protocol/reports";
+import { keyOf } from "./cache";
+import type { Context } from "./context";
+import { type DesignInput, fabricOf, locateDesignError, type NetlistInput } from "./design-input";
+import { implement, type Implementation, noSeconds } from "./implement";
+import type { Batch } from "./jobs";
+import { runJob } from "./parallel";
+
+export interface Build extends OpenedBitstream {
+  readonly seconds: StageSeconds;
+}
+
+/** Searches in one batch: enough to pay for its message, few enough to cancel soon. */
+const SEARCHES_PER_BATCH = 1000;
+
+export function routeInput(input: NetlistInput, context: Context): Implementation {
+  try {
+    return implement(input.read.netlist, input.architecture, input.settings, context);
+  } catch (error) {
+    throw error instanceof DesignError ? new InputError(locateDesignError(input, error)) : error;
+  }
+}
+
+export function routedDesign(input: DesignInput, context: Context): RoutedDesign {
+  return input.kind === "bitstream" ? input.opened.bitstream : routeInput(input, context).design;
+}
+
+export async function build(input: DesignInput, context: Context): Promise<Build> {
+  if (input.kind === "bitstream") return { ...input.opened, seconds: noSeconds() };
+  const implementation = routeInput(input, context);
+  const { design, minWidth, seconds } = implementation;
+  const started = performance.now();
+  const alternatives = await allAlternatives(implementation, input.settings, context);
+  return {
+    bitstream: bitstreamOf(design, alternatives, input.settings.alternatives),
+    fabric: fabricOf(input),
+    minWidth,
+    seconds: { ...seconds, alternatives: (performance.now() - started) / 1000 },
+  };
+}
+
+export function alternativesKey(
+  { key }: Implementation,
+  { algorithm, alternatives }: Settings,
+): string {
+  return keyOf("alternatives", key, algorithm, alternatives);
+}
+
+async function allAlternatives(
+  implementation: Implementation,
+  settings: Settings,
+  context: Context,
+): Promise<PathLists> {
+  const { design } = implementation;
+  const { algorithm, alternatives: limit } = settings;
+  if (limit === 0) return pathListsOf(Array.from(design.connections.net, () => []));
+  const key = alternativesKey(implementation, settings);
+  const cached = context.cache.get<PathLists>(key);
+  if (cached) return cached;
+
+  const strategy = prepareStrategy(design, algorithm, () => context.progress("alternatives", 0));
+  const batches = netBatches(design, limit);
+  const parts = await runJob(
+    "alternatives",
+    { design, strategy, limit },
+    batches,
+    context.jobs,
+    ({ length }) => context.progress("alternatives", length / batches.length),
+  );
+  const lists = joinPathLists(parts);
+  context.cache.set(key, lists);
+  return lists;
+}
+
+export function netBatches({ connections }: RoutedDesign, limit: number): Batch[] {
+  const batches: Batch[] = [];
+  const nets = connections.driver.length;
+  for (let start = 0, end = 0; start < nets; start = end) {
+    for (let searches = 0; end < nets && searches < SEARCHES_PER_BATCH; end++)
+      searches += limit * fanoutOf(connections, end);
+    batches.push({ start, end });
+  }
+  return batches;
+}

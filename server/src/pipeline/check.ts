@@ -1,0 +1,92 @@
+import { resolve } from "node:path";
+import { type Diagnostic, InputError } from "../base/diagnostic";
+import { routedTiming } from "../cad/timing/routed-timing";
+import { fileKind } from "../formats/file-kind";
+import type { GivenSettings } from "../formats/project/settings";
+import {
+  alternativeDiagnostics,
+  defectMapDiagnostics,
+  timingDiagnostics,
+  yieldDiagnostics,
+} from "./analysis-diagnostics";
+import { build } from "./build";
+import { checkFile } from "./check-file";
+import { yieldStudy } from "./chips";
+import type { Context } from "./context";
+import { type DesignInput, openDesign, settingLocation } from "./design-input";
+import type { Files } from "./files";
+import { runYield } from "./yield";
+
+/**
+ * Checks each file. A project is also built and held against its targets, and so is a netlist if
+ * `analyse` is set or a defect map is among the files.
+ */
+export async function check(
+  paths: readonly string[],
+  flags: GivenSettings,
+  analyse: boolean,
+  files: Files,
+  context: Context,
+): Promise<Diagnostic[]> {
+  const maps = paths.filter((path) => fileKind(path) === "defects");
+  const diagnostics: (readonly Diagnostic[])[] = [];
+  for (const path of paths) {
+    const kind = fileKind(path);
+    const isAnalysed =
+      kind === "project" ||
+      ((analyse || maps.length > 0) && kind !== undefined && /netlist|bitstream/i.test(kind));
+    if (!isAnalysed) diagnostics.push(checkFile(path, flags, files));
+    else {
+      const opened = openDesign(path, flags, files);
+      diagnostics.push(
+        opened.diagnostics,
+        opened.value ? await analyseDesign(opened.value, maps, files, context) : [],
+      );
+    }
+  }
+  return withoutRepeats(diagnostics.flat());
+}
+
+async function analyseDesign(
+  input: DesignInput,
+  maps: readonly string[],
+  files: Files,
+  context: Context,
+): Promise<readonly Diagnostic[]> {
+  const { settings } = input;
+  try {
+    const { bitstream } = await build(input, context);
+    const found = [
+      ...timingDiagnostics(input, bitstream, routedTiming(bitstream)),
+      ...alternativeDiagnostics(input, bitstream),
+    ];
+    if (settings.targetYield !== undefined) {
+      const { points } = await runYield(
+        bitstream,
+        yieldStudy(settings, [bitstream.limit]),
+        settings.chips,
+        context,
+      );
+      found.push(...yieldDiagnostics(input, points[0]));
+    }
+    for (const path of settings.defects === undefined ? maps : [settings.defects, ...maps]) {
+      const citedAt =
+        input.kind === "netlist" && path === settings.defects
+          ? settingLocation(input.project, "defects")
+          : undefined;
+      const { value: source, diagnostics } = files.text(path, citedAt);
+      found.push(...diagnostics, ...(source ? defectMapDiagnostics(source, bitstream) : []));
+    }
+    return found;
+  } catch (error) {
+    if (error instanceof InputError) return error.diagnostics;
+    throw error;
+  }
+}
+
+/** A file that two designs share is read for each of them. */
+export function withoutRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const keyOf = ({ source, span, code, message }: Diagnostic): string =>
+    JSON.stringify([resolve(source.path), span.start, code, message]);
+  return [...new Map(diagnostics.map((diagnostic) => [keyOf(diagnostic), diagnostic])).values()];
+}

@@ -1,0 +1,25 @@
+import { availableParallelism } from "node:os";
+import { type Cache, NO_CACHE } from "./cache";
+
+export type Stage = "pack" | "place" | "widthSearch" | "route" | "alternatives" | "chips";
+
+export const STAGE_TITLES: Record<Stage, string> = {
+  pack: "Packing",
+  place: "Placing",
+  widthSearch: "Searching for the minimum width",
+  route: "Routing",
+  alternatives: "Finding alternatives",
+  chips: "Loading chips",
+};
+
+/** How to run, as opposed to what: nothing here changes a result. */
+export interface Context {
+  readonly cache: Cache;
+  readonly jobs: number;
+  /** May throw `Cancelled`. */
+  progress(stage: Stage, fraction: number): void;
+}
+
+export function quietContext(): Context {
+  return { cache: NO_CACHE, jobs: availableParallelism(), progress: () => {} };
+}

@@ -1,0 +1,102 @@
+import { readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
+import writeFileAtomic from "write-file-atomic";
+import { type Checked, defineRules, diagnose, InputError } from "../base/diagnostic";
+import { type Location, type Source, startOf } from "../base/source";
+import { LIMIT_RULES, megabytes } from "../formats/limits";
+import { decodeSource, decompress, sizeLimitOf } from "../formats/text/decode";
+
+export const FILE_RULES = defineRules({
+  "missing-file": ["error", "A file cannot be read."],
+  "unknown-file-type": ["error", "A file's extension is not that of any format that fits here."],
+  "cannot-write": ["error", "An output cannot be written, or would replace an input."],
+});
+
+const CAUSES: Partial<Record<string, string>> = {
+  ENOENT: "there is no such file or folder",
+  ENOTDIR: "there is no such file or folder",
+  EISDIR: "it is a folder",
+  EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  EROFS: "the disk is read-only",
+  ENOSPC: "the disk is full",
+};
+
+function causeOf(error: unknown): string {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return CAUSES[code] ?? message;
+}
+
+function at(path: string): Location {
+  return startOf({ path, text: "" });
+}
+
+/** The user's files: on disk, or as an editor holds them unsaved. */
+export class Files {
+  /** Every path that was asked for, so that outputs avoid them and watchers follow them. */
+  readonly opened = new Set<string>();
+
+  constructor(private readonly unsaved: ReadonlyMap<string, string> = new Map()) {}
+
+  /** `citedAt` is where another file names this one. */
+  text(path: string, citedAt?: Location): Checked<Source> {
+    this.opened.add(path);
+    const text = this.unsaved.get(path);
+    if (text !== undefined) return { value: { path, text }, diagnostics: [] };
+    const { value, diagnostics } = this.bytes(path, citedAt);
+    return value ? decodeSource(path, value) : { diagnostics };
+  }
+
+  bytes(path: string, citedAt = at(path)): Checked<Uint8Array> {
+    this.opened.add(path);
+    const refuse = (cause: string): Checked<Uint8Array> => ({
+      diagnostics: [
+        diagnose(FILE_RULES["missing-file"], citedAt, `Cannot read ${path}: ${cause}.`),
+      ],
+    });
+    try {
+      const status = statSync(path);
+      if (status.isCharacterDevice() || status.isBlockDevice()) return refuse("it is a device");
+      if (status.size <= sizeLimitOf(path)) return decompress(path, readFileSync(path));
+      const message = `${path} is larger than the limit of ${megabytes(sizeLimitOf(path))}.`;
+      return { diagnostics: [diagnose(LIMIT_RULES["past-limit"], citedAt, message)] };
+    } catch (error) {
+      return refuse(causeOf(error));
+    }
+  }
+
+  /** Refuses a path that is one of the inputs under any name. */
+  requireNotInput(path: string): void {
+    const identity = identityOf(path);
+    const input = identity && [...this.opened].find((opened) => identityOf(opened) === identity);
+    if (input) throw writeError(path, `it is the input ${input}`);
+  }
+
+  /** The old contents stay whole until the new ones are. */
+  write(path: string, contents: string | Uint8Array): void {
+    this.requireNotInput(path);
+    try {
+      // Renaming over a pipe or a device such as /dev/stdout would replace it.
+      if (statSync(path, { throwIfNoEntry: false })?.isFile() === false)
+        writeFileSync(path, contents);
+      else
+        writeFileAtomic.sync(path, typeof contents === "string" ? contents : Buffer.from(contents));
+    } catch (error) {
+      throw writeError(path, causeOf(error));
+    }
+  }
+}
+
+function writeError(path: string, cause: string): InputError {
+  return new InputError([
+    diagnose(FILE_RULES["cannot-write"], at(path), `Cannot write ${path}: ${cause}.`),
+  ]);
+}
+
+function identityOf(path: string): string | undefined {
+  try {
+    const { dev, ino } = statSync(path, { bigint: true });
+    return ino === 0n ? realpathSync(path) : `${dev}:${ino}`;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,152 @@
+/** Packs, places and routes a netlist. Each stage is cached under the meaning of its inputs. */
+import type { Progress } from "../base/progress";
+import { checkPacking } from "../cad/check/check-packing";
+import { checkPlacement } from "../cad/check/check-placement";
+import { checkRoutes } from "../cad/check/check-routes";
+import { packedDesign, type PlacedDesign, type RoutedDesign } from "../cad/design";
+import { DESIGN_RULES, DesignError } from "../cad/design-error";
+import { pack } from "../cad/pack/pack";
+import { place } from "../cad/place/place";
+import { RoutingFailure } from "../cad/route/routing-failure";
+import { type Attempt, WidthTrials } from "../cad/route/widths";
+import type { Architecture } from "../fabric/architecture";
+import { buildGraph } from "../fabric/build-graph";
+import type { RoutingGraph, Tracks } from "../fabric/graph";
+import { trackProblem } from "../fabric/graph-size";
+import { trackStep } from "../fabric/island/tracks";
+import { type Settings, trackCount } from "../formats/project/settings";
+import type { Netlist } from "../netlist/netlist";
+import type { StageSeconds } from "../protocol/reports";
+import { keyOf } from "./cache";
+import type { Context } from "./context";
+
+export interface Implementation {
+  readonly design: RoutedDesign;
+  readonly minWidth?: number;
+  readonly seconds: StageSeconds;
+  /** Changes whenever the graph or any base path does. */
+  readonly key: string;
+}
+
+export function noSeconds(): StageSeconds {
+  return { pack: 0, place: 0, widthSearch: 0, route: 0, alternatives: 0 };
+}
+
+/** All of a netlist that the stages read. Names and truth tables are not part of it. */
+export function structureKey({ netNames, inputs, outputs, luts, latches }: Netlist): string {
+  return keyOf(
+    netNames.length,
+    inputs,
+    outputs.map(({ net }) => net),
+    luts.map(({ output, inputs }) => [output, inputs]),
+    latches.map(({ output, input, clock }) => [output, input, clock]),
+  );
+}
+
+/** `onPlaced` lets a viewer show the placement while routing is under way. */
+export function implement(
+  netlist: Netlist,
+  architecture: Architecture,
+  settings: Settings,
+  context: Context,
+  onPlaced?: (design: PlacedDesign) => void,
+): Implementation {
+  const stages = new Stages(context);
+  const packKey = keyOf("pack", structureKey(netlist), architecture.cluster);
+  const packing = stages.run("pack", packKey, (progress) => pack(netlist, architecture, progress));
+  const packed = packedDesign(architecture, netlist, packing);
+
+  const placeKey = keyOf("place", packKey, architecture, settings.seed);
+  const placement = stages.run("place", placeKey, (progress) =>
+    place(packed, settings.seed, progress),
+  );
+  const placed = { ...packed, placement };
+  requireSound([...checkPacking(placed), ...checkPlacement(placed)]);
+  onPlaced?.(placed);
+
+  const routes = new Routes(placed, placeKey, stages);
+  const { width, extra, reserved } = settings;
+  const step = trackStep(architecture.routing);
+  const found = typeof width === "number" ? undefined : routes.search(width);
+  const baseWidth = found?.width ?? Number(width);
+  const tracks = {
+    base: baseWidth + trackCount(extra, baseWidth, step),
+    reserved: trackCount(reserved, baseWidth, step),
+  };
+  const problem = trackProblem(architecture, placement.grid, tracks);
+  if (problem) throw new DesignError(DESIGN_RULES["bad-width"], problem);
+  const { paths } =
+    found?.width === tracks.base ? found : routes.at(tracks.base, found !== undefined);
+
+  const design = { ...placed, graph: routes.graph(tracks), paths };
+  requireSound(checkRoutes(design).map(({ message }) => message));
+  const minWidth = width === "min" ? baseWidth : undefined;
+  return { design, minWidth, seconds: stages.seconds, key: keyOf(placeKey, tracks) };
+}
+
+/** A checker that disagrees with a stage has found our bug, not the user's. */
+export function requireSound(problems: readonly string[]): void {
+  if (problems.length > 0) throw new Error(`A result failed its check: ${problems[0]}`);
+}
+
+class Stages {
+  readonly seconds = noSeconds();
+
+  constructor(private readonly context: Context) {}
+
+  run<T>(stage: keyof StageSeconds, key: string, compute: (progress: Progress) => T): T {
+    const { cache } = this.context;
+    const started = performance.now();
+    let result = cache.get<T>(key);
+    if (result === undefined) {
+      result = compute((fraction) => this.context.progress(stage, fraction));
+      cache.set(key, result);
+    }
+    this.seconds[stage] += (performance.now() - started) / 1000;
+    return result;
+  }
+}
+
+type BaseRoute = Pick<Attempt, "paths"> & { readonly width: number };
+
+class Routes {
+  private lastGraph?: RoutingGraph;
+
+  constructor(
+    private readonly design: PlacedDesign,
+    private readonly placeKey: string,
+    private readonly stages: Stages,
+  ) {}
+
+  search(width: "min" | "auto"): BaseRoute {
+    return width === "min"
+      ? this.run("widthSearch", width, (trials) => trials.minimum())
+      : this.run("route", width, (trials) => trials.easy());
+  }
+
+  /** Once a narrower width has routed, this one deserves more patience. */
+  at(width: number, isPatient: boolean): BaseRoute {
+    return this.run("route", [width, isPatient], (trials) => trials.at(width, isPatient));
+  }
+
+  graph(tracks: Tracks): RoutingGraph {
+    const { architecture, placement } = this.design;
+    const last = this.lastGraph;
+    return last?.tracks.base === tracks.base && tracks.reserved === 0
+      ? last
+      : buildGraph(architecture, placement.grid, tracks);
+  }
+
+  private run(
+    stage: keyof StageSeconds,
+    variant: unknown,
+    attempt: (trials: WidthTrials) => Attempt,
+  ): BaseRoute {
+    return this.stages.run(stage, keyOf("route", this.placeKey, variant), (progress) => {
+      const result = attempt(new WidthTrials(this.design, progress));
+      if (!result.isLegal) throw new RoutingFailure(this.design, result);
+      this.lastGraph = result.graph;
+      return { width: result.graph.tracks.base, paths: result.paths };
+    });
+  }
+}

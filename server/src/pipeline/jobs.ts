@@ -1,0 +1,67 @@
+/** The work that can be split among threads. A job sets up once, then answers for any batch. */
+import { range } from "../base/arrays";
+import { fanoutOf } from "../cad/connections";
+import type { RoutedDesign } from "../cad/design";
+import { type PathLists, pathListsOf } from "../cya/alternatives/alternatives";
+import { alternativeMaker, type Strategy } from "../cya/alternatives/makers";
+import type { Bitstream } from "../cya/bitstream";
+import { highestSurvived } from "../study/survival";
+import { ChipSimulator, type Tally, type YieldStudy } from "../study/yield";
+
+/** Nets or chips, from `start` up to `end`. */
+export interface Batch {
+  readonly start: number;
+  readonly end: number;
+}
+
+type Work<Result> = (batch: Batch) => Result;
+
+export const JOBS = {
+  alternatives(input: {
+    design: RoutedDesign;
+    strategy: Strategy;
+    limit: number;
+  }): Work<PathLists> {
+    const { design, strategy, limit } = input;
+    const maker = alternativeMaker(design, strategy);
+    return ({ start, end }) =>
+      pathListsOf(
+        range(start, end).flatMap((net) =>
+          fanoutOf(design.connections, net) > 0 ? maker.forNet(net, limit) : [],
+        ),
+      );
+  },
+
+  yield({ bitstream, study }: { bitstream: Bitstream; study: YieldStudy }): Work<Tally[]> {
+    const simulator = new ChipSimulator(bitstream, study);
+    return ({ start, end }) => simulator.tally(start, end - start);
+  },
+
+  survival({ bitstream, study }: { bitstream: Bitstream; study: YieldStudy }): Work<number[]> {
+    const search = highestSurvived(bitstream, study);
+    return ({ start, end }) => range(start, end).map(search);
+  },
+};
+
+export type JobName = keyof typeof JOBS;
+export type JobInput<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
+export type JobResult<Name extends JobName> = ReturnType<ReturnType<(typeof JOBS)[Name]>>;
+
+export interface Assignment<Name extends JobName = JobName> {
+  readonly name: Name;
+  readonly input: JobInput<Name>;
+  readonly batches: readonly Batch[];
+  /** On shared memory: the next batch that no thread has taken. */
+  readonly next: Int32Array;
+}
+
+/** Takes batches until none is left, and yields each result with the number of its batch. */
+export function* work<Name extends JobName>({
+  name,
+  input,
+  batches,
+  next,
+}: Assignment<Name>): Generator<[number, JobResult<Name>]> {
+  const run = (JOBS[name] as (input: JobInput<Name>) => Work<JobResult<Name>>)(input);
+  for (let at; (at = Atomics.add(next, 0, 1)) < batches.length;) yield [at, run(batches[at])];
+}

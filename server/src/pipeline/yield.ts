@@ -1,0 +1,92 @@
+import type { Bitstream } from "../cya/bitstream";
+import { costInputsOf, cyaBits, loadSeconds } from "../cya/costs";
+import type { SurvivalReport, YieldPointReport, YieldReport } from "../protocol/reports";
+import { BaseTargets } from "../study/base-targets";
+import { quantile } from "../study/statistics";
+import { type Tally, yieldPoints, type YieldStudy } from "../study/yield";
+import type { Context } from "./context";
+import type { Batch } from "./jobs";
+import { batchesOf, runJob } from "./parallel";
+import { loadMilliseconds } from "./reports/units";
+
+/** Chips in one batch, for a design with one connection. */
+const BATCH_EFFORT = 400_000;
+
+export function chipBatches({ connections }: Bitstream, chips: Batch, levels: number): Batch[] {
+  const size = Math.ceil(BATCH_EFFORT / (levels * Math.max(1000, connections.net.length)));
+  return batchesOf(chips.start, chips.end, size);
+}
+
+/** `onPartial` sees the tallies of the chips so far. */
+export async function tallyChips(
+  bitstream: Bitstream,
+  study: YieldStudy,
+  chips: Batch,
+  context: Context,
+  onPartial?: (batches: readonly Tally[][]) => void,
+): Promise<Tally[][]> {
+  const batches = chipBatches(bitstream, chips, study.levels.length);
+  return runJob("yield", { bitstream, study }, batches, context.jobs, (finished) => {
+    context.progress("chips", finished.length / batches.length);
+    onPartial?.(finished);
+  });
+}
+
+export async function runYield(
+  bitstream: Bitstream,
+  study: YieldStudy,
+  chips: number,
+  context: Context,
+): Promise<YieldReport> {
+  const batches = await tallyChips(bitstream, study, { start: 0, end: chips }, context);
+  const resourcesInUse = new BaseTargets(bitstream, study.kinds, study.levels[0]).count;
+  return { resourcesInUse, points: pointReports(bitstream, study, batches) };
+}
+
+export function pointReports(
+  bitstream: Bitstream,
+  study: YieldStudy,
+  batches: readonly Tally[][],
+): YieldPointReport[] {
+  const costs = costInputsOf(bitstream);
+  return yieldPoints(study, batches).map(({ extraPaths, extraLength, ...point }) => {
+    const meanEffort = {
+      pathsTried: costs.connections + extraPaths / point.loaded,
+      lengthTried: costs.pathLength + extraLength / point.loaded,
+    };
+    return {
+      ...point,
+      bits: cyaBits(costs, point.alternatives),
+      loadMs: point.loaded > 0 ? loadMilliseconds(loadSeconds(costs, meanEffort)) : null,
+    };
+  });
+}
+
+export async function runSurvival(
+  bitstream: Bitstream,
+  study: YieldStudy,
+  chips: number,
+  context: Context,
+): Promise<SurvivalReport> {
+  const batches = batchesOf(0, chips, 2);
+  const parts = await runJob(
+    "survival",
+    { bitstream, study },
+    batches,
+    context.jobs,
+    ({ length }) => context.progress("chips", length / batches.length),
+  );
+  const byChip = parts.flat();
+  const [lowest, lowerQuartile, median, upperQuartile, highest] = [0, 0.25, 0.5, 0.75, 1].map(
+    (share) => quantile(byChip, share),
+  );
+  return {
+    unit: "rate" in study.levels[0] ? "rate" : "density",
+    lowest,
+    lowerQuartile,
+    median,
+    upperQuartile,
+    highest,
+    byChip,
+  };
+}
