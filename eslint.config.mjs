@@ -52,6 +52,11 @@ const protocolOnly = {
   message: "The editor side shares only server/src/protocol with the server.",
 };
 
+const pictureOnly = {
+  regex: "server/src/(?!protocol/|picture/|base/wording|formats/resource-name)",
+  message: "A page shares only messages, pictures and names with the server.",
+};
+
 export default defineConfig(
   { ignores: ["dist"] },
   js.configs.recommended,
@@ -65,5 +70,5 @@ export default defineConfig(
   },
   layerRules,
   forbid(["client/**"], [protocolOnly]),
-  forbid(["media/**"], [protocolOnly, { regex: "^(vscode$|node:)", message: "Runs in a page." }]),
+  forbid(["media/**"], [pictureOnly, { regex: "^(vscode$|node:)", message: "Runs in a page." }]),
 );

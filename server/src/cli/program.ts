@@ -6,12 +6,25 @@ import { addBuild } from "./commands/build";
 import { addCheck } from "./commands/check";
 import { addDefects } from "./commands/defects";
 import { addLoad } from "./commands/load";
+import { addInit } from "./commands/init";
+import { addLsp } from "./commands/lsp";
+import { addView } from "./commands/view";
 import { addNet } from "./commands/net";
 import { addYield } from "./commands/yield";
 import { EXIT, UsageError, withExamples } from "./options";
 import { note, printDiagnostics, printJson, progressBar } from "./terminal";
 
-const COMMANDS = [addCheck, addBuild, addNet, addDefects, addLoad, addYield];
+const COMMANDS = [
+  addCheck,
+  addBuild,
+  addNet,
+  addDefects,
+  addLoad,
+  addYield,
+  addView,
+  addInit,
+  addLsp,
+];
 
 export function createProgram(): Command {
   const program = new Command("cya")

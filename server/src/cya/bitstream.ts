@@ -1,6 +1,6 @@
 import type { Rows } from "../base/rows";
 import type { RoutedDesign } from "../cad/design";
-import { connectionDelays } from "../cad/timing/elmore";
+import { routedTiming } from "../cad/timing/routed-timing";
 import type { PathLists } from "./alternatives/alternatives";
 import { delayBudgets } from "./budgets";
 import { localLutChoices } from "./lut-sites";
@@ -19,8 +19,9 @@ export interface Bitstream extends RoutedDesign {
 /** Budgets are stored in whole femtoseconds, rounded up so that the base path still passes. */
 export const BUDGET_STEP = 1e-15;
 
-export function budgetsOf({ graph, connections, paths, timingGraph }: RoutedDesign): Float64Array {
-  const exact = delayBudgets(timingGraph, connectionDelays(graph, connections, paths));
+/** `delays` are those of the base paths. */
+export function budgetsOf({ timingGraph }: RoutedDesign, delays: Float64Array): Float64Array {
+  const exact = delayBudgets(timingGraph, delays);
   return exact.map((budget) => Math.ceil(budget / BUDGET_STEP) * BUDGET_STEP);
 }
 
@@ -28,12 +29,7 @@ export function bitstreamOf(
   design: RoutedDesign,
   alternatives: PathLists,
   limit: number,
+  budgets = budgetsOf(design, routedTiming(design).delays),
 ): Bitstream {
-  return {
-    ...design,
-    limit,
-    alternatives,
-    lutChoices: localLutChoices(design, limit),
-    budgets: budgetsOf(design),
-  };
+  return { ...design, limit, alternatives, lutChoices: localLutChoices(design, limit), budgets };
 }

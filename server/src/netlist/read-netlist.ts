@@ -143,12 +143,10 @@ function reportLoops(findings: Findings, flat: FlatNetlist, components: readonly
   const { source } = findings;
   for (const component of components.filter((members) => isLoop(flat, members))) {
     const nets = component.toSorted((a, b) => a - b).map((lut) => flat.luts[lut].output);
-    const named = nets
-      .slice(0, LOOP_MEMBERS_NAMED)
-      .map((net) => ({
-        name: quoted(flat.netNames[net]),
-        span: flat.spans[net] ?? { start: 0, end: 0 },
-      }));
+    const named = nets.slice(0, LOOP_MEMBERS_NAMED).map((net) => ({
+      name: quoted(flat.netNames[net]),
+      span: flat.spans[net] ?? { start: 0, end: 0 },
+    }));
     const list =
       named.map(({ name }) => name).join(", ") +
       (nets.length > named.length ? ` and ${nets.length - named.length} more` : "");

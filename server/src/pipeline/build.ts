@@ -1,10 +1,10 @@
 /** From a design's files to its bitstream. */
 import { InputError } from "../base/diagnostic";
 import { fanoutOf } from "../cad/connections";
-import type { RoutedDesign } from "../cad/design";
+import type { PlacedDesign, RoutedDesign } from "../cad/design";
 import { DesignError } from "../cad/design-error";
 import { joinPathLists, type PathLists, pathListsOf } from "../cya/alternatives/alternatives";
-import { prepareStrategy } from "../cya/alternatives/makers";
+import { prepareStrategy, type Strategy } from "../cya/alternatives/makers";
 import { bitstreamOf } from "../cya/bitstream";
 import type { OpenedBitstream } from "../cya/stored/from-document";
 import type { Settings } from "../formats/project/settings";
@@ -21,11 +21,20 @@ export interface Build extends OpenedBitstream {
 }
 
 /** Searches in one batch: enough to pay for its message, few enough to cancel soon. */
-const SEARCHES_PER_BATCH = 1000;
+const SEARCHES_PER_BATCH = 500;
+
+/** Throws a `DesignError` if the design does not fit or route. */
+export function implementInput(
+  input: NetlistInput,
+  context: Context,
+  onPlaced?: (design: PlacedDesign) => void,
+): Implementation {
+  return implement(input.read.netlist, input.architecture, input.settings, context, onPlaced);
+}
 
 export function routeInput(input: NetlistInput, context: Context): Implementation {
   try {
-    return implement(input.read.netlist, input.architecture, input.settings, context);
+    return implementInput(input, context);
   } catch (error) {
     throw error instanceof DesignError ? new InputError(locateDesignError(input, error)) : error;
   }
@@ -49,26 +58,22 @@ export async function build(input: DesignInput, context: Context): Promise<Build
   };
 }
 
-export function alternativesKey(
-  { key }: Implementation,
-  { algorithm, alternatives }: Settings,
-): string {
-  return keyOf("alternatives", key, algorithm, alternatives);
-}
-
-async function allAlternatives(
+/** `plan` lets the caller share the work that all nets have in common. */
+export async function allAlternatives(
   implementation: Implementation,
   settings: Settings,
   context: Context,
+  plan?: () => Strategy,
 ): Promise<PathLists> {
   const { design } = implementation;
   const { algorithm, alternatives: limit } = settings;
   if (limit === 0) return pathListsOf(Array.from(design.connections.net, () => []));
-  const key = alternativesKey(implementation, settings);
+  const key = keyOf("alternatives", implementation.key, algorithm, limit);
   const cached = context.cache.get<PathLists>(key);
   if (cached) return cached;
 
-  const strategy = prepareStrategy(design, algorithm, () => context.progress("alternatives", 0));
+  const strategy =
+    plan?.() ?? prepareStrategy(design, algorithm, () => context.progress("alternatives", 0));
   const batches = netBatches(design, limit);
   const parts = await runJob(
     "alternatives",
@@ -82,7 +87,7 @@ async function allAlternatives(
   return lists;
 }
 
-export function netBatches({ connections }: RoutedDesign, limit: number): Batch[] {
+function netBatches({ connections }: RoutedDesign, limit: number): Batch[] {
   const batches: Batch[] = [];
   const nets = connections.driver.length;
   for (let start = 0, end = 0; start < nets; start = end) {

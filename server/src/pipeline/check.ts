@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { type Diagnostic, InputError } from "../base/diagnostic";
 import { routedTiming } from "../cad/timing/routed-timing";
+import type { Bitstream } from "../cya/bitstream";
 import { fileKind } from "../formats/file-kind";
 import type { GivenSettings } from "../formats/project/settings";
 import {
@@ -10,7 +11,7 @@ import {
   yieldDiagnostics,
 } from "./analysis-diagnostics";
 import { build } from "./build";
-import { checkFile } from "./check-file";
+import { checkFile, isDesign } from "./check-file";
 import { yieldStudy } from "./chips";
 import type { Context } from "./context";
 import { type DesignInput, openDesign, settingLocation } from "./design-input";
@@ -32,9 +33,7 @@ export async function check(
   const diagnostics: (readonly Diagnostic[])[] = [];
   for (const path of paths) {
     const kind = fileKind(path);
-    const isAnalysed =
-      kind === "project" ||
-      ((analyse || maps.length > 0) && kind !== undefined && /netlist|bitstream/i.test(kind));
+    const isAnalysed = kind === "project" || ((analyse || maps.length > 0) && isDesign(kind));
     if (!isAnalysed) diagnostics.push(checkFile(path, flags, files));
     else {
       const opened = openDesign(path, flags, files);
@@ -69,23 +68,34 @@ async function analyseDesign(
       );
       found.push(...yieldDiagnostics(input, points[0]));
     }
-    for (const path of settings.defects === undefined ? maps : [settings.defects, ...maps]) {
-      const citedAt =
-        input.kind === "netlist" && path === settings.defects
-          ? settingLocation(input.project, "defects")
-          : undefined;
-      const { value: source, diagnostics } = files.text(path, citedAt);
-      found.push(...diagnostics, ...(source ? defectMapDiagnostics(source, bitstream) : []));
-    }
-    return found;
+    return [
+      ...found,
+      ...defectMapFindings(input, [settings.defects ?? [], maps].flat(), bitstream, files),
+    ];
   } catch (error) {
     if (error instanceof InputError) return error.diagnostics;
     throw error;
   }
 }
 
+export function defectMapFindings(
+  input: DesignInput,
+  maps: readonly string[],
+  bitstream: Bitstream,
+  files: Files,
+): Diagnostic[] {
+  return maps.flatMap((path) => {
+    const isOwn = input.kind === "netlist" && path === input.settings.defects;
+    const { value: source, diagnostics } = files.text(
+      path,
+      isOwn ? settingLocation(input.project, "defects") : undefined,
+    );
+    return [...diagnostics, ...(source ? defectMapDiagnostics(source, bitstream) : [])];
+  });
+}
+
 /** A file that two designs share is read for each of them. */
-export function withoutRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+function withoutRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   const keyOf = ({ source, span, code, message }: Diagnostic): string =>
     JSON.stringify([resolve(source.path), span.start, code, message]);
   return [...new Map(diagnostics.map((diagnostic) => [keyOf(diagnostic), diagnostic])).values()];

@@ -1,4 +1,5 @@
 /** Opens a DESIGN: a project, a netlist or a bitstream, with every file that it names. */
+import { createHash } from "node:crypto";
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { type Checked, type Diagnostic, diagnose, InputError } from "../base/diagnostic";
 import { type Location, type Source, startOf } from "../base/source";
@@ -28,6 +29,7 @@ export interface NetlistInput {
   readonly read: ReadNetlist;
   readonly fabric: Source;
   readonly architecture: Architecture;
+  readonly imports?: { readonly key: string };
 }
 
 export interface BitstreamInput {
@@ -35,6 +37,7 @@ export interface BitstreamInput {
   readonly settings: Settings;
   readonly source: Source;
   readonly opened: OpenedBitstream;
+  readonly contentKey: string;
 }
 
 export type DesignInput = NetlistInput | BitstreamInput;
@@ -177,11 +180,9 @@ function openBitstream(
   path: string,
   settings: Settings,
 ): BitstreamInput {
-  const isPacked = fileKind(path) === "packedBitstream";
-  const source = isPacked ? { path, text: "" } : steps.need(files.text(path));
-  const opened = steps.need(
-    isPacked ? bitstreamFromPacked(path, steps.need(files.bytes(path))) : bitstreamFromText(source),
-  );
+  const bytes = fileKind(path) === "packedBitstream" ? steps.need(files.bytes(path)) : undefined;
+  const source = bytes ? { path, text: "" } : steps.need(files.text(path));
+  const opened = steps.need(bytes ? bitstreamFromPacked(path, bytes) : bitstreamFromText(source));
   if (settings.arch !== undefined) {
     const asked = steps.need(readArchitecture(steps.need(openFabric(files, settings.arch))));
     if (JSON.stringify(asked) !== JSON.stringify(opened.bitstream.architecture)) {
@@ -191,7 +192,15 @@ function openBitstream(
       ]);
     }
   }
-  return { kind: "bitstream", settings, source, opened };
+  return {
+    kind: "bitstream",
+    settings,
+    source,
+    opened,
+    contentKey: createHash("sha256")
+      .update(bytes ?? source.text)
+      .digest("hex"),
+  };
 }
 
 /** The architecture as a bitstream stores it: without the folders of this machine. */

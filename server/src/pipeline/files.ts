@@ -1,4 +1,4 @@
-import { readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import writeFileAtomic from "write-file-atomic";
 import { type Checked, defineRules, diagnose, InputError } from "../base/diagnostic";
 import { type Location, type Source, startOf } from "../base/source";
@@ -35,13 +35,13 @@ export class Files {
   /** Every path that was asked for, so that outputs avoid them and watchers follow them. */
   readonly opened = new Set<string>();
 
-  constructor(private readonly unsaved: ReadonlyMap<string, string> = new Map()) {}
+  constructor(private readonly unsaved: readonly Source[] = []) {}
 
   /** `citedAt` is where another file names this one. */
   text(path: string, citedAt?: Location): Checked<Source> {
     this.opened.add(path);
-    const text = this.unsaved.get(path);
-    if (text !== undefined) return { value: { path, text }, diagnostics: [] };
+    const source = this.unsaved.find((open) => open.path === path);
+    if (source) return { value: source, diagnostics: [] };
     const { value, diagnostics } = this.bytes(path, citedAt);
     return value ? decodeSource(path, value) : { diagnostics };
   }
@@ -69,6 +69,14 @@ export class Files {
     const identity = identityOf(path);
     const input = identity && [...this.opened].find((opened) => identityOf(opened) === identity);
     if (input) throw writeError(path, `it is the input ${input}`);
+  }
+
+  makeFolder(path: string): void {
+    try {
+      mkdirSync(path, { recursive: true });
+    } catch (error) {
+      throw writeError(path, causeOf(error));
+    }
   }
 
   /** The old contents stay whole until the new ones are. */

@@ -57,9 +57,6 @@ export function reportNet(input: DesignInput, name: string, context: Context): N
     fanoutOf(design.connections, net) > 0
       ? alternativeMaker(design, strategy).forNet(net, input.settings.alternatives)
       : [];
-  return netReport(
-    { design, timing: routedTiming(design), budgets: budgetsOf(design) },
-    net,
-    lists,
-  );
+  const timing = routedTiming(design);
+  return netReport({ design, timing, budgets: budgetsOf(design, timing.delays) }, net, lists);
 }

@@ -1,9 +1,11 @@
 import type { Bitstream } from "../cya/bitstream";
 import { costInputsOf, cyaBits, loadSeconds } from "../cya/costs";
 import type { SurvivalReport, YieldPointReport, YieldReport } from "../protocol/reports";
-import { BaseTargets } from "../study/base-targets";
+import { BaseTargets, brokenNets } from "../study/base-targets";
 import { quantile } from "../study/statistics";
 import { type Tally, yieldPoints, type YieldStudy } from "../study/yield";
+import type { Settings } from "../formats/project/settings";
+import { defectModel } from "./chips";
 import type { Context } from "./context";
 import type { Batch } from "./jobs";
 import { batchesOf, runJob } from "./parallel";
@@ -60,6 +62,23 @@ export function pointReports(
       loadMs: point.loaded > 0 ? loadMilliseconds(loadSeconds(costs, meanEffort)) : null,
     };
   });
+}
+
+/** By net: the share of the first chips on which it needs repair. */
+export function repairShares(
+  bitstream: Bitstream,
+  settings: Settings,
+  chips: number,
+  context: Context,
+): number[] {
+  const model = defectModel(settings);
+  const targets = new BaseTargets(bitstream, model.kinds, model.level);
+  const counts = new Int32Array(bitstream.connections.driver.length);
+  for (let chip = 0; chip < chips; chip++) {
+    context.progress("chips", chip / chips);
+    for (const net of brokenNets(targets.hitsOn(model.seed, chip), model.level)) counts[net]++;
+  }
+  return Array.from(counts, (count) => count / chips);
 }
 
 export async function runSurvival(

@@ -81,16 +81,6 @@ export class ChipSimulator {
     }
     return tallies;
   }
-
-  /** By net: on how many of the chips it needs repair at the first level. */
-  repairCounts(firstChip: number, count: number): Int32Array {
-    const counts = new Int32Array(this.bitstream.connections.driver.length);
-    for (let chip = firstChip; chip < firstChip + count; chip++) {
-      const hits = this.targets.hitsOn(this.study.seed, chip);
-      for (const net of brokenNets(hits, this.study.levels[0])) counts[net]++;
-    }
-    return counts;
-  }
 }
 
 /** With fewer alternatives a load runs just the same, up to the first repair that needed more. */

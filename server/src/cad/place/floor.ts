@@ -45,6 +45,33 @@ export class Floor implements Placement {
     this.spotOf = new Int32Array(blocks);
   }
 
+  /** Without the working state. */
+  placement(): Placement {
+    const { grid, x, y, slot } = this;
+    return { grid, x, y, slot };
+  }
+
+  spotAt(x: number, y: number, slot: number): number {
+    let spot = this.spotX.indexOf(x);
+    while (this.spotX[spot] !== x || this.spotY[spot] !== y) spot++;
+    return spot + slot;
+  }
+
+  /** `NONE` if every spot of the block's kind is taken. */
+  freeSpotNearest(block: BlockId, x: number, y: number): number {
+    const spots =
+      block < this.clusters
+        ? range(0, this.firstPadSpot)
+        : range(this.firstPadSpot, this.occupant.length);
+    const distance = (spot: number): number =>
+      Math.abs(this.spotX[spot] - x) + Math.abs(this.spotY[spot] - y);
+    return (
+      spots
+        .filter((spot) => this.occupant[spot] === NONE)
+        .sort((a, b) => distance(a) - distance(b))[0] ?? NONE
+    );
+  }
+
   scatter(random: Random): void {
     const clusterSpots = random.shuffle(range(0, this.firstPadSpot));
     const padSpots = random.shuffle(range(this.firstPadSpot, this.occupant.length));

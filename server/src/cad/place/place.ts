@@ -37,7 +37,7 @@ export function place(design: PackedDesign, seed: number, progress: Progress): P
   const random = new Random(seed);
   floor.scatter(random);
   if (design.connections.net.length > 0) new Annealer(design, floor, random).anneal(progress);
-  return { grid, x: floor.x, y: floor.y, slot: floor.slot };
+  return floor.placement();
 }
 
 function chooseGrid({ architecture, netlist, packing }: PackedDesign): Grid {

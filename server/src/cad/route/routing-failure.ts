@@ -15,7 +15,7 @@ function listOf(names: readonly string[]): string {
 /** Says which nets could not be routed, and what they fought over. */
 export class RoutingFailure extends DesignError {
   constructor(
-    design: PlacedDesign,
+    readonly design: PlacedDesign,
     readonly attempt: Attempt,
   ) {
     const { graph, overused, passes } = attempt;

@@ -1,11 +1,10 @@
 import { type Command, Option } from "commander";
 import { valueOrThrow } from "../../base/diagnostic";
 import { count } from "../../base/wording";
-import { chipWithDefects, simulatedChip } from "../../chip/chip";
 import { readBack } from "../../cya/read-back";
 import { netlistToBlif } from "../../netlist/write-blif";
 import { build } from "../../pipeline/build";
-import { defectModel, readDefectMap } from "../../pipeline/chips";
+import { chipOf } from "../../pipeline/chip-view";
 import { loadChip, type LoadOptions } from "../../pipeline/load";
 import type { LoadReport } from "../../protocol/reports";
 import {
@@ -62,9 +61,7 @@ export function addLoad(program: Command): void {
     session.planOutputs(flags.emitBlif);
 
     const { bitstream } = await build(input, session.context);
-    const chip = map
-      ? chipWithDefects(valueOrThrow(readDefectMap(map, bitstream.graph)))
-      : simulatedChip(defectModel(input.settings), flags.chip ?? 0);
+    const chip = chipOf(bitstream, input.settings, map ?? flags.chip ?? 0);
     const { report, configuration } = loadChip(bitstream, chip, flags);
     if (report.loaded && flags.emitBlif !== undefined) {
       session.files.write(flags.emitBlif, netlistToBlif(readBack(bitstream, configuration, chip)));

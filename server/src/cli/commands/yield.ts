@@ -1,11 +1,13 @@
 import type { Command } from "commander";
 import { largest } from "../../base/arrays";
-import { count, kilobits, levelText, percent } from "../../base/wording";
+import { count } from "../../base/wording";
 import type { DefectLevel } from "../../chip/chip";
+import { plotsToSvg } from "../../picture/plot";
+import { yieldPlots, yieldTable } from "../../picture/yield-figures";
 import { build } from "../../pipeline/build";
 import { defaultUses, yieldStudy } from "../../pipeline/chips";
 import { runSurvival, runYield } from "../../pipeline/yield";
-import type { SurvivalReport, YieldPointReport, YieldReport } from "../../protocol/reports";
+import type { SurvivalReport, YieldReport } from "../../protocol/reports";
 import {
   addSettings,
   type CommonFlags,
@@ -21,6 +23,7 @@ interface Flags extends Omit<CommonFlags, "rate" | "density"> {
   readonly rate?: number[];
   readonly density?: number[];
   readonly use?: number[];
+  readonly plot?: string;
   readonly survival?: boolean;
 }
 
@@ -55,11 +58,13 @@ export function addYield(program: Command): void {
       "The numbers of alternatives to try (default: 0, 1, 2, 4… up to all)",
       listParser(settingParser("alternatives")),
     )
+    .option("--plot <file>", "Write the curves as SVG")
     .option("--survival", "Also find the highest rate or density that each chip survives");
   addSettings(command, "Chips:", ["chips", "kinds", "chipSeed"]).action(
     async (path: string, flags: Flags) => {
       const session = new Session(flags as CommonFlags);
       const input = session.open(path, largest(flags.use ?? []));
+      session.planOutputs(flags.plot);
       const { settings } = input;
       const { bitstream } = await build(input, session.context);
       const levels: DefectLevel[] | undefined =
@@ -69,43 +74,18 @@ export function addYield(program: Command): void {
       const survival = flags.survival
         ? await runSurvival(bitstream, study, settings.chips, session.context)
         : undefined;
+      if (flags.plot !== undefined)
+        session.files.write(flags.plot, plotsToSvg(yieldPlots(report.points)));
       session.show({ ...report, survival }, describeYield);
     },
   );
 }
 
 function describeYield({ points, resourcesInUse, survival }: YieldReport): string {
-  const header = [
-    points[0].rate === undefined ? "Density" : "Rate",
-    "Alternatives",
-    "Loaded",
-    "Yield",
-    "95% interval",
-    "Kbit",
-    "Load (ms)",
-    "Failures",
-  ];
-  const rows = points.map((point) => [
-    levelText(point),
-    point.alternatives,
-    point.loaded,
-    percent(point.yield),
-    `${percent(point.low)} to ${percent(point.high)}`,
-    kilobits(point.bits),
-    point.loadMs?.randomAccess.toFixed(3) ?? "-",
-    describeFailures(point),
-  ]);
   const heading = `Yield of ${count(points[0].chips, "chip")}. The base route depends on ${count(resourcesInUse, "resource")}.`;
-  return [heading, table([header, ...rows]), ...(survival ? describeSurvival(survival) : [])].join(
+  return [heading, table(yieldTable(points)), ...(survival ? describeSurvival(survival) : [])].join(
     "\n",
   );
-}
-
-function describeFailures({ failuresByKind }: YieldPointReport): string {
-  return Object.entries(failuresByKind)
-    .filter(([, chips]) => chips)
-    .map(([kind, chips]) => `${chips} ${kind}`)
-    .join(", ");
 }
 
 function describeSurvival({

@@ -4,6 +4,7 @@ import type { AlternativeMaker } from "./alternatives";
 import { PathCost } from "./path-cost";
 import { ResourceCost } from "./resource-cost";
 import { planSpareTrees, type SparePlan, SpareTrees } from "./spare-trees";
+import type { KnownAlternatives } from "./survivors";
 import { Terrain } from "./terrain";
 
 /** An algorithm with the work that it does once for all nets, as plain data for other threads. */
@@ -17,9 +18,10 @@ export function prepareStrategy(
   design: RoutedDesign,
   algorithm: Algorithm,
   progress: Progress,
+  known: KnownAlternatives = new Map(),
 ): Strategy {
   if (algorithm !== "spare-trees") return { algorithm };
-  return { algorithm, plan: planSpareTrees(new Terrain(design), progress) };
+  return { algorithm, plan: planSpareTrees(new Terrain(design), progress, known) };
 }
 
 export function alternativeMaker(design: RoutedDesign, strategy: Strategy): AlternativeMaker {

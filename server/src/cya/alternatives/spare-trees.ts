@@ -19,6 +19,7 @@ import { Part, partOf } from "../../formats/resource-name";
 import type { NetId } from "../../netlist/netlist";
 import { type AlternativeMaker, isSamePath, type Path } from "./alternatives";
 import { PathCost } from "./path-cost";
+import type { KnownAlternatives } from "./survivors";
 import type { Terrain } from "./terrain";
 
 const PLANNING_PASSES = 2;
@@ -53,14 +54,23 @@ export interface SparePlan {
   readonly crowding: Float32Array;
 }
 
-export function planSpareTrees(terrain: Terrain, progress: Progress): SparePlan {
+/** Nets in `known` keep the first alternatives that they have. */
+export function planSpareTrees(
+  terrain: Terrain,
+  progress: Progress,
+  known: KnownAlternatives,
+): SparePlan {
   const { connections, graph } = terrain.design;
   const nets = range(0, connections.driver.length)
-    .filter((net) => fanoutOf(connections, net) > 0)
+    .filter((net) => fanoutOf(connections, net) > 0 && !known.has(net))
     .sort((a, b) => fanoutOf(connections, b) - fanoutOf(connections, a));
   const crowding = new Float32Array(nodeCount(graph));
   const grower = new TreeGrower(terrain, crowding);
   const trees: Path[][] = range(0, connections.driver.length).map(() => []);
+  for (const [net, lists] of known) {
+    trees[net] = lists.map((paths) => Array.from(paths.at(0) ?? []));
+    grower.crowd(net, trees[net], +1);
+  }
   for (let pass = 0; pass < PLANNING_PASSES; pass++) {
     nets.forEach((net, rank) => {
       progress((pass + rank / nets.length) / PLANNING_PASSES);

@@ -6,17 +6,31 @@ import { BITSTREAM_RULES } from "../../formats/bitstream/document";
 import { parsePacked, writePacked } from "../../formats/bitstream/packed";
 import { parseBitstreamText } from "../../formats/bitstream/parse";
 import { writeBitstreamText } from "../../formats/bitstream/write";
+import { NO_NET } from "../../netlist/netlist";
 import { fromDocument, type OpenedBitstream, type PathReader } from "./from-document";
 import { decodePaths, encodePaths } from "./path-codec";
 import { toDocument } from "./to-document";
 
 export function bitstreamToText({ bitstream, ...provenance }: OpenedBitstream): string {
-  return writeBitstreamText(toDocument(bitstream, provenance, true));
+  return writeBitstreamText(toDocument(bitstream, provenance, () => true));
 }
 
 export function bitstreamToPacked({ bitstream, ...provenance }: OpenedBitstream): Uint8Array {
-  const text = writeBitstreamText(toDocument(bitstream, provenance, false));
+  const text = writeBitstreamText(toDocument(bitstream, provenance, () => false));
   return writePacked({ text, blocks: encodePaths(bitstream) });
+}
+
+/** For reading, not for loading: the paths of one net, or without a name all but the paths. */
+export function netToText({ bitstream, ...provenance }: OpenedBitstream, name?: string): string {
+  const net = name === undefined ? NO_NET : bitstream.netlist.netNames.indexOf(name);
+  const document = toDocument(bitstream, provenance, (other) => other === net);
+  const text = writeBitstreamText(
+    net === NO_NET ? document : { ...document, nets: [document.nets[net]] },
+  );
+  return text.slice(
+    net === NO_NET ? 0 : text.lastIndexOf("\nnet ") + 1,
+    text.lastIndexOf("\nchecksum"),
+  );
 }
 
 /** A file with a wrong checksum is refused, but still checked, to tell what the change broke. */

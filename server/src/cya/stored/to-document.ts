@@ -24,11 +24,11 @@ export interface Provenance {
   readonly minWidth?: number;
 }
 
-/** Without `withPaths` the document has sinks but no paths, for the packed form to store apart. */
+/** Nets for which `hasPaths` is false get their tests but no paths. */
 export function toDocument(
   bitstream: Bitstream,
   { fabric, minWidth }: Provenance,
-  withPaths: boolean,
+  hasPaths: (net: NetId) => boolean,
 ): BitstreamDocument {
   const { netlist, packing, placement, connections, graph } = bitstream;
   const nameOf = (net: NetId): Name => ({ text: netlist.netNames[net] });
@@ -39,7 +39,7 @@ export function toDocument(
   const nets = netlist.netNames.map((_, net): StoredNet => {
     const sinks = range(connections.first[net], connections.first[net + 1]).map((connection) => {
       const firstPath = paths.count;
-      const own = withPaths
+      const own = hasPaths(net)
         ? [basePath(bitstream, connection), ...alternativesOf(bitstream.alternatives, connection)]
         : [];
       for (const path of own) paths.add(path.map((node) => graph.site[node]));

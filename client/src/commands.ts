@@ -1,0 +1,261 @@
+import { commands, type ExtensionContext, Uri, window, workspace } from "vscode";
+import type { ChipChoice, StudyKind } from "../../server/src/protocol/messages";
+import { messageOf, plain, type Server } from "./server";
+import type { SideBar } from "./side-bar";
+import { createDefectMap } from "./source-links";
+import type { StudyPanels } from "./study-panels";
+import type { Viewers } from "./viewers";
+import { fileName, sibling } from "./webview";
+
+/** A menu passes a `Uri`, a link or lens an object, and the palette nothing. */
+type Argument = Uri | ({ readonly uri: string; readonly net?: string } & ChipChoice) | undefined;
+
+const OUR_FILE = /\.(e?blif|arch|xml|cya\.json|defects|cyab?)$/i;
+const PACKED_SCHEME = "cya-packed";
+const REPAIRS_NAMED = 4;
+
+export class Commands {
+  constructor(
+    private readonly server: Server,
+    private readonly viewers: Viewers,
+    private readonly studies: StudyPanels,
+    private readonly sideBar: SideBar,
+  ) {}
+
+  register({ subscriptions }: ExtensionContext): void {
+    const study = (kind: StudyKind) => (argument: Argument) =>
+      this.studies.run(this.fileOf(argument), kind);
+    const table: Record<string, (argument: Argument) => unknown> = {
+      openViewer: (argument) => this.openViewer(argument),
+      loadChip: (argument) => this.loadNumberedChip(argument),
+      loadChipAtVoltage: (argument) => this.loadAtVoltage(argument),
+      loadNextFailingChip: (argument) => this.loadNextFailing(this.fileOf(argument)),
+      loadDefectMap: (argument) => this.loadDefectMap(this.fileOf(argument)),
+      saveChip: (argument) => this.saveChip(this.fileOf(argument)),
+      runYield: study("yield"),
+      runDelay: study("delay"),
+      runEnergy: study("energy"),
+      exportBitstream: (argument) => this.exportBitstream(this.fileOf(argument)),
+      showBitstreamNet: (argument) => this.showBitstreamNet(this.fileOf(argument)),
+      newProject: (argument) => newProject(this.fileOf(argument)),
+      createExample: () => this.createExample(),
+      rebuild: (argument) =>
+        commands.executeCommand("cya.rebuildDesign", { uri: this.fileOf(argument).toString() }),
+      cancel: () =>
+        Promise.all(
+          this.server.designs.map(({ uri }) =>
+            commands.executeCommand("cya.cancelAnalysis", { uri }),
+          ),
+        ),
+      restartServer: () => this.server.restart(),
+      showOutput: () => this.server.output.show(),
+    };
+    for (const [name, run] of Object.entries(table)) {
+      subscriptions.push(
+        commands.registerCommand(`cya.${name}`, (argument: Argument) =>
+          reportingErrors(() => run(argument)),
+        ),
+      );
+    }
+    const provideTextDocumentContent = ({ query }: Uri): Promise<string> =>
+      this.server.request("cya/packedText", JSON.parse(query) as { uri: string });
+    subscriptions.push(
+      workspace.registerTextDocumentContentProvider(PACKED_SCHEME, { provideTextDocumentContent }),
+    );
+  }
+
+  async load(file: Uri, choice: ChipChoice): Promise<void> {
+    const view = await this.viewers.open(file).loadChip(choice);
+    if (!view) return;
+    const { repairs, failure } = view.load;
+    const named = repairs
+      .slice(0, REPAIRS_NAMED)
+      .map(({ net, sink, alternative }) => `${net} → ${sink} by alternative ${alternative}`);
+    const list =
+      repairs.length > 0
+        ? `: ${named.join(", ")}${repairs.length > named.length ? ", …" : ""}`
+        : "";
+    if (failure)
+      void window.showWarningMessage(
+        plain(
+          `${view.title} did not load: ${failure.net} cannot reach ${failure.sink}, since ${failure.reason}.`,
+        ),
+      );
+    else
+      void window.showInformationMessage(
+        plain(
+          `${view.title} loaded with ${repairs.length} ${repairs.length === 1 ? "repair" : "repairs"}${list}.`,
+        ),
+      );
+  }
+
+  private fileOf(argument: Argument): Uri {
+    if (argument instanceof Uri) return argument;
+    const edited = window.activeTextEditor?.document;
+    const isOurs =
+      edited &&
+      edited.uri.scheme !== PACKED_SCHEME &&
+      (OUR_FILE.test(edited.uri.path) || edited.languageId === "blif");
+    const uri =
+      argument?.uri ??
+      (this.viewers.active?.uri ?? (isOurs ? edited.uri : undefined))?.toString() ??
+      this.sideBar.design?.uri;
+    if (uri === undefined)
+      throw new Error(
+        'Open a netlist, a project or a bitstream first, or run "CYA: Create an Example Project".',
+      );
+    return Uri.parse(uri);
+  }
+
+  /** An architecture stands for a design that uses it. */
+  private designOf(file: Uri): Uri {
+    return Uri.parse(this.server.designOf(file)?.uri ?? file.toString());
+  }
+
+  private openViewer(argument: Argument): void {
+    const file = this.fileOf(argument);
+    const viewer = this.viewers.open(file);
+    if (argument && "net" in argument && argument.net !== undefined) viewer.select(argument.net);
+    if (/\.defects$/i.test(file.path))
+      void reportingErrors(() => viewer.loadChip({ defectsUri: file.toString() }));
+  }
+
+  private async askChip(file: Uri): Promise<number | undefined> {
+    const text = await window.showInputBox({
+      title: "Which chip?",
+      prompt: "Chips are numbered from 0, and each number always has the same defects.",
+      value: String(this.viewers.find(file)?.choice?.chip ?? 0),
+      validateInput: (typed) =>
+        /^\s*\d{1,9}\s*$/.test(typed) ? undefined : "Type a whole number.",
+    });
+    return text === undefined ? undefined : Number(text);
+  }
+
+  private async loadNumberedChip(argument: Argument, vdd?: number): Promise<void> {
+    const file = this.designOf(this.fileOf(argument));
+    const chip =
+      (argument && "chip" in argument ? argument.chip : undefined) ?? (await this.askChip(file));
+    if (chip !== undefined) await this.load(file, { chip, vdd });
+  }
+
+  private async loadAtVoltage(argument: Argument): Promise<void> {
+    const validateInput = (typed: string): string | undefined =>
+      Number(typed) > 0 ? undefined : "Type a voltage such as 0.6.";
+    const volts = await window.showInputBox({
+      title: "Which supply voltage?",
+      prompt: "In volts",
+      value: "0.6",
+      validateInput,
+    });
+    if (volts !== undefined) await this.loadNumberedChip(argument, Number(volts));
+  }
+
+  private loadNextFailing(file: Uri): Promise<void> {
+    const choice = this.viewers.find(file)?.choice;
+    return this.load(this.designOf(file), {
+      ...choice,
+      defectsUri: undefined,
+      failingAfter: choice?.chip ?? -1,
+    });
+  }
+
+  private async loadDefectMap(file: Uri): Promise<void> {
+    const filters = { "Defect maps": ["defects", "csv", "tsv"] };
+    const [map] = /\.defects$/i.test(file.path)
+      ? [file]
+      : ((await window.showOpenDialog({ defaultUri: Uri.joinPath(file, ".."), filters })) ?? []);
+    if (map) await this.load(this.designOf(file), { defectsUri: map.toString() });
+  }
+
+  private async saveChip(file: Uri): Promise<void> {
+    const choice = this.viewers.find(file)?.choice;
+    const chip = choice?.chip ?? (await this.askChip(file));
+    if (chip !== undefined)
+      await window.showTextDocument(
+        await createDefectMap(this.server, this.designOf(file), {
+          ...choice,
+          chip,
+          defectsUri: undefined,
+        }),
+      );
+  }
+
+  private async exportBitstream(file: Uri): Promise<void> {
+    const design = this.designOf(file);
+    const target = await window.showSaveDialog({
+      defaultUri: sibling(design, ".cya"),
+      filters: { Bitstream: ["cya", "cyab"] },
+    });
+    if (!target) return;
+    await this.server.request("cya/exportBitstream", {
+      uri: design.toString(),
+      target: target.toString(),
+    });
+    void window.showInformationMessage(plain(`Wrote ${fileName(target)}.`));
+  }
+
+  private async showBitstreamNet(file: Uri): Promise<void> {
+    const uri = this.designOf(file).toString();
+    const names = await this.server.request("cya/netNames", { uri });
+    const picked = await window.showQuickPick(
+      [
+        { label: "Logic and placement" },
+        ...names.map((net) => ({ label: net.replaceAll("$(", "$\u200b("), net })),
+      ],
+      { title: "Which net?" },
+    );
+    if (!picked) return;
+    const query = JSON.stringify({ uri, net: "net" in picked ? picked.net : undefined });
+    await window.showTextDocument(
+      Uri.from({ scheme: PACKED_SCHEME, path: `/${picked.label.replaceAll("/", "_")}.cya`, query }),
+    );
+  }
+
+  private async createExample(): Promise<void> {
+    const root = workspace.workspaceFolders?.at(0)?.uri;
+    const [parent] = root
+      ? [root]
+      : ((await window.showOpenDialog({
+          canSelectFolders: true,
+          canSelectFiles: false,
+          openLabel: "Create the example here",
+        })) ?? []);
+    if (!parent) return;
+    const netlist = Uri.parse(
+      await this.server.request("cya/createExample", {
+        folder: Uri.joinPath(parent, "cya-example").toString(),
+      }),
+    );
+    await window.showTextDocument(netlist, { viewColumn: 1 });
+    this.viewers.open(netlist);
+  }
+}
+
+export async function reportingErrors(work: () => unknown): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    void window.showErrorMessage(plain(messageOf(error)));
+  }
+}
+
+async function newProject(netlist: Uri): Promise<void> {
+  if (!/\.e?blif$/i.test(netlist.path))
+    throw new Error("Open the netlist that the project is to be for.");
+  const project = sibling(netlist, ".cya.json");
+  const exists = await workspace.fs.stat(project).then(
+    () => true,
+    () => false,
+  );
+  const settings = {
+    version: 1,
+    netlist: fileName(netlist),
+    width: "auto",
+    reserved: "20%",
+    alternatives: 8,
+    rate: 1e-4,
+  };
+  if (!exists)
+    await workspace.fs.writeFile(project, Buffer.from(`${JSON.stringify(settings, null, 2)}\n`));
+  await window.showTextDocument(project);
+}

@@ -1,0 +1,26 @@
+import type { ExtensionContext } from "vscode";
+import { Commands, reportingErrors } from "./commands";
+import { Server } from "./server";
+import { SideBar } from "./side-bar";
+import { StudyPanels } from "./study-panels";
+import { Viewers } from "./viewers";
+
+let server: Server | undefined;
+
+export async function activate(context: ExtensionContext): Promise<void> {
+  server = new Server(context);
+  const sideBar = new SideBar(context, server);
+  const viewers = new Viewers(context, server, (design, view) => sideBar.showLoad(design, view));
+  const studies = new StudyPanels(
+    context,
+    server,
+    (design, choice) => void reportingErrors(() => commands.load(design, choice)),
+  );
+  const commands: Commands = new Commands(server, viewers, studies, sideBar);
+  commands.register(context);
+  await server.start();
+}
+
+export async function deactivate(): Promise<void> {
+  await server?.dispose();
+}

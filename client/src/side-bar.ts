@@ -1,0 +1,179 @@
+/** The side bar's trees, and the status bar's item. */
+import {
+  type Command,
+  EventEmitter,
+  type ExtensionContext,
+  StatusBarAlignment,
+  ThemeIcon,
+  TreeItem,
+  TreeItemCollapsibleState,
+  Uri,
+  window,
+} from "vscode";
+import type { DesignState, DesignStatus, StageStatus } from "../../server/src/protocol/messages";
+import type { ChipView } from "../../server/src/protocol/scene";
+import type { Server } from "./server";
+import { fileName } from "./webview";
+
+const ICONS: Record<DesignState | StageStatus["state"], string> = {
+  running: "sync~spin",
+  done: "check",
+  failed: "error",
+  cancelled: "circle-slash",
+  waiting: "circle-large-outline",
+};
+
+class Row extends TreeItem {
+  constructor(
+    label: string,
+    description: string,
+    icon: string,
+    command?: Command,
+    readonly children: readonly Row[] = [],
+  ) {
+    super(
+      label,
+      children.length > 0 ? TreeItemCollapsibleState.Expanded : TreeItemCollapsibleState.None,
+    );
+    Object.assign(this, {
+      description,
+      command,
+      iconPath: new ThemeIcon(icon),
+      tooltip: `${label} ${description}`,
+    });
+  }
+}
+
+const showNet = (uri: string, net: string): Command => ({
+  title: "Show",
+  command: "cya.openViewer",
+  arguments: [{ uri, net }],
+});
+
+/** Text in the status bar would read `$(name)` as an icon. */
+const withoutIcons = (text: string): string => text.replaceAll("$(", "$\u200b(");
+
+export class SideBar {
+  private readonly changed = new EventEmitter<void>();
+  private readonly item = window.createStatusBarItem("cya.status", StatusBarAlignment.Left);
+  private lastLoad?: { readonly uri: string; readonly view: ChipView };
+  private shown?: string;
+
+  constructor(
+    context: ExtensionContext,
+    private readonly server: Server,
+  ) {
+    const tree = (id: string, roots: () => Row[]): { dispose(): void } =>
+      window.registerTreeDataProvider<Row>(id, {
+        onDidChangeTreeData: this.changed.event,
+        getTreeItem: (row) => row,
+        getChildren: (row) => [...(row?.children ?? roots())],
+      });
+    Object.assign(this.item, { name: "CYA", command: "cya.openViewer" });
+    context.subscriptions.push(
+      this.item,
+      tree("cya.designs", () => server.designs.map(designRow)),
+      tree("cya.nets", () => this.netRows()),
+      tree("cya.repairs", () => this.repairRows()),
+      server.designsChanged.event(() => this.update()),
+      window.onDidChangeActiveTextEditor(() => this.update()),
+    );
+  }
+
+  /** That of the active editor, or else the last such. */
+  get design(): DesignStatus | undefined {
+    const { designs } = this.server;
+    const editor = window.activeTextEditor;
+    return (
+      (editor && this.server.designOf(editor.document.uri)) ??
+      designs.find(({ uri }) => uri === this.shown) ??
+      designs.at(0)
+    );
+  }
+
+  showLoad(design: Uri, view: ChipView): void {
+    this.lastLoad = { uri: design.toString(), view };
+    this.changed.fire();
+  }
+
+  private update(): void {
+    const { design, item } = this;
+    this.shown = design?.uri;
+    this.changed.fire();
+    if (!design) return item.hide();
+    const { state, summary, message, change, isStale } = design;
+    const brief =
+      state === "failed"
+        ? "failed"
+        : summary && !isStale
+          ? (change ?? `${summary.criticalPathNs.toFixed(2)} ns`)
+          : message;
+    item.text = `$(${ICONS[state]}) ${withoutIcons(`${summary?.design ?? "CYA"}: ${brief}`)}`;
+    item.tooltip = message;
+    item.show();
+  }
+
+  private netRows(): Row[] {
+    const { uri = "", worstNets = [], isStale } = this.design ?? {};
+    return worstNets.map(
+      ({ name, slackNs }) =>
+        new Row(
+          name,
+          `${slackNs.toFixed(3)} ns${isStale ? " (stale)" : ""}`,
+          slackNs < 0 ? "warning" : "pulse",
+          showNet(uri, name),
+        ),
+    );
+  }
+
+  private repairRows(): Row[] {
+    if (!this.lastLoad) return [];
+    const { uri, view } = this.lastLoad;
+    const { repairs, failure } = view.load;
+    const rows = [
+      ...(failure
+        ? [
+            new Row(
+              `${failure.net} → ${failure.sink}`,
+              failure.reason,
+              "error",
+              showNet(uri, failure.net),
+            ),
+          ]
+        : []),
+      ...repairs.map(
+        ({ net, sink, alternative, attempts }) =>
+          new Row(
+            `${net} → ${sink}`,
+            `alternative ${alternative}: ${attempts[0].reason}`,
+            "wrench",
+            showNet(uri, net),
+          ),
+      ),
+    ];
+    return [
+      new Row(
+        view.title,
+        failure ? "did not load" : "loaded",
+        failure ? "error" : "check",
+        undefined,
+        rows,
+      ),
+    ];
+  }
+}
+
+function designRow({ uri, state, message, stages, change }: DesignStatus): Row {
+  const rows = stages.map(
+    ({ title, state, seconds }) =>
+      new Row(title, seconds === undefined ? "" : `${seconds.toFixed(2)} s`, ICONS[state]),
+  );
+  if (change) rows.push(new Row("Last fabric edit", change, "diff"));
+  return new Row(
+    fileName(Uri.parse(uri)),
+    message,
+    ICONS[state],
+    { title: "Open", command: "vscode.open", arguments: [Uri.parse(uri)] },
+    rows,
+  );
+}

@@ -1,0 +1,173 @@
+/** Keeps one viewer in step with its design, and does for it what a webview cannot. */
+import { Disposable, Uri, type WebviewPanel, window, workspace } from "vscode";
+import type { ChipChoice, FromViewer, ToViewer } from "../../server/src/protocol/messages";
+import type { ChipView } from "../../server/src/protocol/scene";
+import { messageOf, type Server } from "./server";
+import { createDefectMap, revealNet, toggleDefect } from "./source-links";
+import { loadPage, sibling } from "./webview";
+
+const TYPING_PAUSE_MS = 200;
+
+export function isArchitecture({ path }: Uri): boolean {
+  return /\.(arch|xml)$/i.test(path);
+}
+
+export class ViewerPanel {
+  choice?: ChipChoice;
+
+  private isReady = false;
+  private sceneVersion?: number;
+  private selection?: ToViewer;
+  private problem = "";
+  private timer?: NodeJS.Timeout;
+  /** Counts requests, so that a slow answer cannot replace a newer one. */
+  private readonly latest = { scene: 0, chip: 0 };
+
+  constructor(
+    private readonly server: Server,
+    extension: Uri,
+    readonly uri: Uri,
+    readonly panel: WebviewPanel,
+    private readonly onLoad: (view: ChipView) => void,
+  ) {
+    loadPage(panel.webview, extension, "viewer");
+    const listeners = Disposable.from(
+      server.hold(uri),
+      panel.webview.onDidReceiveMessage((message: FromViewer) =>
+        this.guarded(this.receive(message)),
+      ),
+      server.designsChanged.event(() => this.designChanged()),
+      workspace.onDidChangeTextDocument(
+        ({ document, contentChanges }) =>
+          contentChanges.length > 0 && this.textChanged(document.uri),
+      ),
+      // A hidden webview is thrown away, and says "ready" again when it is back.
+      panel.onDidChangeViewState(() => (this.isReady &&= panel.visible)),
+    );
+    panel.onDidDispose(() => {
+      this.isReady = false;
+      clearTimeout(this.timer);
+      listeners.dispose();
+    });
+  }
+
+  select(net: string, isFromCursor = false): void {
+    this.selection = this.isReady ? undefined : { type: "select", net };
+    this.post({ type: "select", net, isFromCursor });
+  }
+
+  /** Returns once the load is known, whether or not the page is there to show it. */
+  async loadChip(choice: ChipChoice | undefined): Promise<ChipView | undefined> {
+    const request = ++this.latest.chip;
+    const view =
+      choice && (await this.server.request("cya/chip", { uri: this.uri.toString(), ...choice }));
+    if (request !== this.latest.chip) return view;
+    this.choice = view && {
+      ...choice,
+      failingAfter: undefined,
+      chip: view.chip,
+      defectsUri: view.defectsUri,
+    };
+    this.post({ type: "chip", view: view ?? null, choice: this.choice });
+    this.showNotice("");
+    if (view) this.onLoad(view);
+    return view;
+  }
+
+  private async receive(message: FromViewer): Promise<unknown> {
+    const { server } = this;
+    const uri = this.uri.toString();
+    switch (message.type) {
+      case "ready":
+        this.isReady = true;
+        this.choice ??= message.choice;
+        this.showNotice("");
+        return this.refresh();
+      case "needNet": {
+        const report = await server.request("cya/net", { uri, net: message.net });
+        return report && this.post({ type: "net", report });
+      }
+      case "needSwitches":
+        return this.post({
+          ...message,
+          type: "switches",
+          switches: await server.request("cya/switches", { uri, x: message.x, y: message.y }),
+        });
+      case "reveal":
+        return revealNet(server, this.uri, message.net);
+      case "loadChip":
+        return this.loadChip(message.choice ?? undefined);
+      case "toggleDefect": {
+        const map = this.choice?.defectsUri
+          ? Uri.parse(this.choice.defectsUri)
+          : await createDefectMap(server, this.uri, this.choice ?? {});
+        this.choice = { use: this.choice?.use, vdd: this.choice?.vdd, defectsUri: map.toString() };
+        return toggleDefect(server, this.uri, map, message.resource);
+      }
+      case "export": {
+        const target = await window.showSaveDialog({
+          defaultUri: sibling(this.uri, `.${message.format}`),
+        });
+        return (
+          target &&
+          workspace.fs.writeFile(
+            target,
+            Buffer.from(message.data, message.format === "png" ? "base64" : "utf8"),
+          )
+        );
+      }
+    }
+  }
+
+  private async refresh(): Promise<void> {
+    const request = ++this.latest.scene;
+    const uri = this.uri.toString();
+    this.sceneVersion = this.server.designOf(this.uri)?.sceneVersion;
+    const scene = await this.server.request("cya/scene", { uri });
+    if (request !== this.latest.scene) return;
+    this.post({ type: "scene", uri, scene });
+    this.showNotice("");
+    if (this.selection && scene) this.post(this.selection);
+    if (scene) this.selection = undefined;
+    if (this.choice) await this.loadChip(this.choice);
+  }
+
+  private designChanged(): void {
+    if (!this.isReady || isArchitecture(this.uri)) return;
+    this.showNotice(this.problem);
+    if (this.server.designOf(this.uri)?.sceneVersion !== this.sceneVersion)
+      this.guarded(this.refresh());
+  }
+
+  private textChanged(changed: Uri): void {
+    const isMap = changed.toString() === this.choice?.defectsUri;
+    if (!isMap && !(isArchitecture(this.uri) && changed.toString() === this.uri.toString())) return;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(
+      () => this.guarded(isMap ? this.loadChip(this.choice) : this.refresh()),
+      TYPING_PAUSE_MS,
+    );
+  }
+
+  private showNotice(problem: string): void {
+    this.problem = problem;
+    const status = isArchitecture(this.uri) ? undefined : this.server.designOf(this.uri);
+    const stale = status?.isStale && status.summary ? " What is shown may be stale." : "";
+    const isFailed = status?.state === "failed" || status?.state === "cancelled";
+    const progress =
+      status && (status.isStale || status.state === "failed") ? status.message + stale : "";
+    this.post({
+      type: "notice",
+      text: (isFailed ? progress : problem) || progress,
+      isProblem: isFailed || problem !== "",
+    });
+  }
+
+  private guarded(work: Promise<unknown>): void {
+    work.catch((error: unknown) => this.showNotice(messageOf(error)));
+  }
+
+  private post(message: ToViewer): void {
+    if (this.isReady) void this.panel.webview.postMessage(message);
+  }
+}

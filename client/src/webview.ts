@@ -1,0 +1,28 @@
+import { Uri, type Webview } from "vscode";
+
+/** Fills a webview with one of our pages. It may run our script and load our style sheet, and nothing else. */
+export function loadPage(webview: Webview, extension: Uri, name: "viewer" | "plots"): void {
+  const folder = Uri.joinPath(extension, "dist");
+  const asset = (type: string): Uri =>
+    webview.asWebviewUri(Uri.joinPath(folder, `${name}.${type}`));
+  const nonce = crypto.randomUUID();
+  webview.options = { enableScripts: true, localResourceRoots: [folder] };
+  webview.html = `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}'">
+<link rel="stylesheet" href="${asset("css")}">
+</head>
+<body><script nonce="${nonce}" src="${asset("js")}"></script></body>
+</html>`;
+}
+
+export function fileName(uri: Uri): string {
+  return uri.path.slice(uri.path.lastIndexOf("/") + 1);
+}
+
+/** A file in the same folder, with the same name up to its extension. */
+export function sibling(uri: Uri, ending: string): Uri {
+  return Uri.joinPath(uri, "..", fileName(uri).replace(/(\.cya\.json|\.[^.]*)$/, "") + ending);
+}

@@ -1,0 +1,132 @@
+/** The text beside the picture: a net's paths, and the steps of a load. */
+import { count } from "../../server/src/base/wording";
+import { type LoadStep, loadSteps } from "../../server/src/picture/draw-focus";
+import type { Palette } from "../../server/src/picture/palette";
+import type { NetReport } from "../../server/src/protocol/reports";
+import type { ChipView } from "../../server/src/protocol/scene";
+import { button, element } from "../page";
+
+/** A long load lists only the steps around the current one. */
+const STEPS_LISTED = 200;
+
+const ns = (time: number): string => `${time.toFixed(3)} ns`;
+
+function row(
+  title: string,
+  detail: string,
+  color: string,
+  isCurrent: boolean,
+  onclick: () => void,
+): HTMLLIElement {
+  const item = element(
+    "button",
+    { type: "button", onclick, ariaCurrent: String(isCurrent) },
+    title,
+    element("span", { className: "faint" }, detail),
+  );
+  item.style.borderLeftColor = color;
+  return element("li", {}, item);
+}
+
+export interface PathChoice {
+  readonly connection: number;
+  /** 0 is the base path. */
+  readonly alternative: number;
+}
+
+export function netSection(
+  report: NetReport,
+  choice: PathChoice,
+  palette: Palette,
+  choose: (choice: PathChoice) => void,
+): HTMLElement {
+  const heading = [
+    element("h2", {}, report.net),
+    element(
+      "p",
+      { className: "faint" },
+      `Driven from ${report.driver.tile}, with ${count(report.connections.length, "connection")}.`,
+    ),
+  ];
+  const chosen = report.connections.at(choice.connection);
+  if (!chosen) return element("section", {}, ...heading);
+  const options = report.connections.map(({ sink, slackNs }, at) =>
+    element("option", { selected: at === choice.connection }, `To ${sink}, slack ${ns(slackNs)}`),
+  );
+  const sinks = element(
+    "select",
+    {
+      ariaLabel: "Connection",
+      id: "connection",
+      onchange: () => choose({ connection: sinks.selectedIndex, alternative: 0 }),
+    },
+    ...options,
+  );
+  const rows = [{ delayNs: chosen.delayNs, path: chosen.base }, ...chosen.alternatives].map(
+    ({ delayNs, path }, alternative) =>
+      row(
+        `${alternative === 0 ? "Base" : `Alternative ${alternative}`}, ${ns(delayNs)}`,
+        path.join(" "),
+        alternative === 0 ? palette.selected : palette.alternative,
+        alternative === choice.alternative,
+        () => choose({ ...choice, alternative }),
+      ),
+  );
+  return element("section", {}, ...heading, sinks, element("ol", {}, ...rows));
+}
+
+export interface LoadControls {
+  readonly isPlaying: boolean;
+  goTo(step: number): void;
+  stepBy(steps: number): void;
+  togglePlay(): void;
+}
+
+export function loadSection(
+  { title, defects, load }: ChipView,
+  current: number | undefined,
+  palette: Palette,
+  controls: LoadControls,
+): HTMLElement {
+  const steps = loadSteps(load);
+  const outcome = load.failure
+    ? `It did not load: ${load.failure.net} cannot reach ${load.failure.sink}.`
+    : `It loaded with ${count(load.repairs.length, "repair")}, and its critical path is ${ns(load.criticalPathNs ?? 0)}.`;
+  const first = Math.max(
+    0,
+    Math.min(
+      steps.length - STEPS_LISTED,
+      (current ?? (load.failure ? steps.length : 0)) - STEPS_LISTED / 2,
+    ),
+  );
+  const stepRow = ({ net, sink, alternative, reason }: LoadStep, at: number): HTMLLIElement =>
+    row(
+      alternative === 0 ? `${net} → ${sink}: base path` : `Alternative ${alternative}`,
+      reason === null ? "✓ kept" : `✗ ${reason}`,
+      reason === null ? palette.repair : palette.defect,
+      first + at === current,
+      () => controls.goTo(first + at),
+    );
+  const buttons = [
+    button("◀", "Previous step (,)", () => controls.stepBy(-1)),
+    button(controls.isPlaying ? "Pause" : "Play", "Play the load (Space)", () =>
+      controls.togglePlay(),
+    ),
+    button("▶", "Next step (.)", () => controls.stepBy(1)),
+    element(
+      "span",
+      { className: "faint" },
+      current === undefined
+        ? ` ${count(steps.length, "step")}`
+        : ` Step ${current + 1} of ${steps.length}`,
+    ),
+  ];
+  return element(
+    "section",
+    {},
+    element("h2", {}, title),
+    element("p", { role: "status" }, `${count(defects.length, "defect")}. ${outcome}`),
+    steps.length > 0 && element("div", { className: "group" }, ...buttons),
+    element("ol", {}, ...steps.slice(first, first + STEPS_LISTED).map(stepRow)),
+  );
+}

@@ -1,0 +1,70 @@
+import type { Cluster } from "../../fabric/architecture";
+import { NONE } from "../../fabric/graph";
+import type { NetId, Netlist } from "../../netlist/netlist";
+import type { PackedDesign } from "../design";
+import { Capacity } from "../pack/capacity";
+import { type Element, formElements, inputsOf, outputOf, type Packing } from "../pack/packing";
+
+export interface Repacking {
+  readonly packing: Packing;
+  /** By cluster: the one of the earlier packing that it continues, or `NONE`. */
+  readonly origin: readonly number[];
+}
+
+/** An edit that displaces more elements than these, and this share of all, is not a local one. */
+const LOCAL_ELEMENTS = 12;
+const LOCAL_SHARE = 0.02;
+
+/** Keeps each element, known by its net's name, in its cluster for as long as it fits there. */
+export function repack(
+  before: PackedDesign,
+  netlist: Netlist,
+  cluster: Cluster,
+): Repacking | undefined {
+  const elements = formElements(netlist);
+  const unplaced = new Map(
+    elements.map((element) => [netlist.netNames[outputOf(netlist, element)], element]),
+  );
+  const capacity = new Capacity(netlist, cluster);
+  const clusters = before.packing.map((members) => {
+    capacity.clear();
+    return members.flatMap((member) => {
+      const name = before.netlist.netNames[outputOf(before.netlist, member)];
+      const element = unplaced.get(name);
+      if (!element || !capacity.admits(element)) return [];
+      capacity.add(element);
+      unplaced.delete(name);
+      return element;
+    });
+  });
+  if (unplaced.size > LOCAL_ELEMENTS + LOCAL_SHARE * elements.length) return undefined;
+
+  const netsOf = (element: Element): NetId[] => [
+    outputOf(netlist, element),
+    ...inputsOf(netlist, element),
+  ];
+  const admits = (members: readonly Element[], element: Element): boolean => {
+    capacity.clear();
+    for (const member of members) capacity.add(member);
+    return capacity.admits(element);
+  };
+  for (const element of unplaced.values()) {
+    if (!admits([], element)) return undefined;
+    const nets = new Set(netsOf(element));
+    const shared = (members: readonly Element[]): number =>
+      members.flatMap(netsOf).filter((net) => nets.has(net)).length;
+    const hosts = clusters.filter(
+      (members) =>
+        members.length < cluster.outputs.length && shared(members) > 0 && admits(members, element),
+    );
+    const host = hosts.sort((a, b) => shared(b) - shared(a)).at(0);
+    if (host) host.push(element);
+    else clusters.push([element]);
+  }
+
+  const kept = [...clusters.keys()].filter((at) => clusters[at].length > 0);
+  return {
+    packing: kept.map((at) => clusters[at]),
+    origin: kept.map((at) => (at < before.packing.length ? at : NONE)),
+  };
+}

@@ -1,0 +1,242 @@
+/** Draws the fabric and the base route. Detail grows with the zoom: die, then tracks, then one tile. */
+import { indexOf, Part, partOf, type Site } from "../formats/resource-name";
+import type { Switches } from "../protocol/scene";
+import type { Camera } from "./camera";
+import type { Chart } from "./chart";
+import { BLOCK, type Geometry } from "./geometry";
+import type { Overlay } from "./overlays";
+import type { Palette } from "./palette";
+import { Batches, type Point, type Shape } from "./shapes";
+
+export type Detail = "die" | "tracks" | "tile";
+
+/** In pixels: between two tracks, and across one tile. */
+const TRACKS_FROM = 1.8;
+const TILE_FROM = 230;
+const LABELS_FROM = 70;
+const DIMMED = 0.3;
+/** Before routing, a larger design shows only a sample of its connections. */
+const STRAIGHT_LINES = 2500;
+
+export function detailOf({ trackSpacing }: Geometry, { scale }: Camera): Detail {
+  return scale * trackSpacing < TRACKS_FROM ? "die" : scale < TILE_FROM ? "tracks" : "tile";
+}
+
+export interface FabricView {
+  readonly chart: Chart;
+  readonly camera: Camera;
+  readonly palette: Palette;
+  readonly overlay: Overlay;
+  /** Something else is in focus. */
+  readonly isDimmed: boolean;
+  /** Of a tile, if they are known. */
+  switchesAt(x: number, y: number): Switches | undefined;
+}
+
+export function drawFabric(view: FabricView): Shape[] {
+  const { chart, camera, palette } = view;
+  const tiles = camera.visibleTiles(chart.geometry);
+  const detail = detailOf(chart.geometry, camera);
+  return [
+    { kind: "boxes", color: palette.background, at: [0, 0, camera.width, camera.height] },
+    ...drawBlocks(view, tiles, detail),
+    ...(detail === "die" ? drawChannels(view, tiles) : drawTracks(view, tiles)),
+    ...(detail === "tile" ? tiles.flatMap((tile) => drawTile(view, tile)) : []),
+    ...(chart.isRouted ? [] : drawStraightConnections(view)),
+  ];
+}
+
+function rampColor({ ramp }: Palette, level: number): string {
+  return ramp[Math.min(ramp.length - 1, Math.floor(level * ramp.length))];
+}
+
+function drawBlocks(
+  { chart, camera, palette }: FabricView,
+  tiles: readonly Point[],
+  detail: Detail,
+): Shape[] {
+  const { geometry } = chart;
+  const boxes = new Batches();
+  const labels: Shape[] = [];
+  for (const [x, y] of tiles) {
+    const tile = geometry.tile(x, y);
+    const isUsed =
+      chart.blocks[tile].length > 0 || (!chart.design && geometry.pins[tile].length > 0);
+    const isCorner =
+      (x === 0 || x === geometry.columns - 1) && (y === 0 || y === geometry.rows - 1);
+    if (isCorner) continue;
+    boxes.add(isUsed ? palette.cluster : palette.vacant, ...camera.box(geometry.block(x, y)));
+    if (camera.scale < LABELS_FROM) continue;
+    const [atX, atY] = camera.point(geometry.centre(x, y));
+    const lift = detail === "tile" ? camera.scale * BLOCK * 0.445 : 0;
+    labels.push({
+      kind: "text",
+      text: `x${x}y${y}`,
+      x: atX,
+      y: atY - lift,
+      size: 10,
+      align: "middle",
+      color: isUsed ? palette.text : palette.faintText,
+    });
+  }
+  return [...boxes.boxes(), ...labels];
+}
+
+function drawChannels(
+  { chart: { geometry }, camera, palette, overlay, isDimmed }: FabricView,
+  tiles: readonly Point[],
+): Shape[] {
+  const boxes = new Batches();
+  for (const [x, y] of tiles) {
+    for (const axis of [Part.horizontal, Part.vertical]) {
+      const channel = geometry.channel(axis, x, y);
+      if (geometry.wireOn(channel, 0) < 0) continue;
+      const level = overlay.byChannel[channel];
+      boxes.add(
+        level < 0 ? palette.vacant : rampColor(palette, level),
+        ...camera.box(geometry.channelBox(axis, x, y)),
+      );
+    }
+  }
+  return boxes.boxes(isDimmed ? DIMMED : undefined);
+}
+
+function drawTracks(
+  { chart, camera, palette, overlay, isDimmed }: FabricView,
+  tiles: readonly Point[],
+): Shape[] {
+  const { geometry } = chart;
+  const spacing = camera.scale * geometry.trackSpacing;
+  const [free, used] = [new Batches(), new Batches()];
+  const colorAt = (level: number | undefined): string =>
+    level === undefined ? palette.used : rampColor(palette, level);
+  // Thin boxes on whole pixels stay crisp, and fill several times faster than lines are stroked.
+  const addBar = (
+    into: Batches,
+    color: string,
+    [x1, y1]: Point,
+    [x2, y2]: Point,
+    width: number,
+  ): void => {
+    const [left, top] = [
+      Math.max(-width, camera.x(Math.min(x1, x2))),
+      Math.max(-width, camera.y(Math.min(y1, y2))),
+    ];
+    const [right, bottom] = [
+      Math.min(camera.width + width, camera.x(Math.max(x1, x2))),
+      Math.min(camera.height + width, camera.y(Math.max(y1, y2))),
+    ];
+    if (right >= left && bottom >= top)
+      into.add(
+        color,
+        Math.round(left - width / 2),
+        Math.round(top - width / 2),
+        Math.round(right - left) + width,
+        Math.round(bottom - top) + width,
+      );
+  };
+  const usedWidth = Math.max(1, Math.min(3, Math.floor(spacing / 1.8)));
+  const drawn = new Set<number>();
+  for (const [x, y] of tiles) {
+    for (const axis of [Part.horizontal, Part.vertical]) {
+      for (let track = 0; track < geometry.tracks; track++) {
+        const wire = geometry.wireOn(geometry.channel(axis, x, y), track);
+        if (wire < 0 || drawn.has(wire)) continue;
+        drawn.add(wire);
+        const [low, high] = geometry.wireEnds(wire);
+        addBar(
+          free,
+          track < geometry.fabric.baseTracks ? palette.track : palette.reserved,
+          low,
+          high,
+          1,
+        );
+        if (chart.wireUser[wire] < 0) continue;
+        const at = (along: number): Point =>
+          axis === Part.horizontal ? [along, low[1]] : [low[0], along];
+        addBar(
+          used,
+          colorAt(overlay.byWire?.[wire]),
+          at(chart.usedFrom[wire]),
+          at(chart.usedTo[wire]),
+          usedWidth,
+        );
+      }
+    }
+    for (const { connection, ends } of chart.stubs[geometry.tile(x, y)])
+      addBar(used, colorAt(overlay.byConnection?.[connection]), ...ends, usedWidth);
+  }
+  return [...free.boxes(isDimmed ? 0.7 : undefined), ...used.boxes(isDimmed ? DIMMED : undefined)];
+}
+
+function drawTile(view: FabricView, [x, y]: Point): Shape[] {
+  const { chart, camera, palette } = view;
+  const { geometry } = chart;
+  const marks = new Batches();
+  const mark = (color: string, point: Point, size: number): void =>
+    marks.add(color, camera.x(point[0]) - size / 2, camera.y(point[1]) - size / 2, size, size);
+  const switches = view.switchesAt(x, y) ?? [];
+  const switchSize = Math.max(2, Math.min(5, camera.scale * geometry.trackSpacing * 0.4));
+  for (let at = 0; at < switches.length; at += 2)
+    mark(palette.faintText, geometry.junction(switches[at], switches[at + 1]), switchSize);
+  const dots = marks.boxes(0.55);
+
+  const pins = new Batches();
+  for (const pin of geometry.pins[geometry.tile(x, y)]) {
+    const color = chart.pinUser.has(pin)
+      ? palette.used
+      : chart.sparePins.has(pin)
+        ? palette.reserved
+        : palette.faintText;
+    const [atX, atY] = camera.point(geometry.pinPoint(pin));
+    const size = (partOf(pin) === Part.output ? 7 : 5) * Math.min(1.5, camera.scale / 400 + 0.3);
+    pins.add(color, atX - size / 2, atY - size / 2, size, size);
+  }
+  return [...dots, ...drawSlots(view, x, y), ...pins.boxes()];
+}
+
+/** The name on a LUT or pad, given its output pin. */
+export function slotName(chart: Chart, x: number, y: number, pin: Site): string | undefined {
+  const { design } = chart;
+  const net = chart.lutNet.get(pin);
+  const pad = chart.blocks[chart.geometry.tile(x, y)].find(
+    (block) => design?.blocks[block].pad === indexOf(pin),
+  );
+  return net === undefined ? design?.blocks[pad ?? -1]?.name : design?.nets[net];
+}
+
+function drawSlots({ chart, camera, palette }: FabricView, x: number, y: number): Shape[] {
+  const outputs = chart.geometry.outputsOf(x, y);
+  const boxes = new Batches();
+  const labels = outputs.flatMap((pin, slot): Shape[] => {
+    const [left, top, width, height] = camera.box(
+      chart.geometry.slotBox(x, y, slot, outputs.length),
+    );
+    boxes.add(chart.sparePins.has(pin) ? palette.reserved : palette.lut, left, top, width, height);
+    const name = slotName(chart, x, y, pin);
+    const size = Math.min(12, height * 0.7);
+    const room = Math.floor(width / (0.6 * size));
+    if (name === undefined || size < 7) return [];
+    return [
+      {
+        kind: "text",
+        text: name.length > room ? `${name.slice(0, room - 1)}…` : name,
+        x: left + width / 2,
+        y: top + height / 2,
+        size,
+        align: "middle",
+        color: palette.text,
+      },
+    ];
+  });
+  return [...boxes.boxes(), ...labels];
+}
+
+function drawStraightConnections({ chart, camera, palette, isDimmed }: FabricView): Shape[] {
+  const count = chart.design?.sinks.length ?? 0;
+  const at: number[] = [];
+  for (let connection = 0; connection < count; connection += Math.ceil(count / STRAIGHT_LINES)) {
+    at.push(...chart.connectionPoints(connection).flatMap((point) => camera.point(point)));
+  }
+  return [{ kind: "lines", color: palette.used, width: 1, opacity: isDimmed ? 0.15 : 0.45, at }];
+}

@@ -1,0 +1,182 @@
+/** Draws what stands out from the fabric: chosen nets, the critical path, and a chip's defects and repairs. */
+import { parseResource, parseSite, type Site } from "../formats/resource-name";
+import type { AttemptReport, LoadReport } from "../protocol/reports";
+import type { ChipView } from "../protocol/scene";
+import type { FabricView } from "./draw-fabric";
+import { isWireSite } from "./geometry";
+import { piecesOf, type Point, type Shape } from "./shapes";
+
+export interface LoadStep extends AttemptReport {
+  readonly net: string;
+  readonly sink: string;
+}
+
+export interface Focus {
+  readonly nets: readonly number[];
+  /** One connection's base path and the alternative that is being looked at, as names. */
+  readonly base?: readonly string[];
+  readonly alternative?: readonly string[];
+  readonly chip?: ChipView;
+  /** Shows the load only as far as this step. */
+  readonly step?: number;
+}
+
+/** Each path that the loader tried beyond the base paths that simply worked. */
+export function loadSteps({ repairs, failure }: LoadReport): LoadStep[] {
+  return [...repairs, ...(failure ? [failure] : [])].flatMap(({ net, sink, attempts }) =>
+    attempts.map((attempt) => ({ ...attempt, net, sink })),
+  );
+}
+
+export function sitesOf(names: readonly string[]): Site[] {
+  return names.flatMap((name) => parseSite(name) ?? []);
+}
+
+export function drawFocus(view: FabricView, focus: Focus): Shape[] {
+  const pen = new Pen(view);
+  const { chart, palette, overlay } = view;
+  const connections = (list: readonly number[]): Point[][] =>
+    list.map((connection) => chart.connectionPoints(connection));
+  const chosen = focus.nets.flatMap((net) => chart.connections[net]);
+  return [
+    ...(overlay.name === "slack" && chosen.length === 0
+      ? pen.bold(connections(chart.design?.criticalConnections ?? []), palette.defect)
+      : []),
+    ...(overlay.name === "congestion"
+      ? pen.crosses(
+          chart.design?.overused.map((site) => chart.geometry.pointOf({ kind: "wire", site })) ??
+            [],
+          palette.defect,
+          4,
+        )
+      : []),
+    ...pen.paths(connections(chosen), palette.selected, chosen.length > 50 ? 1.5 : 2.5),
+    ...(focus.chip ? drawChip(pen, focus.chip, focus.step) : []),
+    ...(focus.base ? pen.bold([pen.named(focus.base)], palette.selected) : []),
+    ...(focus.alternative ? pen.bold([pen.named(focus.alternative)], palette.alternative) : []),
+  ];
+}
+
+function drawChip(pen: Pen, { defects, slow, load }: ChipView, step: number | undefined): Shape[] {
+  const { palette, chart } = pen.view;
+  const { geometry } = chart;
+  const steps = loadSteps(load).slice(0, step === undefined ? undefined : step + 1);
+  const current = step === undefined ? undefined : steps.at(-1);
+  const paths = (isWanted: (step: LoadStep) => boolean): Point[][] =>
+    steps.filter(isWanted).map(({ path }) => pen.named(path));
+  const isFatal = ({ net, sink }: LoadStep): boolean =>
+    net === load.failure?.net && sink === load.failure.sink;
+  const resources = (names: readonly (string | null)[]): Point[] =>
+    names
+      .flatMap((name) => parseResource(name ?? "") ?? [])
+      .map((resource) => geometry.pointOf(resource));
+  const wires = (sites: readonly Site[]): Point[][] =>
+    sites
+      .filter((site) => isWireSite(site) && geometry.wireOf(site) >= 0)
+      .map((site) => geometry.wireEnds(geometry.wireOf(site)));
+  const blamed = new Set(steps.map(({ resource }) => resource));
+  return [
+    ...pen.lines(wires(slow), palette.alternative, 1.5, { opacity: 0.7 }),
+    ...pen.lines(wires(sitesOf(defects)), palette.defect, 1, { opacity: 0.45 }),
+    ...pen.crosses(
+      resources(defects.filter((name) => !blamed.has(name))),
+      palette.defect,
+      2.5,
+      0.6,
+    ),
+    ...pen.lines(
+      paths((tried) => tried.reason !== null && (tried.alternative === 0 || isFatal(tried))),
+      palette.defect,
+      2,
+      { dashed: true },
+    ),
+    ...pen.paths(
+      paths(({ reason }) => reason === null),
+      palette.repair,
+      steps.length > 200 ? 1.5 : 3,
+    ),
+    ...(current
+      ? pen.bold(
+          [pen.named(current.path)],
+          current.reason === null ? palette.repair : palette.alternative,
+        )
+      : []),
+    ...pen.crosses(resources([...blamed]), palette.background, 7),
+    ...pen.crosses(resources([...blamed]), palette.defect, 6),
+  ];
+}
+
+class Pen {
+  constructor(readonly view: FabricView) {}
+
+  named(path: readonly string[]): Point[] {
+    return this.view.chart.geometry.pathPoints(sitesOf(path));
+  }
+
+  lines(
+    paths: readonly (readonly Point[])[],
+    color: string,
+    width: number,
+    style: { dashed?: boolean; opacity?: number } = {},
+  ): Shape[] {
+    const { camera } = this.view;
+    const at: number[] = [];
+    const seen = new Set<string>();
+    for (const points of paths) {
+      const pieces = piecesOf(points.map((point) => camera.point(point)));
+      for (let first = 0; first < pieces.length; first += 4) {
+        const [x1, y1, x2, y2] = pieces.slice(first, first + 4);
+        const isHidden =
+          Math.max(x1, x2) < 0 ||
+          Math.min(x1, x2) > camera.width ||
+          Math.max(y1, y2) < 0 ||
+          Math.min(y1, y2) > camera.height;
+        // The paths of one net share their trunk.
+        const key = isHidden ? "" : `${x1 | 0} ${y1 | 0} ${x2 | 0} ${y2 | 0}`;
+        if (!isHidden && !seen.has(key)) at.push(x1, y1, x2, y2);
+        seen.add(key);
+      }
+    }
+    return [{ kind: "lines", color, width, ...style, at }];
+  }
+
+  /** With a large mark where each starts, and a small one where it ends. */
+  paths(paths: readonly (readonly Point[])[], color: string, width: number): Shape[] {
+    const mark = (point: Point, size: number): number[] => [
+      ...this.view.camera.point(point).map((at) => at - size / 2),
+      size,
+      size,
+    ];
+    const ends = paths.flatMap((points) =>
+      points.length > 0
+        ? [...mark(points[0], 3 * width + 1), ...mark(points[points.length - 1], 2 * width + 1)]
+        : [],
+    );
+    return [...this.lines(paths, color, width), { kind: "boxes", color, at: ends }];
+  }
+
+  bold(paths: readonly (readonly Point[])[], color: string): Shape[] {
+    return [
+      ...this.lines(paths, this.view.palette.background, 7),
+      ...this.paths(paths, color, 3.5),
+    ];
+  }
+
+  crosses(points: readonly Point[], color: string, radius: number, opacity?: number): Shape[] {
+    const { camera } = this.view;
+    const visible = points
+      .map((point) => camera.point(point))
+      .filter(([x, y]) => x >= 0 && y >= 0 && x <= camera.width && y <= camera.height);
+    const at = visible.flatMap(([x, y]) => [
+      x - radius,
+      y - radius,
+      x + radius,
+      y + radius,
+      x - radius,
+      y + radius,
+      x + radius,
+      y - radius,
+    ]);
+    return [{ kind: "lines", color, width: Math.max(1, radius - 3), opacity, at }];
+  }
+}

@@ -1,0 +1,78 @@
+/** Hues are Okabe and Ito's and ramps vary in lightness, so both stay apart for colour-blind eyes. */
+export interface Palette {
+  readonly background: string;
+  readonly text: string;
+  readonly faintText: string;
+  readonly cluster: string;
+  readonly vacant: string;
+  readonly lut: string;
+  readonly track: string;
+  readonly reserved: string;
+  readonly used: string;
+  readonly selected: string;
+  readonly alternative: string;
+  readonly defect: string;
+  readonly repair: string;
+  /** From calm to alarming. */
+  readonly ramp: readonly string[];
+  readonly series: readonly string[];
+}
+
+export const LIGHT: Palette = {
+  background: "#ffffff",
+  text: "#1f2328",
+  faintText: "#656d76",
+  cluster: "#c6d0dc",
+  vacant: "#f0f2f5",
+  lut: "#ffffff",
+  track: "#d5d9de",
+  reserved: "#e9b8d3",
+  used: "#4a90c2",
+  selected: "#003f88",
+  alternative: "#e69f00",
+  defect: "#d53e00",
+  repair: "#009e73",
+  ramp: ["#d6e6f2", "#a6cbe3", "#74a9cf", "#8c80bd", "#88419d", "#4d004b"],
+  series: ["#7a7a7a", "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#000000"],
+};
+
+export const DARK: Palette = {
+  background: "#1f1f1f",
+  text: "#e6e6e6",
+  faintText: "#9d9d9d",
+  cluster: "#46505c",
+  vacant: "#292b2e",
+  lut: "#22272e",
+  track: "#3c4046",
+  reserved: "#6e4560",
+  used: "#4a90c2",
+  selected: "#a5dcff",
+  alternative: "#f5b82e",
+  defect: "#ff6a3d",
+  repair: "#2fd6a3",
+  ramp: ["#2c3d5c", "#31688e", "#26908c", "#44bf70", "#a5db36", "#fde725"],
+  series: ["#a0a0a0", "#56b4e9", "#e69f00", "#2fd6a3", "#cc79a7", "#ff6a3d", "#f0e442", "#ffffff"],
+};
+
+export const HIGH_CONTRAST_DARK: Palette = {
+  ...DARK,
+  background: "#000000",
+  text: "#ffffff",
+  faintText: "#ffffff",
+  cluster: "#6b7684",
+  track: "#5c6169",
+  reserved: "#a8679a",
+  used: "#56b4e9",
+  selected: "#ffffff",
+};
+
+export const HIGH_CONTRAST_LIGHT: Palette = {
+  ...LIGHT,
+  text: "#000000",
+  faintText: "#000000",
+  cluster: "#9aa8b8",
+  track: "#a8adb4",
+  reserved: "#cc79a7",
+  used: "#0072b2",
+  selected: "#000000",
+};

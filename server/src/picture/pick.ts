@@ -1,0 +1,128 @@
+/** Says what is under the pointer. */
+import { count } from "../base/wording";
+import { indexOf, kindAt, type Resource, resourceName, type Site } from "../formats/resource-name";
+import { detailOf, slotName } from "./draw-fabric";
+import type { SceneView } from "./draw-scene";
+import { type Box, lutOf } from "./geometry";
+import type { Point } from "./shapes";
+
+export interface Picked {
+  readonly label: string;
+  readonly resource?: string;
+  readonly net?: number;
+}
+
+const REACH_PIXELS = 5;
+const NAMES_SHOWN = 6;
+
+function isInside([x, y]: Point, [left, top, width, height]: Box): boolean {
+  return x >= left && x <= left + width && y >= top && y <= top + height;
+}
+
+export function pick(view: SceneView, pixel: Point): Picked | undefined {
+  const { chart, camera } = view;
+  const { geometry, design } = chart;
+  const point = camera.unproject(pixel);
+  const tile = geometry.tileAt(point);
+  if (!tile) return undefined;
+  const [x, y] = tile;
+  const detail = detailOf(geometry, camera);
+  const small = detail === "tile" ? pickDetail(view, point, tile) : undefined;
+  if (small) return small;
+
+  if (isInside(point, geometry.block(x, y))) {
+    const nets = geometry.outputsOf(x, y).flatMap((pin) => chart.netOn(pin) ?? []);
+    const names =
+      nets.length > 0
+        ? nets.map((net) => design?.nets[net])
+        : chart.blocks[geometry.tile(x, y)].map((block) => design?.blocks[block].name);
+    const list = names.slice(0, NAMES_SHOWN).join(", ") + (names.length > NAMES_SHOWN ? ", …" : "");
+    return {
+      label: `x${x}y${y} · ${list || (design ? "vacant" : count(geometry.pins[geometry.tile(x, y)].length, "pin"))}`,
+      net: nets.at(0),
+    };
+  }
+  const site = geometry.wireAt(point);
+  if (site === undefined) return undefined;
+  const kind = `${indexOf(site) < geometry.fabric.baseTracks ? "" : "reserved "}wire of ${count(geometry.fabric.wireLengths[geometry.wireOf(site)], "tile")}`;
+  return described(view, { kind: "wire", site }, kind, chart.netOn(site));
+}
+
+function described(
+  { chart }: SceneView,
+  resource: Resource,
+  kind: string,
+  net: number | undefined,
+): Picked {
+  const name = resourceName(resource);
+  const user =
+    net === undefined ? (chart.isRouted ? " · free" : "") : ` · ${chart.design?.nets[net]}`;
+  return { label: `${name} · ${kind}${user}`, resource: name, net };
+}
+
+function pickDetail(view: SceneView, point: Point, [x, y]: Point): Picked | undefined {
+  const { chart, camera } = view;
+  const { geometry } = chart;
+  const pixelsFrom = (other: Point): number =>
+    camera.scale * Math.hypot(other[0] - point[0], other[1] - point[1]);
+  const around: Point[] = [
+    [x, y],
+    [x + 1, y],
+    [x, y + 1],
+  ];
+  const tiles = around.filter(([column, row]) => column < geometry.columns && row < geometry.rows);
+  const pin = tiles
+    .flatMap((tile) => geometry.pins[geometry.tile(...tile)])
+    .find((site) => pixelsFrom(geometry.pinPoint(site)) < REACH_PIXELS);
+  if (pin !== undefined)
+    return described(
+      view,
+      { kind: kindAt(pin), site: pin },
+      chart.sparePins.has(pin) ? "spare pin" : "pin",
+      chart.netOn(pin),
+    );
+
+  const outputs = geometry.outputsOf(x, y);
+  const slot = outputs.find((_, at) => isInside(point, geometry.slotBox(x, y, at, outputs.length)));
+  const isPadTile = x === 0 || y === 0 || x === geometry.columns - 1 || y === geometry.rows - 1;
+  if (slot !== undefined && isPadTile)
+    return {
+      label: `x${x}y${y} · pad ${indexOf(slot)} · ${slotName(chart, x, y, slot) ?? "free"}`,
+      net: chart.netOn(slot),
+    };
+  if (slot !== undefined)
+    return described(
+      view,
+      { kind: "lut", site: lutOf(slot) },
+      chart.sparePins.has(slot) ? "spare LUT" : "LUT",
+      chart.netOn(slot),
+    );
+
+  const reach = Math.min(REACH_PIXELS, (camera.scale * geometry.trackSpacing) / 2);
+  const near = tiles
+    .flatMap((tile) => pairsOf(view.switchesAt(...tile) ?? []))
+    .filter((pair) => pixelsFrom(geometry.junction(...pair)) < reach);
+  const netThrough = ([from, to]: readonly [Site, Site]): number | undefined => {
+    const net = chart.netOn(from);
+    const paths =
+      net === undefined
+        ? []
+        : chart.connections[net].map((connection) => chart.design?.paths[connection] ?? []);
+    return paths.some((path) => path.includes(from) && path[path.indexOf(from) + 1] === to)
+      ? net
+      : undefined;
+  };
+  // Several switches share one crossing, and the one in use is the one of interest.
+  const pair = near.find((candidate) => netThrough(candidate) !== undefined) ?? near.at(0);
+  return (
+    pair &&
+    described(view, { kind: "switch", site: pair[0], other: pair[1] }, "switch", netThrough(pair))
+  );
+}
+
+function pairsOf(switches: readonly Site[]): [Site, Site][] {
+  return Array.from({ length: switches.length / 2 }, (_, at) => [
+    switches[2 * at],
+    switches[2 * at + 1],
+  ]);
+}

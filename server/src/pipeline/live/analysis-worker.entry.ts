@@ -1,0 +1,82 @@
+import { availableParallelism } from "node:os";
+import { parentPort, workerData } from "node:worker_threads";
+import { InputError } from "../../base/diagnostic";
+import { Cancelled } from "../../base/progress";
+import { DiskCache, NO_CACHE } from "../cache";
+import type { Context } from "../context";
+import { Analysis } from "./analysis";
+import {
+  type AnalysisEvent,
+  type AnalysisRequest,
+  type FromWorker,
+  LATEST_REVISION,
+  LATEST_STUDY,
+  type ToWorker,
+} from "./messages";
+import { Queries, Refusal } from "./queries";
+
+const PROGRESS_INTERVAL_MS = 150;
+/** One core stays free for the editor and the protocol thread. */
+const JOBS = Math.max(1, availableParallelism() - 1);
+
+const latest = workerData as Int32Array;
+const post = (message: FromWorker): void => parentPort?.postMessage(message);
+
+function stopIfSuperseded(cell: number, own: number): void {
+  if (Atomics.load(latest, cell) !== own) throw new Cancelled("Cancelled.");
+}
+
+const analysis = new Analysis();
+const queries = new Queries(
+  analysis,
+  (id) => ({
+    cache: NO_CACHE,
+    jobs: availableParallelism(),
+    progress: () => stopIfSuperseded(LATEST_STUDY, id),
+  }),
+  (view) => post({ type: "study", view }),
+);
+
+async function analyse(request: AnalysisRequest): Promise<void> {
+  const { revision } = request;
+  const emit = (event: AnalysisEvent): void => post({ type: "event", revision, event });
+  let lastReport = { stage: "", time: 0 };
+  const context: Context = {
+    cache: request.usesCache ? new DiskCache() : NO_CACHE,
+    jobs: JOBS,
+    progress(stage, fraction) {
+      stopIfSuperseded(LATEST_REVISION, revision);
+      if (stage === lastReport.stage && performance.now() - lastReport.time < PROGRESS_INTERVAL_MS)
+        return;
+      lastReport = { stage, time: performance.now() };
+      emit({ type: "progress", stage, fraction });
+    },
+  };
+  try {
+    stopIfSuperseded(LATEST_REVISION, revision);
+    emit({ type: "finished", failure: await analysis.run(request, context, emit) });
+  } catch (error) {
+    if (!(error instanceof Cancelled)) throw error;
+  }
+}
+
+async function answer({ id, name, argument }: ToWorker & { type: "query" }): Promise<void> {
+  try {
+    post({
+      type: "answer",
+      id,
+      result: await (queries[name] as (argument: unknown) => unknown)(argument),
+    });
+  } catch (error) {
+    if (!(error instanceof Refusal || error instanceof InputError || error instanceof Cancelled))
+      throw error;
+    post({ type: "answer", id, problem: error.message });
+  }
+}
+
+// Analyses run one after the other. Any other error ends the thread, which the server reports and replaces.
+let queue = Promise.resolve();
+parentPort?.on("message", (message: ToWorker) => {
+  if (message.type === "analyse") queue = queue.then(() => analyse(message.request));
+  else void answer(message);
+});

@@ -1,0 +1,60 @@
+/** The studies that an editor can start, each as plots and a table that fill in as it runs. */
+import { count, levelText } from "../base/wording";
+import type { DefectLevel } from "../chip/chip";
+import type { Bitstream } from "../cya/bitstream";
+import type { Settings } from "../formats/project/settings";
+import { yieldPlots, yieldTable } from "../picture/yield-figures";
+import type { StudyKind, StudyView } from "../protocol/messages";
+import { levelValue, type Tally } from "../study/yield";
+import { defaultUses, defectLevel, yieldStudy } from "./chips";
+import type { Context } from "./context";
+import { pointReports, tallyChips } from "./yield";
+
+const UPDATE_MS = 300;
+/** The levels around the project's own. */
+const LEVEL_FACTORS = [0.1, 0.3, 1, 3, 10, 30];
+const FAILING_SHOWN = 3;
+
+export async function runStudy(
+  kind: StudyKind,
+  uri: string,
+  bitstream: Bitstream,
+  settings: Settings,
+  context: Context,
+  onPartial: (view: StudyView) => void,
+): Promise<StudyView> {
+  const own = defectLevel(settings);
+  const values = LEVEL_FACTORS.map((factor) =>
+    Number((factor * (levelValue(own) || 1e-4)).toPrecision(2)),
+  );
+  const levels =
+    "rate" in own
+      ? values.filter((rate) => rate <= 1).map((rate): DefectLevel => ({ rate }))
+      : values.map((density) => ({ density }));
+  const study = yieldStudy(settings, defaultUses(bitstream.limit), levels);
+
+  const viewOf = (batches: readonly Tally[][]): StudyView => {
+    const points = pointReports(bitstream, study, batches);
+    const { chips } = points[0];
+    return {
+      uri,
+      kind,
+      status: `${count(chips, "chip")}${chips < settings.chips ? " so far" : ""}, with bad ${study.kinds.join(", ")} around ${levelText(own)}`,
+      plots: yieldPlots(points),
+      table: yieldTable(points),
+      failing: points.map(({ failedChips, rate, density, alternatives }) =>
+        failedChips
+          .slice(0, FAILING_SHOWN)
+          .map((chip) => ({ chip, rate, density, use: alternatives })),
+      ),
+    };
+  };
+  let lastUpdate = 0;
+  return viewOf(
+    await tallyChips(bitstream, study, { start: 0, end: settings.chips }, context, (batches) => {
+      if (performance.now() - lastUpdate < UPDATE_MS) return;
+      onPartial(viewOf(batches));
+      lastUpdate = performance.now();
+    }),
+  );
+}

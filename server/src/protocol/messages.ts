@@ -1,0 +1,163 @@
+/** Every message between the language server, the extension and its webviews. */
+import type { DesignSummary, NetReport, YieldPointReport } from "./reports";
+import type { ChipView, Scene, Switches } from "./scene";
+
+/** The `cya` section of an editor's settings. */
+export interface EditorSettings {
+  readonly analysis: boolean;
+  readonly cache: boolean;
+  readonly inlayHints: boolean;
+  readonly codeLens: boolean;
+  /** For a netlist without a project. */
+  readonly defaultArchitecture: string;
+}
+
+export interface InitializationOptions {
+  /** The client has the viewer's commands, so hovers and code lenses may link to them. */
+  readonly hasViewer?: boolean;
+  readonly settings?: Partial<EditorSettings>;
+}
+
+export type DesignState = "running" | "done" | "failed" | "cancelled";
+
+export interface StageStatus {
+  readonly title: string;
+  readonly state: "waiting" | "running" | "done" | "failed";
+  readonly seconds?: number;
+}
+
+export interface DesignStatus {
+  /** Of its project, netlist or bitstream. */
+  readonly uri: string;
+  /** Of every file that it reads, and of its open defect maps. */
+  readonly files: readonly string[];
+  readonly state: DesignState;
+  /** What is running, or why it failed and what to do next. */
+  readonly message: string;
+  readonly stages: readonly StageStatus[];
+  /** Rises whenever the viewer has something new to draw. */
+  readonly sceneVersion: number;
+  readonly isStale: boolean;
+  readonly summary?: DesignSummary;
+  readonly yield?: YieldPointReport;
+  /** How the last edit of the architecture changed width, delay and yield. */
+  readonly change?: string;
+  readonly worstNets: readonly { readonly name: string; readonly slackNs: number }[];
+}
+
+/** A simulated chip, the first one after it that fails, or the chip of a defect map. */
+export interface ChipChoice {
+  readonly chip?: number;
+  readonly failingAfter?: number;
+  readonly defectsUri?: string;
+  readonly rate?: number;
+  readonly density?: number;
+  readonly use?: number;
+  readonly vdd?: number;
+}
+
+export type StudyKind = "yield" | "delay" | "energy";
+
+export interface Plot {
+  readonly title: string;
+  readonly x: Axis;
+  readonly y: Axis;
+  readonly series: readonly Series[];
+}
+
+export interface Axis {
+  readonly title: string;
+  readonly scale: "linear" | "log" | "percent";
+  /** Names the points 0, 1, 2… of a bar chart. */
+  readonly categories?: readonly string[];
+}
+
+export interface Series {
+  readonly name: string;
+  readonly points: readonly {
+    readonly x: number;
+    readonly y: number;
+    readonly low?: number;
+    readonly high?: number;
+  }[];
+}
+
+/** A study as far as it has come. */
+export interface StudyView {
+  readonly uri: string;
+  readonly kind: StudyKind;
+  readonly status: string;
+  readonly plots: readonly Plot[];
+  readonly table: readonly (readonly string[])[];
+  /** By row of the table, after its header: chips to look at. */
+  readonly failing: readonly (readonly ChipChoice[])[];
+}
+
+export interface TextPosition {
+  readonly line: number;
+  readonly character: number;
+}
+
+/** `uri` is any file of the design. Each entry is the parameters and the result. */
+export interface Requests {
+  "cya/scene": [{ uri: string }, Scene | null];
+  "cya/switches": [{ uri: string; x: number; y: number }, Switches];
+  "cya/net": [{ uri: string; net: string }, NetReport | null];
+  "cya/chip": [{ uri: string } & ChipChoice, ChipView];
+  "cya/study": [{ uri: string; kind: StudyKind }, StudyView];
+  "cya/defectMap": [{ uri: string } & ChipChoice, string];
+  /** The edit that breaks or mends one resource in a defect map. */
+  "cya/toggleDefect": [
+    { uri: string; defectsUri: string; resource: string },
+    { start: TextPosition; end: TextPosition; newText: string }[],
+  ];
+  "cya/exportBitstream": [{ uri: string; target: string }, null];
+  "cya/netAt": [{ uri: string; position: TextPosition }, string | null];
+  "cya/locateNet": [{ uri: string; net: string }, { uri: string; position: TextPosition } | null];
+  /** The text of a packed bitstream: its logic, or the paths of one net. */
+  "cya/packedText": [{ uri: string; net?: string }, string];
+  "cya/netNames": [{ uri: string }, readonly string[]];
+  "cya/createExample": [{ folder: string }, string];
+}
+
+export interface Notifications {
+  "cya/designs": { designs: readonly DesignStatus[] };
+  "cya/studyProgress": StudyView;
+  /** From the client: the files that viewers show, whose designs must be kept though they are closed. */
+  "cya/hold": { uris: readonly string[] };
+}
+
+/** What `workspace/executeCommand` takes, each with one argument that has a `uri`. */
+export const SERVER_COMMANDS = [
+  "cya.simulateLoad",
+  "cya.rebuildDesign",
+  "cya.cancelAnalysis",
+] as const;
+
+export type ToViewer =
+  | { readonly type: "scene"; readonly uri: string; readonly scene: Scene | null }
+  | { readonly type: "notice"; readonly text: string; readonly isProblem: boolean }
+  | { readonly type: "select"; readonly net: string; readonly isFromCursor?: boolean }
+  | { readonly type: "net"; readonly report: NetReport }
+  | { readonly type: "chip"; readonly view: ChipView | null; readonly choice?: ChipChoice }
+  | {
+      readonly type: "switches";
+      readonly x: number;
+      readonly y: number;
+      readonly switches: Switches;
+    };
+
+export type FromViewer =
+  | { readonly type: "ready"; readonly choice?: ChipChoice }
+  | { readonly type: "needNet"; readonly net: string }
+  | { readonly type: "needSwitches"; readonly x: number; readonly y: number }
+  | { readonly type: "reveal"; readonly net: string }
+  | { readonly type: "loadChip"; readonly choice: ChipChoice | null }
+  | { readonly type: "toggleDefect"; readonly resource: string }
+  /** SVG as text, PNG in base64. */
+  | { readonly type: "export"; readonly format: "svg" | "png"; readonly data: string };
+
+export type ToPlots = { readonly type: "study"; readonly view: StudyView };
+
+export type FromPlots =
+  { readonly type: "ready" } | { readonly type: "showChip"; readonly choice: ChipChoice };

@@ -1,0 +1,70 @@
+/** What the viewer draws. Pins and wires are packed sites, as in formats/resource-name.ts. */
+import type { LoadReport } from "./reports";
+
+export interface SceneFabric {
+  readonly name: string;
+  readonly width: number;
+  readonly height: number;
+  readonly baseTracks: number;
+  readonly reservedTracks: number;
+  /** By wire. */
+  readonly wires: readonly number[];
+  readonly wireLengths: readonly number[];
+  /** 0 if bidirectional, 1 if it runs up or right, and -1 if it runs down or left. */
+  readonly wireDirections: readonly number[];
+  /** By pin. Sides count clockwise from 0 at the top. */
+  readonly pins: readonly number[];
+  readonly pinSides: readonly number[];
+  readonly sparePins: readonly number[];
+}
+
+export interface SceneBlock {
+  readonly name: string;
+  readonly x: number;
+  readonly y: number;
+  /** The pad within its tile; absent for a cluster. */
+  readonly pad?: number;
+}
+
+export interface SceneDesign {
+  readonly name: string;
+  readonly blocks: readonly SceneBlock[];
+  /** By net. `netLuts` holds the output pin of its LUT, or 0. */
+  readonly nets: readonly string[];
+  readonly netDrivers: readonly number[];
+  readonly netLuts: readonly number[];
+  /** By connection, in the order of their nets. Those after `sinks` are empty until they are known. */
+  readonly connectionNets: readonly number[];
+  readonly sinks: readonly number[];
+  readonly paths: readonly (readonly number[])[];
+  readonly slacksNs: readonly number[];
+  readonly alternativeCounts: readonly number[];
+  /** By net: the share of the simulated chips on which it needed repair. */
+  readonly repairShares: readonly number[];
+  readonly criticalPathNs: number;
+  readonly criticalConnections: readonly number[];
+  /** What several nets still wanted when routing gave up. */
+  readonly overused: readonly number[];
+}
+
+export interface Scene {
+  readonly fabric: SceneFabric;
+  readonly design?: SceneDesign;
+}
+
+/** One chip and its load. */
+export interface ChipView {
+  readonly title: string;
+  /** Its number, if it is simulated. */
+  readonly chip?: number;
+  /** The defect map that describes it, if it is not. */
+  readonly defectsUri?: string;
+  /** Resource names. */
+  readonly defects: readonly string[];
+  /** Wires that variation has made much slower than nominal, as sites. */
+  readonly slow: readonly number[];
+  readonly load: LoadReport;
+}
+
+/** Pairs of sites: from, to, from, to… */
+export type Switches = readonly number[];
