@@ -46,7 +46,7 @@ export class ClusterModel {
     const place = (fanIn: number, load: number): Surroundings => ({
       fanIn,
       load,
-      idle: (fanIn - 1) * mux.meanIdleLeakage(sigma),
+      idle: mux.meanIdle(fanIn, sigma),
     });
     this.crossbarLevel = place(
       Math.ceil(Math.sqrt(cluster.inputs.length + cluster.outputs.length)),

@@ -1,6 +1,6 @@
 import type { Technology } from "../technology";
 import { FITTED_PROCESS, refuse, supplyProblem, technologyProblem, type Process } from "./process";
-import { drainCurrent, gateCurrent, type Bias, type Polarity } from "./transistor";
+import { drainCurrent, gateCurrent, opposite, type Bias, type Polarity } from "./transistor";
 
 /**
  * How far each transistor of a circuit is from the nominal threshold, in volts; positive is slower.
@@ -42,6 +42,15 @@ export class ShiftTable {
     return this.values[at] + (row - (row | 0)) * (this.values[at + this.columns] - this.values[at]);
   }
 
+  /** As `inRow`, for a column that may be a fraction. */
+  between(row: number, column: number): number {
+    const whole = column | 0;
+    const value = this.inRow(row, whole);
+    return whole === column
+      ? value
+      : value * (this.inRow(row, whole + 1) / value) ** (column - whole);
+  }
+
   at(shift: number): number {
     return this.inRow(ShiftTable.row(shift), 0);
   }
@@ -67,10 +76,15 @@ export function perPolarity<T>(make: (polarity: Polarity) => T): PerPolarity<T> 
 /** A node must settle within this share of the supply from its rail, or its gate has failed. */
 export const VALID_GAP = 0.25;
 
+/** A share of the supply that is typical of how far leakage moves a node from its rail. */
+const SMALL_SAG = 0.05;
+
 /** A technology at one supply. Sizes are in smallest widths; a PMOS also gets the P to N ratio. */
 export class Corner {
   /** Of a transistor of size 1 that is off, with the whole supply across it. */
   readonly offCurrent: PerPolarity<ShiftTable>;
+  /** What such a transistor carries when it is on, with `SMALL_SAG` across it. */
+  private readonly holdCurrent: PerPolarity<ShiftTable>;
   /** Of a pair of size 1: an inverter or a transmission gate. */
   readonly gateCapacitance: number;
   readonly drainCapacitance: number;
@@ -86,6 +100,9 @@ export class Corner {
     this.gateCapacitance = nmos.gateCapacitance + pToNRatio * pmos.gateCapacitance;
     this.drainCapacitance = nmos.drainCapacitance + pToNRatio * pmos.drainCapacitance;
     this.sourceCapacitance = nmos.sourceCapacitance + pToNRatio * pmos.sourceCapacitance;
+    this.holdCurrent = perPolarity((polarity) =>
+      this.table(polarity, [{ gate: 1, drain: SMALL_SAG, body: 0 }]),
+    );
     this.offCurrent = perPolarity((polarity) =>
       this.table(polarity, [{ gate: 0, drain: 1, body: 0 }]),
     );
@@ -104,6 +121,13 @@ export class Corner {
     return new ShiftTable(biases.length, (shift, column) =>
       this.current(polarity, biases[column], shift),
     );
+  }
+
+  /** The share of the supply by which an inverter misses its rail, for its own leakage and a further `load` in amperes. */
+  sag(holder: Polarity, load: number, shifts: Shifts, at: number): number {
+    const place = placeInPair(holder);
+    const leak = this.offCurrent[opposite(holder)].at(shifts[at + 1 - place]);
+    return (SMALL_SAG * (leak + load)) / this.holdCurrent[holder].at(shifts[at + place]);
   }
 
   /** The static current of a pair of size 1, as the mean of its two states. */

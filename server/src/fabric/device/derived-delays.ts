@@ -58,7 +58,7 @@ function derivedSwitch(
   const { inputCapacitance, outputCapacitance } = circuit;
   const delayAt = (load: number): number =>
     circuit.delay(
-      { fanIn: USUAL_FAN_IN, idle: USUAL_FAN_IN - 1, load },
+      { fanIn: USUAL_FAN_IN, idle: circuit.meanIdle(USUAL_FAN_IN, 0), load },
       noShifts(circuit.transistors),
     );
   const common = { buffered: true, inputCapacitance, outputCapacitance };

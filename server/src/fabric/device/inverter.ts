@@ -12,6 +12,7 @@ import { opposite, type Polarity } from "./transistor";
 /** Biases at which currents are taken: in the course of a transition, and at the least valid level. */
 const MOVING = 0;
 const SETTLED = 1;
+const RAMP = Array.from({ length: 20 }, (_, step) => (step + 0.5) / 20);
 
 /**
  * Inverters at one corner. An edge is named after the transistor that pulls it: "nmos" is falling.
@@ -20,18 +21,26 @@ const SETTLED = 1;
 export class Inverters {
   private readonly drive: PerPolarity<ShiftTable>;
   private readonly leak: PerPolarity<ShiftTable>;
+  /** The share of the time before a slow input's half swing that it takes again to turn a transistor on. */
+  private readonly lag: PerPolarity<number>;
 
   constructor(private readonly corner: Corner) {
     this.drive = perPolarity((polarity) =>
       corner.table(
         polarity,
-        [0.7, VALID_GAP].map((drain) => ({ gate: 1, drain, body: 0 })),
+        [0.75, VALID_GAP].map((drain) => ({ gate: 1, drain, body: 0 })),
       ),
     );
+    this.lag = perPolarity((polarity) => {
+      const currentAt = (gate: number): number =>
+        corner.current(polarity, { gate, drain: 0.75, body: 0 }, 0);
+      const overRamp = RAMP.reduce((sum, gate) => sum + currentAt(gate), 0) / RAMP.length;
+      return 1 - (2 * overRamp) / currentAt(1);
+    });
     this.leak = perPolarity((polarity) =>
       corner.table(
         polarity,
-        [0.3, 1 - VALID_GAP].map((drain) => ({ gate: 0, drain, body: 0 })),
+        [0.25, 1 - VALID_GAP].map((drain) => ({ gate: 0, drain, body: 0 })),
       ),
     );
   }
@@ -46,20 +55,28 @@ export class Inverters {
     return this.corner.supply / 2 / (drive.inRow(on, MOVING) - leak.inRow(off, MOVING));
   }
 
-  /** Of a buffer: inverters of the given sizes in a row, of which `puller` pulls the last. */
+  /** A stage's delay after a step, lengthened for the delay of the stage before it (Horowitz). */
+  after(before: number, own: number, puller: Polarity): number {
+    return before > 0 ? Math.sqrt(own * (own + 2 * this.lag[puller] * before)) : own;
+  }
+
+  /** Of inverters of the given sizes in a row. `puller` pulls the first, after a stage that took `before`. */
   chainDelay(
     sizes: readonly number[],
     load: number,
     puller: Polarity,
     shifts: Shifts,
     at: number,
+    before = 0,
   ): number {
     const { drainCapacitance, gateCapacitance } = this.corner;
     let delay = 0;
-    for (let stage = sizes.length - 1; stage >= 0; stage--) {
-      delay +=
-        this.resistance(puller, shifts, at + 2 * stage) * (drainCapacitance + load / sizes[stage]);
-      load = sizes[stage] * gateCapacitance;
+    for (let stage = 0; stage < sizes.length; stage++) {
+      const next = stage + 1 < sizes.length ? sizes[stage + 1] * gateCapacitance : load;
+      const own =
+        this.resistance(puller, shifts, at + 2 * stage) * (drainCapacitance + next / sizes[stage]);
+      delay += this.after(before, own, puller);
+      before = own;
       puller = opposite(puller);
     }
     return delay;

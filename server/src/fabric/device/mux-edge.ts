@@ -1,23 +1,31 @@
-import { placeInPair, ShiftTable, VALID_GAP, type Corner, type Shifts } from "./corner";
+import {
+  perPolarity,
+  placeInPair,
+  ShiftTable,
+  VALID_GAP,
+  type Corner,
+  type PerPolarity,
+  type Shifts,
+} from "./corner";
+import { idleCurrent, restingCurrent } from "./rest";
 import { SeriesTable, type SeriesPath } from "./series-table";
 import { opposite, type Bias } from "./transistor";
 
 /** The swing of the shared node in steps: how far it has yet to go, in shares of the supply. */
-const BOUNDS = [1, 0.85, 0.72, 0.62, 0.53, 0.45, 0.37, 0.29, 0.21, 0.14, 0.08, 0.04, 0.015, 0];
+const BOUNDS = [
+  1, 0.85, 0.72, 0.62, 0.53, 0.45, 0.37, 0.29, 0.21, 0.15, 0.11, 0.08, 0.055, 0.03, 0.01, 0,
+];
 const GAPS = BOUNDS.slice(1).map((end, level) => (BOUNDS[level] + end) / 2);
 const LAST_LEVEL = GAPS.length - 1;
 const FIRST_VALID_LEVEL = GAPS.findIndex((gap) => gap <= VALID_GAP);
-/** The share of its swing at which the output's currents stand for the way to half swing. */
-const OUTPUT_UNDER_WAY = 0.3;
-
 /** What the three pairs of a multiplexer drive, and what leaks against them. */
 export interface MuxLoad {
   /** In farads: after the driver, on the node that all inputs share, and on the output. */
   driver: number;
   shared: number;
   output: number;
-  /** How many nominal transmission gates of size 1 would leak as much as the idle inputs do. */
-  idle: number;
+  /** How many nominal transistors of size 1 would leak as much as the idle gates do. */
+  idle: { nmos: number; pmos: number };
 }
 
 /**
@@ -27,12 +35,17 @@ export interface MuxLoad {
  * is followed through its swing instead, while the output gathers the charge of half a swing.
  */
 export class MuxEdge {
+  /** Set by `delay`: how long half a swing takes at the pace with which the output passes half swing. */
+  outputRamp = 0;
+
   private readonly series: SeriesTable;
   private readonly driverOn: ShiftTable;
   private readonly driverOff: ShiftTable;
-  private readonly idleGate: Float64Array;
-  private readonly outputOn: ShiftTable;
-  private readonly outputOff: ShiftTable;
+  private readonly idleGate: PerPolarity<Float64Array>;
+  /** The output's transistors at a quarter of its swing, at half, and at the least valid level. */
+  private readonly quarterOn: ShiftTable;
+  private readonly halfOn: ShiftTable;
+  private readonly halfOff: ShiftTable;
   private readonly settledOn: ShiftTable;
   private readonly settledOff: ShiftTable;
 
@@ -53,13 +66,17 @@ export class MuxEdge {
       unlike,
       along((gap) => ({ gate: 0, drain: 1 - gap })),
     );
-    this.outputOn = corner.table(
+    this.quarterOn = corner.table(
       unlike,
-      along((gap) => ({ gate: 1 - gap, drain: 1 - OUTPUT_UNDER_WAY })),
+      along((gap) => ({ gate: 1 - gap, drain: 0.75 })),
     );
-    this.outputOff = corner.table(
+    this.halfOn = corner.table(
+      unlike,
+      along((gap) => ({ gate: 1 - gap, drain: 0.5 })),
+    );
+    this.halfOff = corner.table(
       like,
-      along((gap) => ({ gate: gap, drain: OUTPUT_UNDER_WAY })),
+      along((gap) => ({ gate: gap, drain: 0.5 })),
     );
     this.settledOn = corner.table(
       unlike,
@@ -69,12 +86,16 @@ export class MuxEdge {
       like,
       along((gap) => ({ gate: gap, drain: 1 - VALID_GAP })),
     );
-    this.idleGate = Float64Array.from(
-      GAPS,
-      (gap) =>
-        corner.current(unlike, { gate: 0, drain: 1 - gap, body: 0 }, 0) +
-        corner.current(like, { gate: -gap, drain: 1 - gap, body: gap }, 0),
+    this.idleGate = perPolarity((polarity) =>
+      Float64Array.from(GAPS, (gap) =>
+        idleCurrent(corner, like, gap, { nmos: 0, pmos: 0, [polarity]: 1 }),
+      ),
     );
+  }
+
+  /** The supply current once this edge is over, with idle gates that leak against it. */
+  restingCurrent(idle: PerPolarity<number>, shifts: Shifts, at: number): number {
+    return restingCurrent(this.corner, this.path, this.outputSize, idle, shifts, at);
   }
 
   /** From a step at the driver to half swing at the output. The three pairs start at `at`. */
@@ -82,7 +103,9 @@ export class MuxEdge {
     const { supply } = this.corner;
     const like = at + placeInPair(this.path.puller);
     const unlike = at + 1 - placeInPair(this.path.puller);
-    this.series.select(shifts[like], shifts[like + 2], shifts[unlike + 2]);
+    // What the driver loses to its own leakage, the pass transistor loses in gate drive.
+    const sag = supply * this.corner.sag(this.path.puller, 0, shifts, at);
+    this.series.select(shifts[like], shifts[like + 2] + sag, shifts[unlike + 2]);
     const driverOn = ShiftTable.row(shifts[like]);
     const driverOff = ShiftTable.row(shifts[unlike]);
     const outputOn = ShiftTable.row(shifts[unlike + 4]);
@@ -94,29 +117,47 @@ export class MuxEdge {
       if (this.settledOn.inRow(outputOn, level) > this.settledOff.inRow(outputOff, level)) break;
     }
 
+    const halfCharge = (load.output * supply) / 2 / this.outputSize;
+    // How far the output is on its way to half swing.
+    let progress = 0;
     let time = 0;
-    let charge = (load.output * supply) / 2 / this.outputSize;
-    let drive = 0;
-    for (let level = 0; level <= LAST_LEVEL; level++) {
-      const pull = this.pull(level, driverOn, driverOff, load.idle);
-      if (pull <= 0) break;
-      const ownPull = this.path.driverSize * this.driverOn.inRow(driverOn, level);
+    let pull = this.pull(0, driverOn, driverOff, load.idle);
+    for (let level = 0; ; level++) {
+      const nextPull =
+        level < LAST_LEVEL ? this.pull(level + 1, driverOn, driverOff, load.idle) : 0;
+      // Where leakage catches up with the pull, the node stays for good.
+      const stalls = nextPull <= 0;
+      const column = stalls && level < LAST_LEVEL ? level + pull / (pull - nextPull) : level;
+      const halfOn = this.halfOn.between(outputOn, column);
+      const atStart = 2 * this.quarterOn.between(outputOn, column) - halfOn;
+      const atHalf = halfOn - this.halfOff.between(outputOff, column);
+      const ownPull =
+        this.path.driverSize *
+        (this.driverOn.inRow(driverOn, level) - this.driverOff.inRow(driverOff, level));
       const duration =
         supply * (BOUNDS[level] - BOUNDS[level + 1]) * (load.shared / pull + load.driver / ownPull);
-      drive = Math.max(
-        0,
-        this.outputOn.inRow(outputOn, level) - this.outputOff.inRow(outputOff, level),
-      );
-      if (drive * duration >= charge) break;
-      charge -= drive * duration;
+      // The net current falls in a line from `atStart` to `atHalf`, so the output nears `limit` exponentially.
+      const limit = atStart / (atStart - atHalf);
+      const timeConstant = halfCharge / (atStart - atHalf);
+      const reached = limit + (progress - limit) * Math.exp(-duration / timeConstant);
+      if (reached >= 1 || stalls) {
+        this.outputRamp = halfCharge / atHalf;
+        return atHalf > 0
+          ? time + timeConstant * Math.log((limit - progress) / (limit - 1))
+          : Infinity;
+      }
+      progress = reached;
       time += duration;
+      pull = nextPull;
     }
-    return time + charge / drive;
   }
 
   /** The current that is left to move the shared node, given the rows of the driver's pair. */
-  private pull(level: number, on: number, off: number, idle: number): number {
+  private pull(level: number, on: number, off: number, idle: PerPolarity<number>): number {
     const wasted = this.driverOff.inRow(off, level) / this.driverOn.inRow(on, level);
-    return this.series.current(level) * (1 - wasted) - idle * this.idleGate[level];
+    const { nmos, pmos } = this.idleGate;
+    return (
+      this.series.current(level) * (1 - wasted) - idle.nmos * nmos[level] - idle.pmos * pmos[level]
+    );
   }
 }

@@ -1,5 +1,6 @@
 import { rowAt, SHIFT_REACH, type Corner } from "./corner";
-import { opposite, type Polarity } from "./transistor";
+import { passCurrent } from "./rest";
+import type { Polarity } from "./transistor";
 
 const STEP = 0.025;
 const SIDE = Math.round((2 * SHIFT_REACH) / STEP) + 1;
@@ -81,13 +82,9 @@ export class SeriesTable {
     let share = 0.5;
     for (let step = 2; ; step++) {
       const between = share * gap;
-      const drain = gap - between;
       const pulled =
         driverSize * corner.current(puller, { gate: 1, drain: between, body: 0 }, driver);
-      const passed =
-        passSize *
-        (corner.current(puller, { gate: 1 - between, drain, body: between }, like) +
-          corner.current(opposite(puller), { gate: gap, drain, body: 1 - gap }, unlike));
+      const passed = passSize * passCurrent(corner, puller, between, gap, like, unlike);
       // What error is left matters least to the side that has more of the voltage.
       if (step > SOLVER_STEPS) return share * pulled + (1 - share) * passed;
       share += (pulled < passed ? 1 : -1) / 2 ** step;

@@ -1,19 +1,22 @@
 import type { InverterChains } from "../technology";
-import { perPolarity, type Corner, type PerPolarity, type Shifts } from "./corner";
+import { perPolarity, placeInPair, type Corner, type PerPolarity, type Shifts } from "./corner";
 import type { Inverters } from "./inverter";
 import { MuxEdge, type MuxLoad } from "./mux-edge";
-import { opposite, type Polarity } from "./transistor";
+import { opposite, POLARITIES, type Polarity } from "./transistor";
+
+/** The share of an inverter's gate capacitance that first pushes its output the wrong way. */
+const MILLER_SHARE = 0.5;
+
+/** For each edge, what the inputs that are not selected leak, in nominal pass transistors of each polarity. */
+export type Idle = PerPolarity<PerPolarity<number>>;
 
 /** Where a multiplexer stands in the fabric. */
 export interface Surroundings {
   readonly fanIn: number;
   /** In farads, without the multiplexer's own drains. */
   readonly load: number;
-  /**
-   * The leakage of the inputs that are not selected, in nominal inputs: the sum of their
-   * `idleLeakage`, or `fanIn - 1` times `meanIdleLeakage`.
-   */
-  readonly idle: number;
+  /** From `idleOf`, or from `meanIdle` where the other inputs are not drawn one by one. */
+  readonly idle: Idle;
 }
 
 /**
@@ -36,7 +39,7 @@ export class SwitchModel {
   private readonly leading: readonly number[];
   private readonly trailing: readonly number[];
   private readonly driverSize: number;
-  private readonly load: MuxLoad = { driver: 0, shared: 0, output: 0, idle: 0 };
+  private readonly load: MuxLoad = { driver: 0, shared: 0, output: 0, idle: { nmos: 0, pmos: 0 } };
 
   /** Each chain has at least one inverter. */
   constructor(
@@ -57,7 +60,9 @@ export class SwitchModel {
     this.edges = perPolarity(
       (puller) => new MuxEdge(corner, { puller, driverSize, passSize }, output[0]),
     );
-    this.load.driver = driverSize * corner.drainCapacitance + passSize * corner.sourceCapacitance;
+    const coupling = MILLER_SHARE * corner.gateCapacitance;
+    this.load.driver =
+      driverSize * (corner.drainCapacitance + coupling) + passSize * corner.sourceCapacitance;
   }
 
   /** Of the slower edge, in seconds, or `Infinity` if the switch fails. */
@@ -74,59 +79,73 @@ export class SwitchModel {
     const { gateCapacitance, drainCapacitance } = this.corner;
     const outputSize = this.chains.output[0];
     this.load.shared = fanIn * passSize * drainCapacitance + outputSize * gateCapacitance;
-    this.load.output =
-      outputSize * drainCapacitance + (trailing.length > 0 ? trailing[0] * gateCapacitance : load);
-    this.load.idle = idle * passSize;
-    const lastPuller = trailing.length % 2 === 1 ? puller : opposite(puller);
+    const next = trailing.length > 0 ? trailing[0] * gateCapacitance : load;
+    this.load.output = outputSize * (drainCapacitance + MILLER_SHARE * gateCapacitance) + next;
+    this.load.idle.nmos = idle[puller].nmos * passSize;
+    this.load.idle.pmos = idle[puller].pmos * passSize;
+    const other = opposite(puller);
+    const firstPuller = leading.length % 2 === 0 ? puller : other;
+    const ahead = inverters.chainDelay(
+      leading,
+      this.driverSize * gateCapacitance,
+      firstPuller,
+      shifts,
+      at,
+    );
+    const own = this.edges[puller].delay(this.load, shifts, at + 2 * leading.length);
+    const delay = ahead + inverters.after(ahead, own, puller);
+    if (trailing.length === 0) return delay;
+    const { outputRamp } = this.edges[puller];
     return (
+      delay +
       inverters.chainDelay(
-        leading,
-        this.driverSize * gateCapacitance,
-        opposite(puller),
+        trailing,
+        load,
+        puller,
         shifts,
-        at,
-      ) +
-      this.edges[puller].delay(this.load, shifts, at + 2 * leading.length) +
-      inverters.chainDelay(trailing, load, lastPuller, shifts, at + this.inputTransistors + 2)
+        at + this.inputTransistors + 2,
+        outputRamp,
+      )
     );
   }
 
-  /** How many times more than a nominal one this input's transmission gate leaks when it is off. */
-  idleLeakage(shifts: Shifts, at = 0): number {
-    return (
-      this.corner.pairLeakage(shifts, at + this.inputTransistors - 2) /
-      this.corner.meanPairLeakage(0)
+  /** `others` holds the shifts of each input that is not selected. */
+  idleOf(others: readonly Shifts[]): Idle {
+    return perPolarity((puller) =>
+      perPolarity((polarity) =>
+        others.reduce((sum, shifts) => sum + this.idleShare(puller, polarity, shifts), 0),
+      ),
     );
   }
 
-  meanIdleLeakage(sigma: number): number {
-    return this.corner.meanPairLeakage(sigma) / this.corner.meanPairLeakage(0);
+  meanIdle(fanIn: number, sigma: number): Idle {
+    const { offCurrent } = this.corner;
+    const mean = perPolarity(
+      (polarity) => ((fanIn - 1) * offCurrent[polarity].mean(sigma)) / offCurrent[polarity].at(0),
+    );
+    return perPolarity(() => mean);
   }
 
   /**
-   * In watts, of one input, averaged over its levels. Both transistors of an idle gate leak, half
-   * of the time; the selected gate has nothing across it.
+   * In watts, of the whole multiplexer, given the shifts of the selected path and of each other
+   * input. It solves for every level, and so is a hundred times slower than `delay`.
    */
-  inputLeakage(selected: boolean, shifts: Shifts, at = 0): number {
-    const gate = selected
-      ? 0
-      : this.passSize * this.corner.pairLeakage(shifts, at + this.inputTransistors - 2);
-    return this.inverters.bufferLeakage(this.chains.input, shifts, at) + gate * this.corner.supply;
-  }
-
-  /** In watts, of the output inverters, whose shifts start at `at`. */
-  outputLeakage(shifts: Shifts, at = 0): number {
-    return this.inverters.bufferLeakage(this.chains.output, shifts, at);
-  }
-
-  /** In watts: the mean, over many chips, of all inputs and the output together. */
-  meanLeakage(fanIn: number, sigma: number): number {
-    const { inverters, corner, chains } = this;
-    return (
-      fanIn * inverters.meanBufferLeakage(chains.input, sigma) +
-      (fanIn - 1) * this.passSize * corner.meanPairLeakage(sigma) * corner.supply +
-      inverters.meanBufferLeakage(chains.output, sigma)
+  leakage(path: Shifts, others: readonly Shifts[]): number {
+    const buffers = others.reduce(
+      (sum, shifts) => sum + this.inverters.bufferLeakage(this.chains.input, shifts),
+      0,
     );
+    return buffers + this.pathLeakage(this.idleOf(others), path);
+  }
+
+  /** In watts: close to the mean of `leakage` over many chips. */
+  meanLeakage(fanIn: number, sigma: number): number {
+    const { inverters, chains } = this;
+    const sizes = [...chains.input, ...chains.output];
+    const fromSpread =
+      inverters.meanBufferLeakage(sizes, sigma) - inverters.meanBufferLeakage(sizes, 0);
+    const path = this.pathLeakage(this.meanIdle(fanIn, sigma), new Float64Array(this.transistors));
+    return (fanIn - 1) * inverters.meanBufferLeakage(chains.input, sigma) + path + fromSpread;
   }
 
   /** What a transition charges in one input, selected or not. It includes `inputCapacitance`. */
@@ -142,6 +161,33 @@ export class SwitchModel {
     return (
       fanIn * this.passSize * this.corner.drainCapacitance +
       this.inverters.bufferCapacitance(this.chains.output)
+    );
+  }
+
+  /** The transistor whose source is on the idle input leaks less as that input sags. */
+  private idleShare(puller: Polarity, polarity: Polarity, shifts: Shifts): number {
+    const { corner } = this;
+    const off = corner.offCurrent[polarity];
+    const gate = this.inputTransistors - 2;
+    const shift = shifts[gate + placeInPair(polarity)];
+    const load = (off.at(shift) * this.passSize) / this.driverSize;
+    const sag = polarity === puller ? 0 : corner.sag(polarity, load, shifts, gate - 2);
+    return off.at(shift + sag * corner.supply) / off.at(0);
+  }
+
+  /** The mean of four states: the selected input high or low, and the others with it or against it. */
+  private pathLeakage(idle: Idle, shifts: Shifts): number {
+    const { inverters, corner, leading } = this;
+    let current = (this.driverSize + this.chains.output[0]) * corner.pairTunnelling();
+    for (const puller of POLARITIES) {
+      const edge = this.edges[puller];
+      for (const against of [idle[puller], { nmos: 0, pmos: 0 }])
+        current += edge.restingCurrent(against, shifts, 2 * leading.length) / 4;
+    }
+    return (
+      current * corner.supply +
+      inverters.bufferLeakage(leading, shifts) +
+      inverters.bufferLeakage(this.trailing, shifts, this.inputTransistors + 2)
     );
   }
 }

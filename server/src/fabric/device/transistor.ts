@@ -1,4 +1,5 @@
-export type Polarity = "nmos" | "pmos";
+export const POLARITIES = ["nmos", "pmos"] as const;
+export type Polarity = (typeof POLARITIES)[number];
 
 export const opposite = (polarity: Polarity): Polarity => (polarity === "nmos" ? "pmos" : "nmos");
 
