@@ -56,11 +56,9 @@ export class StudyPanels {
       ),
     );
     update(
-      await this.server
-        .request("cya/study", { uri, kind })
-        .catch((error: unknown) => ({
-          status: `${messageOf(error)} Run the study again when it is ready.`,
-        })),
+      await this.server.request("cya/study", { uri, kind }).catch((error: unknown) => ({
+        status: `${messageOf(error)} Run the study again when it is ready.`,
+      })),
     );
     following.dispose();
   }

@@ -18,6 +18,7 @@ export class ViewerPanel {
   private isReady = false;
   private sceneVersion?: number;
   private selection?: ToViewer;
+  private netAtCursor?: string;
   private problem = "";
   private timer?: NodeJS.Timeout;
   /** Counts requests, so that a slow answer cannot replace a newer one. */
@@ -51,9 +52,15 @@ export class ViewerPanel {
     });
   }
 
-  select(net: string, isFromCursor = false): void {
+  select(net: string): void {
     this.selection = this.isReady ? undefined : { type: "select", net };
-    this.post({ type: "select", net, isFromCursor });
+    this.post({ type: "select", net });
+  }
+
+  /** A click in the viewer moves the cursor too, which must not come back as a new selection. */
+  followCursor(net: string): void {
+    if (net !== this.netAtCursor) this.post({ type: "select", net, isFromCursor: true });
+    this.netAtCursor = net;
   }
 
   /** Returns once the load is known, whether or not the page is there to show it. */
@@ -94,6 +101,7 @@ export class ViewerPanel {
           switches: await server.request("cya/switches", { uri, x: message.x, y: message.y }),
         });
       case "reveal":
+        this.netAtCursor = message.net;
         return revealNet(server, this.uri, message.net);
       case "loadChip":
         return this.loadChip(message.choice ?? undefined);

@@ -2,7 +2,6 @@
 import {
   type ExtensionContext,
   type TextEditorSelectionChangeEvent,
-  TextEditorSelectionChangeKind,
   Uri,
   ViewColumn,
   type WebviewPanel,
@@ -73,21 +72,14 @@ export class Viewers {
   private async followCursor({
     textEditor: { document },
     selections,
-    kind,
   }: TextEditorSelectionChangeEvent): Promise<void> {
     const viewer = this.find(document.uri);
-    // A click in the viewer moves the cursor too, which must not come back as a new selection.
-    if (
-      !viewer ||
-      (kind !== TextEditorSelectionChangeKind.Keyboard &&
-        kind !== TextEditorSelectionChangeKind.Mouse)
-    )
-      return;
+    if (!viewer) return;
     const { line, character } = selections[0].active;
     const net = await this.server.request("cya/netAt", {
       uri: document.uri.toString(),
       position: { line, character },
     });
-    if (net !== null) viewer.select(net, true);
+    if (net !== null) viewer.followCursor(net);
   }
 }

@@ -48,7 +48,6 @@ for (const [theme, title] of [
 
     await editor.command("View: Toggle Primary Side Bar Visibility");
     await editor.goTo(netlist ? 60 : 10, 24);
-    await page.keyboard.press("ArrowRight");
     if (!netlist) await viewer.getByText("Alternative 1,").click();
     await editor.command("View: Focus First Editor Group");
     await editor.command("Show or Focus Hover");

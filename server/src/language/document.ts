@@ -1,6 +1,8 @@
 import type { Source } from "../base/source";
+import { isXml } from "../fabric/read-architecture";
 import type { FileKind } from "../formats/file-kind";
 import { ARCH } from "./support/arch";
+import { ARCH_XML } from "./support/arch-xml";
 import { BITSTREAM } from "./support/bitstream";
 import { BLIF } from "./support/blif";
 import { DEFECTS } from "./support/defects";
@@ -13,12 +15,12 @@ export interface Document {
   readonly kind: FileKind;
 }
 
-export function supportOf({ kind }: Document): LanguageSupport {
+export function supportOf({ source, kind }: Document): LanguageSupport {
   switch (kind) {
     case "netlist":
       return BLIF;
     case "architecture":
-      return ARCH;
+      return isXml(source) ? ARCH_XML : ARCH;
     case "project":
       return PROJECT;
     case "defects":

@@ -11,7 +11,7 @@ import { Batches, type Point, type Shape } from "./shapes";
 export type Detail = "die" | "tracks" | "tile";
 
 /** In pixels: between two tracks, and across one tile. */
-const TRACKS_FROM = 1.8;
+const TRACKS_FROM = 1.5;
 const TILE_FROM = 230;
 const LABELS_FROM = 70;
 const DIMMED = 0.3;
