@@ -20,7 +20,9 @@ export class Capacity {
     private readonly cluster: Cluster,
   ) {
     this.lutLimit = basePinCount(cluster.outputs);
-    this.inputLimit = basePinCount(cluster.inputs);
+    // K(N + 1) / 2 inputs fill nearly any cluster. Using more only crowds the channels around it.
+    const enough = Math.ceil((cluster.lutSize * (this.lutLimit + 1)) / 2);
+    this.inputLimit = Math.min(basePinCount(cluster.inputs), enough);
   }
 
   get isFull(): boolean {

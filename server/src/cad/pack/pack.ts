@@ -14,12 +14,13 @@ import { type TimingGraph, timingGraphOf } from "../timing/timing-graph";
 import { Capacity } from "./capacity";
 import { type Element, formElements, inputsOf, outputOf, type Packing } from "./packing";
 
-const TIMING_WEIGHT = 2;
+const TIMING_WEIGHT = 1.3;
 const CRITICALITY_EXPONENT = 8;
 const SHARE_EXPONENT = 0.3;
 const PATH_SOFTNESS = 0.5;
 /** What a shared net is worth even if it still has to leave the cluster: one input pin. */
 const SHARING_GAIN = 0.1;
+const NEW_NET_LOSS = 0.15;
 /** Nets that reach more elements say little about which belong together. */
 const WIDE_NET = 64;
 /** Timing is analysed again this many times, as clusters shorten the paths. */
@@ -175,6 +176,7 @@ class Packer {
     for (const net of this.nets[candidate]) {
       const inside = this.endsInside.get(net);
       if (inside) gain += SHARING_GAIN + 1 / (fanoutOf(this.connections, net) + 1 - inside);
+      else gain -= NEW_NET_LOSS;
     }
     return gain;
   }

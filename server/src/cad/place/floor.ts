@@ -20,18 +20,17 @@ export class Floor implements Placement {
 
   private readonly columns: number;
   private readonly firstPadSpot: number;
-  private readonly padsPerTile: number;
 
   constructor(
     architecture: Architecture,
     readonly grid: Grid,
     private readonly clusters: number,
     blocks: number,
+    private readonly padsPerTile = architecture.pads.perTile,
   ) {
     const columns = clusterColumns(architecture, grid);
     this.columns = columns.length;
     this.firstPadSpot = columns.length * grid.height;
-    this.padsPerTile = architecture.pads.perTile;
     const spots = [
       ...columns.flatMap((x) => range(1, grid.height + 1).map((y) => ({ x, y }))),
       ...padTiles(grid).flatMap((tile) => range(0, this.padsPerTile).map(() => tile)),

@@ -15,7 +15,7 @@ import { Floor } from "./floor";
 import { type TileDelays, TimingCost } from "./timing-cost";
 import { WireCost } from "./wire-cost";
 
-const TIMING_SHARE = 0.4;
+const TIMING_SHARE = 0.33;
 /** How far below the critical path a path still counts, as a share of it: at the start and the end. */
 const SOFTNESS = [0.1, 0.025] as const;
 /** In mean nets: the worsening that a move gets away with about one time in three. */
@@ -25,6 +25,9 @@ const EFFORT = 2;
 const TEMPERATURES = 80;
 /** The share of moves that should succeed; the reach of a move is steered to keep it there. */
 const BEST_ACCEPTANCE = 0.3;
+/** Pads that huddle in a few tiles overload the one channel beside them, so a tile takes only so many. */
+const PAD_CROWDING = 1.4;
+const LEAST_PADS_PER_TILE = 2;
 const LEAST_REACH = 2;
 const MOVES_BETWEEN_REPORTS = 8192;
 /** Enough tracks for every stagger of the usual segments. */
@@ -33,7 +36,13 @@ const SAMPLE_WIDTH = 16;
 export function place(design: PackedDesign, seed: number, progress: Progress): Placement {
   const grid = chooseGrid(design);
   const blocks = blockCount(design.netlist, design.packing);
-  const floor = new Floor(design.architecture, grid, design.packing.length, blocks);
+  const pads = blocks - design.packing.length;
+  const evenShare = pads / (2 * (grid.width + grid.height));
+  const padsPerTile = Math.min(
+    design.architecture.pads.perTile,
+    Math.max(LEAST_PADS_PER_TILE, Math.ceil(PAD_CROWDING * evenShare)),
+  );
+  const floor = new Floor(design.architecture, grid, design.packing.length, blocks, padsPerTile);
   const random = new Random(seed);
   floor.scatter(random);
   if (design.connections.net.length > 0) new Annealer(design, floor, random).anneal(progress);

@@ -27,7 +27,7 @@ const FIRST_PRESSURE = 0.3;
 const PRESSURE_GROWTH = 1.2;
 /** Beyond this, history settles the last conflicts, and searches stay short. */
 const MAX_PRESSURE = 8;
-const HISTORY_GAIN = 0.3;
+const HISTORY_GAIN = 0.5;
 const GREED = 1.3;
 
 const MAX_CRITICALITY = 0.95;
@@ -37,6 +37,8 @@ const CRITICALITY_MEMORY = 0.99;
 const URGENT = 0.8;
 
 const MAX_PASSES = 60;
+/** Before this pass the pressure is too low for a trend to mean much. */
+const FIRST_VERDICT = 18;
 const PATIENT_PASSES = 480;
 /** So few overused nodes can clear in any pass, so their trend is not held against them. */
 const FEW_OVERUSED = 8;
@@ -91,7 +93,7 @@ export function route(
 function isHopeless(overuse: readonly number[], maxPasses: number): boolean {
   const passes = overuse.length;
   if (passes >= maxPasses) return true;
-  if (passes < 12) return false;
+  if (passes < FIRST_VERDICT) return false;
   const now = Math.min(...overuse);
   if (now <= FEW_OVERUSED) return false;
   const half = passes >> 1;
