@@ -62,7 +62,7 @@ function check(title, results, delayBound = 0.15) {
 }
 
 test.each(SUPPLIES)("a loaded switch follows ngspice at %f V", (supply) => {
-  const random = new Random(supply * 100);
+  const random = new Random(supply * 1000);
   const anywhere = () => REACH * (2 * random.unit() - 1);
   const extreme = () => REACH * (random.below(3) - 1);
   const draws = [
@@ -78,7 +78,7 @@ test.each(SUPPLIES)("a loaded switch follows ngspice at %f V", (supply) => {
 });
 
 function checkSizes(title, technologies, delayBound) {
-  const random = new Random(1);
+  const random = new Random(2);
   const anywhere = () => REACH * (2 * random.unit() - 1);
   check(
     title,

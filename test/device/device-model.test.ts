@@ -48,7 +48,8 @@ test("every pair of transistors in a logic element can slow it", () => {
   const { cluster } = modelAt({ supply: 0.5 });
   const total = (shifts) =>
     cluster.lutDelay(shifts) +
-    cluster.lutAndSetupDelay(shifts) +
+    cluster.setupDelay(shifts) +
+    cluster.outputDelay(shifts) +
     cluster.clockToOutputDelay(shifts);
   const nominal = total(noShifts(cluster.elementTransistors));
   for (let at = 0; at < cluster.elementTransistors; at += 2) {
@@ -135,6 +136,7 @@ test("derived switches give the model's delay by Elmore's formula, each role wit
   }
   for (const value of Object.values(derived.delays))
     expect(value > 1e-12 && value < 1e-9).toBe(true);
+  expect(derived.delays.lutAndSetup).toBeGreaterThan(derived.delays.lut);
   expect(withDerivedDelays(derived, derived.technology)).toEqual(derived);
 });
 

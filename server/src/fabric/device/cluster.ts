@@ -61,17 +61,22 @@ export class ClusterModel {
     return mux.delay(crossbarLevel, shifts) + mux.delay(crossbarLevel, shifts, mux.transistors);
   }
 
-  /** From the inputs of a LUT onto the local wire. */
+  /** This and the next three take the shifts of the whole logic element. */
   lutDelay(shifts: Shifts): number {
-    return this.treeDelay(shifts) + this.muxDelay(0, this.bypass, shifts);
+    return this.lut.delay(2 * this.mux.inputCapacitance, shifts);
   }
 
-  lutAndSetupDelay(shifts: Shifts): number {
-    return this.treeDelay(shifts) + this.muxDelay(1, this.latch, shifts);
+  setupDelay(shifts: Shifts): number {
+    return this.muxDelay(1, this.latch, shifts);
   }
 
   clockToOutputDelay(shifts: Shifts): number {
-    return this.muxDelay(2, this.latch, shifts) + this.muxDelay(0, this.bypass, shifts);
+    return this.muxDelay(2, this.latch, shifts);
+  }
+
+  /** From the LUT or the flip-flop onto the local wire, which feeds the crossbar and the output pin. */
+  outputDelay(shifts: Shifts): number {
+    return this.muxDelay(0, this.bypass, shifts);
   }
 
   /** In watts: the mean of a whole cluster, spares included, without the switches of its pins. */
@@ -97,10 +102,6 @@ export class ClusterModel {
       output: twoWay,
       flipFlop: LATCHES * (twoWay + tap),
     };
-  }
-
-  private treeDelay(shifts: Shifts): number {
-    return this.lut.delay(2 * this.mux.inputCapacitance, shifts);
   }
 
   /** Multiplexer 0 of an element is the bypass; the latches follow. */

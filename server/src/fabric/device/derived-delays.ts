@@ -82,6 +82,8 @@ function logicDelays(model: DeviceModel): LogicDelays {
   const { cluster, inverters } = model;
   const shifts = noShifts(cluster.elementTransistors);
   const crossbar = cluster.crossbarDelay(shifts);
+  const lut = cluster.lutDelay(shifts);
+  const output = cluster.outputDelay(shifts);
   const pin = inverters.bufferDelay(
     PIN_BUFFER,
     USUAL_FAN_OUT * model.switchAt(0, "outputPin").inputCapacitance,
@@ -91,10 +93,10 @@ function logicDelays(model: DeviceModel): LogicDelays {
     inputPad: pin,
     outputPad: pin,
     clusterInputToLut: crossbar,
-    feedback: crossbar,
-    lutToClusterOutput: pin,
-    lut: cluster.lutDelay(shifts),
-    lutAndSetup: cluster.lutAndSetupDelay(shifts),
+    feedback: output + crossbar,
+    lutToClusterOutput: output + pin,
+    lut,
+    lutAndSetup: lut + cluster.setupDelay(shifts),
     clockToOutput: cluster.clockToOutputDelay(shifts),
   };
 }

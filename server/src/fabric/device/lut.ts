@@ -13,6 +13,15 @@ import { opposite, type Polarity } from "./transistor";
 const SELECT_DRIVERS = [1, 1];
 const SELECT_TRANSISTORS = 2 * SELECT_DRIVERS.length;
 
+/** Currents at half swing: of the pass transistor that suits an edge, of its partner, and of one that is off. */
+interface PassTables {
+  /** Of the first of these in its pair. */
+  readonly place: number;
+  readonly strong: ShiftTable;
+  readonly weak: ShiftTable;
+  readonly off: ShiftTable;
+}
+
 /**
  * A binary tree of transmission gates, with an inverter at the root and at every second level
  * below it. All transistors have size 1. Configuration cells are ideal supplies.
@@ -24,10 +33,7 @@ export class LutModel {
   readonly transistors: number;
   private readonly gates: number;
   private readonly inverterCount: number;
-  /** At half swing: of the pass transistor that suits the edge, of its partner, and of one that is off. */
-  private readonly strong: PerPolarity<ShiftTable>;
-  private readonly weak: PerPolarity<ShiftTable>;
-  private readonly off: PerPolarity<ShiftTable>;
+  private readonly passTables: PerPolarity<PassTables>;
   /** For each node of the level at hand: its latest arrival, and the resistance behind it. */
   private readonly arrivals: Float64Array;
   private readonly resistances: Float64Array;
@@ -41,11 +47,14 @@ export class LutModel {
     this.inverterCount = SELECT_DRIVERS.length * inputs;
     for (let depth = 0; depth < inputs; depth += 2) this.inverterCount += 2 ** depth;
     this.transistors = 2 * (this.gates + this.inverterCount);
-    const table = (gate: number, body: number): PerPolarity<ShiftTable> =>
-      perPolarity((polarity) => corner.table(polarity, [{ gate, drain: 0.5, body }]));
-    this.strong = table(1, 0);
-    this.weak = table(0.5, 0.5);
-    this.off = table(0, 0);
+    const table = (polarity: Polarity, gate: number, body: number): ShiftTable =>
+      corner.table(polarity, [{ gate, drain: 0.5, body }]);
+    this.passTables = perPolarity((puller) => ({
+      place: placeInPair(puller),
+      strong: table(puller, 1, 0),
+      weak: table(opposite(puller), 0.5, 0.5),
+      off: table(opposite(puller), 0, 0),
+    }));
     this.arrivals = new Float64Array(2 ** inputs);
     this.resistances = new Float64Array(2 ** inputs);
   }
@@ -112,9 +121,10 @@ export class LutModel {
       const capacitance = this.nodeCapacitance(depth);
       const restorerLoad =
         corner.drainCapacitance + (depth === 0 ? load : corner.sourceCapacitance);
+      const pass = this.passTables[puller];
       for (let node = 0; node < 1 << depth; node++) {
-        const left = resistances[2 * node] + this.gateResistance(puller, shifts, at, at + 2);
-        const right = resistances[2 * node + 1] + this.gateResistance(puller, shifts, at + 2, at);
+        const left = resistances[2 * node] + this.gateResistance(pass, shifts, at, at + 2);
+        const right = resistances[2 * node + 1] + this.gateResistance(pass, shifts, at + 2, at);
         arrivals[node] = Math.max(
           Math.max(arrivals[2 * node], select) + left * capacitance,
           Math.max(arrivals[2 * node + 1], select) + right * capacitance,
@@ -146,12 +156,16 @@ export class LutModel {
   }
 
   /** Of the gate at `on`, while its sibling leaks against it. */
-  private gateResistance(puller: Polarity, shifts: Shifts, on: number, sibling: number): number {
-    const [other, place] = [opposite(puller), placeInPair(puller)];
+  private gateResistance(
+    { place, strong, weak, off }: PassTables,
+    shifts: Shifts,
+    on: number,
+    sibling: number,
+  ): number {
     const current =
-      this.strong[puller].at(shifts[on + place]) +
-      this.weak[other].at(shifts[on + 1 - place]) -
-      this.off[other].at(shifts[sibling + 1 - place]);
+      strong.at(shifts[on + place]) +
+      weak.at(shifts[on + 1 - place]) -
+      off.at(shifts[sibling + 1 - place]);
     return current > 0 ? this.corner.supply / 2 / current : Infinity;
   }
 

@@ -17,7 +17,11 @@ const BOUNDS = [
 ];
 const GAPS = BOUNDS.slice(1).map((end, level) => (BOUNDS[level] + end) / 2);
 const LAST_LEVEL = GAPS.length - 1;
-const FIRST_VALID_LEVEL = GAPS.findIndex((gap) => gap <= VALID_GAP);
+const FIRST_VALID_LEVEL = GAPS.findIndex(
+  (gap) => gap <= VALID_GAP,
+); /** A raised source takes gate drive away, and adds body bias besides. */
+const SAG_EFFECT = 1.2;
+
 /** What the three pairs of a multiplexer drive, and what leaks against them. */
 export interface MuxLoad {
   /** In farads: after the driver, on the node that all inputs share, and on the output. */
@@ -38,6 +42,8 @@ export class MuxEdge {
   /** Set by `delay`: how long half a swing takes at the pace with which the output passes half swing. */
   outputRamp = 0;
 
+  /** Where the transistors of the path at hand lie in the tables. */
+  private readonly rows = { driverOn: 0, driverOff: 0, outputOn: 0, outputOff: 0 };
   private readonly series: SeriesTable;
   private readonly driverOn: ShiftTable;
   private readonly driverOff: ShiftTable;
@@ -100,31 +106,43 @@ export class MuxEdge {
 
   /** From a step at the driver to half swing at the output. The three pairs start at `at`. */
   delay(load: MuxLoad, shifts: Shifts, at: number): number {
-    const { supply } = this.corner;
     const like = at + placeInPair(this.path.puller);
     const unlike = at + 1 - placeInPair(this.path.puller);
     // What the driver loses to its own leakage, the pass transistor loses in gate drive.
-    const sag = supply * this.corner.sag(this.path.puller, 0, shifts, at);
+    const sag = this.corner.supply * SAG_EFFECT * this.corner.sag(this.path.puller, 0, shifts, at);
     this.series.select(shifts[like], shifts[like + 2] + sag, shifts[unlike + 2]);
-    const driverOn = ShiftTable.row(shifts[like]);
-    const driverOff = ShiftTable.row(shifts[unlike]);
-    const outputOn = ShiftTable.row(shifts[unlike + 4]);
-    const outputOff = ShiftTable.row(shifts[like + 4]);
+    const { rows } = this;
+    rows.driverOn = ShiftTable.row(shifts[like]);
+    rows.driverOff = ShiftTable.row(shifts[unlike]);
+    rows.outputOn = ShiftTable.row(shifts[unlike + 4]);
+    rows.outputOff = ShiftTable.row(shifts[like + 4]);
+    return this.settles(load) ? this.timeToHalfSwing(load) : Infinity;
+  }
 
-    for (let level = FIRST_VALID_LEVEL; ; level++) {
-      if (level > LAST_LEVEL || this.pull(level, driverOn, driverOff, load.idle) <= 0)
-        return Infinity;
-      if (this.settledOn.inRow(outputOn, level) > this.settledOff.inRow(outputOff, level)) break;
+  /** Whether the shared node, and then the output, reach a valid level. */
+  private settles({ idle }: MuxLoad): boolean {
+    const { outputOn, outputOff } = this.rows;
+    for (
+      let level = FIRST_VALID_LEVEL;
+      level <= LAST_LEVEL && this.pull(level, idle) > 0;
+      level++
+    ) {
+      if (this.settledOn.inRow(outputOn, level) > this.settledOff.inRow(outputOff, level))
+        return true;
     }
+    return false;
+  }
 
+  private timeToHalfSwing(load: MuxLoad): number {
+    const { supply } = this.corner;
+    const { driverOn, driverOff, outputOn, outputOff } = this.rows;
     const halfCharge = (load.output * supply) / 2 / this.outputSize;
     // How far the output is on its way to half swing.
     let progress = 0;
     let time = 0;
-    let pull = this.pull(0, driverOn, driverOff, load.idle);
+    let pull = this.pull(0, load.idle);
     for (let level = 0; ; level++) {
-      const nextPull =
-        level < LAST_LEVEL ? this.pull(level + 1, driverOn, driverOff, load.idle) : 0;
+      const nextPull = level < LAST_LEVEL ? this.pull(level + 1, load.idle) : 0;
       // Where leakage catches up with the pull, the node stays for good.
       const stalls = nextPull <= 0;
       const column = stalls && level < LAST_LEVEL ? level + pull / (pull - nextPull) : level;
@@ -141,10 +159,9 @@ export class MuxEdge {
       const timeConstant = halfCharge / (atStart - atHalf);
       const reached = limit + (progress - limit) * Math.exp(-duration / timeConstant);
       if (reached >= 1 || stalls) {
+        if (atHalf <= 0) return Infinity;
         this.outputRamp = halfCharge / atHalf;
-        return atHalf > 0
-          ? time + timeConstant * Math.log((limit - progress) / (limit - 1))
-          : Infinity;
+        return time + timeConstant * Math.log((limit - progress) / (limit - 1));
       }
       progress = reached;
       time += duration;
@@ -152,8 +169,9 @@ export class MuxEdge {
     }
   }
 
-  /** The current that is left to move the shared node, given the rows of the driver's pair. */
-  private pull(level: number, on: number, off: number, idle: PerPolarity<number>): number {
+  /** The current that is left to move the shared node. */
+  private pull(level: number, idle: PerPolarity<number>): number {
+    const { driverOn: on, driverOff: off } = this.rows;
     const wasted = this.driverOff.inRow(off, level) / this.driverOn.inRow(on, level);
     const { nmos, pmos } = this.idleGate;
     return (

@@ -4,7 +4,7 @@ import type { Inverters } from "./inverter";
 import { MuxEdge, type MuxLoad } from "./mux-edge";
 import { opposite, POLARITIES, type Polarity } from "./transistor";
 
-/** The share of an inverter's gate capacitance that first pushes its output the wrong way. */
+/** The share of an inverter's gate capacitance that couples its input and output against each other. */
 const MILLER_SHARE = 0.5;
 
 /** For each edge, what the inputs that are not selected leak, in nominal pass transistors of each polarity. */
@@ -78,7 +78,8 @@ export class SwitchModel {
     const { leading, trailing, inverters, passSize } = this;
     const { gateCapacitance, drainCapacitance } = this.corner;
     const outputSize = this.chains.output[0];
-    this.load.shared = fanIn * passSize * drainCapacitance + outputSize * gateCapacitance;
+    this.load.shared =
+      fanIn * passSize * drainCapacitance + outputSize * (1 + MILLER_SHARE) * gateCapacitance;
     const next = trailing.length > 0 ? trailing[0] * gateCapacitance : load;
     this.load.output = outputSize * (drainCapacitance + MILLER_SHARE * gateCapacitance) + next;
     this.load.idle.nmos = idle[puller].nmos * passSize;
