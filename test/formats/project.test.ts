@@ -29,6 +29,7 @@ test.each([
   ["json-syntax", "«»", "Value expected"],
   ["bad-setting", "«{»}", "names its BLIF file"],
   ["bad-setting", '{ "netlist": «3» }', "names its BLIF file"],
+  ["bad-setting", '{ "netlist": «"designs\\new.blif"» }', "In a path"],
   ["bad-setting", project('"seed": 1, "«seed»": 2'), "twice"],
   ["bad-setting", project('"«__proto__»": {}'), "Unknown setting"],
   ["bad-setting", project('"version": «2»'), "Update cya"],

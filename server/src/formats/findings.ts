@@ -23,6 +23,10 @@ export class Findings {
     return hasErrors(this.all);
   }
 
+  get isPastLimit(): boolean {
+    return this.byCode.has(LIMIT_RULES["past-limit"].code);
+  }
+
   /** In the order of the file. */
   get diagnostics(): Diagnostic[] {
     return this.all.toSorted((a, b) => a.span.start - b.span.start);

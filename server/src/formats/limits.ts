@@ -10,16 +10,23 @@ export const LIMITS = {
   graphBytes: 4 * 2 ** 30,
   lineLength: 4 * 2 ** 20,
   words: 8_000_000,
+  models: 100_000,
+  /** Of a project or study file. */
+  jsonTokens: 100_000,
+  /** Lines of a defect map. */
+  defects: 1_000_000,
   /** Of JSON, XML and BLIF hierarchy. */
   nesting: 200,
   /** LUTs, latches and instances once the hierarchy is flattened. */
   cells: 1_000_000,
+  /** Of all nets together once it is, each with the path of its instance. */
+  nameCharacters: 128_000_000,
   lutSize: 8,
   gridSide: 500,
   tracks: 1000,
   alternatives: 256,
   chips: 10_000_000,
-  /** Per file. Reading stops there. */
+  /** Of one kind in one file. Further ones are not listed. */
   diagnostics: 500,
 } as const;
 

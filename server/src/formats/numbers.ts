@@ -9,9 +9,9 @@ export function parseDecimal(text: string): number | undefined {
 
 /** Also takes a percentage, so that `1e-4`, `0.0001` and `0.01%` are the very same number. */
 export function parseShare(text: string): number | undefined {
-  const percentage = /^(.*?)\s*%$/.exec(text);
-  const value = parseDecimal(percentage?.[1] ?? text);
-  return percentage && value !== undefined ? Number((value / 100).toPrecision(15)) : value;
+  if (!text.endsWith("%")) return parseDecimal(text);
+  const value = parseDecimal(text.slice(0, -1).trimEnd());
+  return value && Number((value / 100).toPrecision(15));
 }
 
 /** What to add to a complaint about a number, where the cause can be told. */

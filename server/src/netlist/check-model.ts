@@ -28,13 +28,13 @@ export function checkModel(findings: Findings, model: Model, scope: Scope, libra
       );
     outputs.add(output.text);
   }
-  checkDrivers(findings, model, scope);
+  checkDrivers(findings, model, scope, library);
   checkInstances(findings, model, library);
 }
 
-function checkDrivers(findings: Findings, model: Model, scope: Scope): void {
+function checkDrivers(findings: Findings, model: Model, scope: Scope, library: Library): void {
   const { source } = findings;
-  let aliases: Set<Token> | undefined;
+  let harmless: Set<Token> | undefined;
   for (const [name, { drivers, readers, others }] of scope) {
     if (drivers.length > 1) {
       const [first, ...later] = drivers.toSorted((a, b) => a.start - b.start);
@@ -47,9 +47,9 @@ function checkDrivers(findings: Findings, model: Model, scope: Scope): void {
           { related },
         );
     }
-    if (drivers.length > 0 || others.length > 0 || name === UNCONNECTED) continue;
-    aliases ??= unreadAliases(model, scope);
-    const reader = readers.find((token) => !aliases?.has(token));
+    if (drivers.length > 0 || others.length > 0) continue;
+    harmless ??= new Set([...unreadAliases(model, scope), ...unusedPins(model, library)]);
+    const reader = readers.find((token) => !harmless?.has(token));
     if (!reader) continue;
     const end = model.inputs.at(-1)?.end;
     const fixes =
@@ -78,11 +78,18 @@ function* drivenNets(scope: Scope): Generator<string> {
 }
 
 /** Yosys keeps every other name of a net as a buffer that nothing reads, even if the net is gone. */
-function unreadAliases(model: Model, scope: Scope): Set<Token> {
+function unreadAliases(model: Model, scope: Scope): Token[] {
   const aliases = model.names.filter(
     ({ inputs, output }) => inputs.length === 1 && scope.get(output.text)?.readers.length === 0,
   );
-  return new Set(aliases.map(({ inputs }) => inputs[0]));
+  return aliases.map(({ inputs }) => inputs[0]);
+}
+
+function unusedPins({ subcircuits }: Model, { models }: Library): Token[] {
+  return subcircuits
+    .filter(({ model }) => models.get(model.text)?.isBlackBox)
+    .flatMap(({ bindings }) => bindings.map(({ net }) => net))
+    .filter(({ text }) => text === UNCONNECTED);
 }
 
 function checkInstances(findings: Findings, model: Model, library: Library): void {

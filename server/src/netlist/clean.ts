@@ -25,23 +25,50 @@ export function clean(original: Netlist, components: readonly (readonly number[]
   };
 
   for (const lut of original.luts) lutOf[lut.output] = lut;
+  /** Returns whether the LUT has just turned out to be a buffer or a constant. */
+  const reduce = (output: NetId): boolean => {
+    const before = lutOf[output];
+    if (!before || before.inputs.length === 0) return false;
+    const lut = simplify(before, resolve, lutOf);
+    const isBuffer = lut.inputs.length === 1 && lut.table === BUFFER && lut.inputs[0] !== output;
+    if (isBuffer) sameAs[output] = lut.inputs[0];
+    lutOf[output] = isBuffer ? undefined : lut;
+    return isBuffer || lut.inputs.length === 0;
+  };
   for (const component of components) {
-    // In a loop, a LUT can be reached before a feeder of it has turned out to be a buffer or a constant.
-    for (let isChanging = true; isChanging; isChanging &&= isLoop(original, component)) {
-      isChanging = false;
-      for (const { output } of component.toReversed().map((lut) => original.luts[lut])) {
-        const before = lutOf[output];
-        if (!before) continue;
-        const lut = simplify(before, resolve, lutOf);
-        const isBuffer =
-          lut.inputs.length === 1 && lut.table === BUFFER && lut.inputs[0] !== output;
-        if (isBuffer) sameAs[output] = lut.inputs[0];
-        lutOf[output] = isBuffer ? undefined : lut;
-        isChanging ||= isBuffer || lut !== before;
-      }
-    }
+    const luts = component.map((lut) => original.luts[lut]);
+    if (isLoop(original, component)) reduceLoop(luts, reduce, resolve);
+    else reduce(luts[0].output);
   }
   return keepNeeded(original, lutOf, resolve);
+}
+
+/** In a loop no order puts every feeder first, so the readers of a LUT that goes are seen again. */
+function reduceLoop(
+  luts: readonly Lut[],
+  reduce: (output: NetId) => boolean,
+  resolve: (net: NetId) => NetId,
+): void {
+  const readers = new Map(luts.map(({ output }) => [output, [] as NetId[]]));
+  for (const { inputs, output } of luts) for (const net of inputs) readers.get(net)?.push(output);
+  const waiting = new Set(readers.keys());
+  for (const net of waiting) {
+    waiting.delete(net);
+    if (!reduce(net)) continue;
+    const own = readers.get(net) ?? [];
+    const heirs = resolve(net) === net ? undefined : readers.get(resolve(net));
+    if (!heirs) {
+      for (const reader of own) waiting.add(reader);
+      continue;
+    }
+    // Only a LUT that reads both nets can get simpler, and the shorter list has all of those.
+    const [few, many] = own.length < heirs.length ? [own, heirs] : [heirs, own];
+    for (const reader of few) {
+      waiting.add(reader);
+      many.push(reader);
+    }
+    readers.set(resolve(net), many);
+  }
 }
 
 /** Returns the same object if there is nothing to do. */

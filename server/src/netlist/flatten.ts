@@ -1,12 +1,8 @@
 /** Expands a checked hierarchy of models into one netlist, just as it is written. */
 import type { Span } from "../base/source";
-import type { Model, Subcircuit } from "../formats/blif/syntax";
-import type { Findings } from "../formats/findings";
-import { LIMITS } from "../formats/limits";
-import { quoted } from "../formats/suggest";
+import type { Model, Names, Subcircuit } from "../formats/blif/syntax";
 import type { Token } from "../formats/text/lines";
 import { type HardBlock, type Latch, type Lut, type NetId, type Netlist, NO_NET } from "./netlist";
-import { NETLIST_RULES } from "./rules";
 import type { Library } from "./scope";
 import { tableOf, tableOfCover } from "./truth-table";
 import { type YosysFlipFlop, yosysFlipFlop } from "./yosys-cells";
@@ -19,49 +15,13 @@ export interface FlatNetlist extends Netlist {
   readonly spans: readonly (Span | undefined)[];
 }
 
-/** Reports a hierarchy that contains itself or is too large, without expanding it. */
-export function checkHierarchy(findings: Findings, top: Model, library: Library): boolean {
-  const sizes = new Map<Model, number>();
-  const open = new Set<Model>();
-  const sizeOf = (model: Model): number => {
-    let size = sizes.get(model);
-    if (size !== undefined) return size;
-    size = model.names.length + model.latches.length;
-    open.add(model);
-    for (const { model: name, bindings } of model.subcircuits) {
-      const inner = library.models.get(name.text);
-      if (inner && open.has(inner))
-        findings.add(
-          NETLIST_RULES["bad-instance"],
-          name,
-          `The model ${quoted(name.text)} contains itself.`,
-        );
-      else if (open.size > LIMITS.nesting)
-        findings.pastLimit(
-          name,
-          `The hierarchy is deeper than the limit of ${LIMITS.nesting} levels.`,
-        );
-      else {
-        size += 1 + bindings.length / 8 + (inner ? sizeOf(inner) : 0);
-        continue;
-      }
-      size = NaN;
-    }
-    open.delete(model);
-    sizes.set(model, size);
-    return size;
-  };
-  const size = sizeOf(top);
-  if (size > LIMITS.cells)
-    findings.pastLimit(
-      top.name,
-      `Flattened, the design has more than the limit of ${LIMITS.cells.toLocaleString("en-US")} cells.`,
-    );
-  return size <= LIMITS.cells;
-}
-
 export function flatten(top: Model, library: Library): FlatNetlist {
   return new Flattener(library).run(top);
+}
+
+/** `rank` is its place among the instances of its model. */
+export function instanceName({ name, model }: Subcircuit, rank: number): string {
+  return name ?? `${model.text}_${rank}`;
 }
 
 /** Gives the nets of one instance their numbers. */
@@ -69,7 +29,10 @@ type Namer = (token: Token) => NetId;
 
 class Flattener {
   private readonly netNames: string[] = [];
-  private readonly taken = new Set<string>();
+  /** Each name in use, with the number of later nets that asked for it. */
+  private readonly taken = new Map<string, number>();
+  /** A cover is worked out once, however many instances have it. */
+  private readonly tables = new Map<Names, bigint>();
   private readonly spans: (Span | undefined)[] = [];
   private readonly luts: Lut[] = [];
   private readonly latches: Latch[] = [];
@@ -111,9 +74,14 @@ class Flattener {
     };
   }
 
-  private addNet(name: string): NetId {
-    while (this.taken.has(name)) name += "'";
-    this.taken.add(name);
+  private addNet(wanted: string): NetId {
+    let name = wanted;
+    while (this.taken.has(name)) {
+      const repeats = (this.taken.get(wanted) ?? 0) + 1;
+      this.taken.set(wanted, repeats);
+      name = `${wanted}'${repeats}`;
+    }
+    this.taken.set(name, 0);
     this.spans.push(undefined);
     return this.netNames.push(name) - 1;
   }
@@ -125,12 +93,11 @@ class Flattener {
   }
 
   private expand(model: Model, prefix: string, netOf: Namer): void {
-    for (const { inputs, output, rows, value } of model.names) {
-      this.luts.push({
-        inputs: inputs.map(netOf),
-        output: this.drive(netOf, output),
-        table: tableOfCover(inputs.length, rows, value),
-      });
+    for (const names of model.names) {
+      const { inputs, output, rows, value } = names;
+      const table = this.tables.get(names) ?? tableOfCover(inputs.length, rows, value);
+      if (prefix) this.tables.set(names, table);
+      this.luts.push({ inputs: inputs.map(netOf), output: this.drive(netOf, output), table });
     }
     for (const { input, output, clock, edge, initial } of model.latches) {
       this.latches.push({
@@ -143,7 +110,7 @@ class Flattener {
     }
     model.subcircuits.forEach((subcircuit, rank) => {
       for (const { net } of subcircuit.bindings) netOf(net);
-      const name = prefix + (subcircuit.name ?? `${subcircuit.model.text}_${rank}`);
+      const name = prefix + instanceName(subcircuit, rank);
       this.pending.push(() => this.instantiate(subcircuit, name, netOf));
     });
   }

@@ -6,9 +6,10 @@ import type { Model } from "../formats/blif/syntax";
 import { Findings } from "../formats/findings";
 import { LIMITS } from "../formats/limits";
 import { quoted } from "../formats/suggest";
+import { checkHierarchy } from "./check-hierarchy";
 import { checkModel } from "./check-model";
 import { clean } from "./clean";
-import { BUFFER, checkHierarchy, type FlatNetlist, flatten } from "./flatten";
+import { BUFFER, type FlatNetlist, flatten } from "./flatten";
 import { type NetId, type Netlist, NO_NET } from "./netlist";
 import { isLoop, lutComponents } from "./order";
 import { NETLIST_RULES } from "./rules";
@@ -49,11 +50,12 @@ export function blifFileOf(source: Source): BlifFile {
   let file = parsed.get(source);
   if (file) return file;
   const findings = new Findings(source);
-  const models = parseBlif(findings);
+  const written = parseBlif(findings);
+  // What was read up to a limit is large, and would only give false findings.
+  const models = findings.isPastLimit ? [] : written;
   const library = new Library(models);
   const scopes = new Map(models.map((model) => [model, scopeOf(model, library)]));
-  const isCutOff = findings.diagnostics.some(({ code }) => code === "past-limit");
-  if (!isCutOff) for (const [model, scope] of scopes) checkModel(findings, model, scope, library);
+  for (const [model, scope] of scopes) checkModel(findings, model, scope, library);
   file = { source, models, library, scopes, diagnostics: findings.diagnostics };
   parsed.set(source, file);
   return file;
@@ -76,7 +78,7 @@ export function readNetlist(source: Source, options: NetlistOptions = {}): Check
   const top = topModel(file);
   if (!top) return findings.checked<ReadNetlist>(undefined);
   const fitsFabric = checkAgainstFabric(findings, file, options);
-  const canFlatten = checkHierarchy(findings, top, file.library) && fitsFabric;
+  const canFlatten = checkHierarchy(findings, top, file.library, file.scopes) && fitsFabric;
   if (!canFlatten) return findings.checked<ReadNetlist>(undefined);
 
   const flat = tieOffUndriven(flatten(top, file.library));

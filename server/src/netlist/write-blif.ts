@@ -27,11 +27,21 @@ export function netlistToBlif({
     ".outputs",
     outputs.map((port) => port.name),
   );
+  // As a control, NIL means "none", so a clock of that name goes by another.
+  const nil = netNames.indexOf("NIL");
+  let nilAlias = "NIL";
+  if (nil !== NO_NET && latches.some(({ clock }) => clock === nil)) {
+    const taken = new Set([...netNames, ...outputs.map((port) => port.name)]);
+    while (taken.has(nilAlias)) nilAlias += "'";
+    lines.push(`.names NIL ${nilAlias}`, "1 1");
+  }
+  const clockName = (clock: number): string =>
+    clock === nil ? nilAlias : (netNames[clock] ?? "NIL");
   for (const { input, output, clock, edge, initial } of latches) {
     const control =
       clock === NO_NET && edge === "rising"
         ? []
-        : [edge === "rising" ? "re" : "fe", netNames[clock] ?? "NIL"];
+        : [edge === "rising" ? "re" : "fe", clockName(clock)];
     add(".latch", netNames[input], netNames[output], ...control, initial);
   }
   for (const { inputs, output, table } of luts) {

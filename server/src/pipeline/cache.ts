@@ -9,7 +9,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } fr
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import envPaths from "env-paths";
-import writeFileAtomic from "write-file-atomic";
+import { replaceFile } from "./replace-file";
 
 /** A hash of the source, set by the build, so that no release reads another's results. */
 declare const SOURCE_HASH: string;
@@ -32,8 +32,9 @@ export function keyOf(...parts: unknown[]): string {
     .digest("hex");
 }
 
-function digestOf(bytes: Uint8Array): Buffer {
-  return createHash("sha256").update(bytes).digest();
+/** Covers the key too, so that an entry under the wrong name counts as damaged. */
+function digestOf(key: string, bytes: Uint8Array): Buffer {
+  return createHash("sha256").update(key).update(bytes).digest();
 }
 
 export class DiskCache implements Cache {
@@ -46,7 +47,7 @@ export class DiskCache implements Cache {
     try {
       const bytes = readFileSync(this.pathOf(key));
       const payload = bytes.subarray(DIGEST_BYTES);
-      if (!digestOf(payload).equals(bytes.subarray(0, DIGEST_BYTES))) return undefined;
+      if (!digestOf(key, payload).equals(bytes.subarray(0, DIGEST_BYTES))) return undefined;
       utimesSync(this.pathOf(key), new Date(), new Date());
       return deserialize(payload) as T;
     } catch {
@@ -58,9 +59,8 @@ export class DiskCache implements Cache {
     const payload = serialize(value);
     try {
       mkdirSync(this.folder, { recursive: true });
-      writeFileAtomic.sync(this.pathOf(key), Buffer.concat([digestOf(payload), payload]), {
-        fsync: false,
-      });
+      const entry = Buffer.concat([digestOf(key, payload), payload]);
+      replaceFile(this.pathOf(key), entry, { flush: false });
       this.trim();
     } catch {
       // A full or read-only disk, or another process trimming at the same time.

@@ -1,9 +1,18 @@
-import { mkdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
-import writeFileAtomic from "write-file-atomic";
+import {
+  closeSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  readSync,
+  realpathSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { type Checked, defineRules, diagnose, InputError } from "../base/diagnostic";
 import { type Location, type Source, startOf } from "../base/source";
 import { LIMIT_RULES, megabytes } from "../formats/limits";
 import { decodeSource, decompress, sizeLimitOf } from "../formats/text/decode";
+import { replaceFile } from "./replace-file";
 
 export const FILE_RULES = defineRules({
   "missing-file": ["error", "A file cannot be read."],
@@ -19,6 +28,8 @@ const CAUSES: Partial<Record<string, string>> = {
   EPERM: "permission is denied",
   EROFS: "the disk is read-only",
   ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file is larger than the system allows",
 };
 
 function causeOf(error: unknown): string {
@@ -56,8 +67,12 @@ export class Files {
     try {
       const status = statSync(path);
       if (status.isCharacterDevice() || status.isBlockDevice()) return refuse("it is a device");
-      if (status.size <= sizeLimitOf(path)) return decompress(path, readFileSync(path));
-      const message = `${path} is larger than the limit of ${megabytes(sizeLimitOf(path))}.`;
+      const limit = sizeLimitOf(path);
+      if (status.size <= limit) {
+        const bytes = status.isFIFO() ? readPipe(path, limit + 1) : readFileSync(path);
+        if (bytes.length <= limit) return decompress(path, bytes);
+      }
+      const message = `${path} is larger than the limit of ${megabytes(limit)}.`;
       return { diagnostics: [diagnose(LIMIT_RULES["past-limit"], citedAt, message)] };
     } catch (error) {
       return refuse(causeOf(error));
@@ -86,11 +101,24 @@ export class Files {
       // Renaming over a pipe or a device such as /dev/stdout would replace it.
       if (statSync(path, { throwIfNoEntry: false })?.isFile() === false)
         writeFileSync(path, contents);
-      else
-        writeFileAtomic.sync(path, typeof contents === "string" ? contents : Buffer.from(contents));
+      else replaceFile(path, contents);
     } catch (error) {
       throw writeError(path, causeOf(error));
     }
+  }
+}
+
+/** A pipe does not tell its size, and may never end. */
+function readPipe(path: string, most: number): Uint8Array {
+  const bytes = Buffer.alloc(most);
+  const pipe = openSync(path, "r");
+  try {
+    let length = 0;
+    for (let got = 1; got > 0 && length < most; length += got)
+      got = readSync(pipe, bytes, length, most - length, null);
+    return bytes.subarray(0, length);
+  } finally {
+    closeSync(pipe);
   }
 }
 

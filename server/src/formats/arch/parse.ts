@@ -54,7 +54,7 @@ export function parseArch(findings: Findings): Statement[] {
     if (!first) firsts.set(keyword.text, keyword);
     statements.push(parseStatement(findings, [keyword, ...line.slice(1)], syntax));
   }
-  reportMissing(findings, firsts);
+  if (!findings.isPastLimit) reportMissing(findings, firsts);
   return statements;
 }
 

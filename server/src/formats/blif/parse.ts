@@ -1,6 +1,8 @@
 /** Parses BLIF and EBLIF. After a mistake it goes on at the next directive. */
 import { type Span, startOf } from "../../base/source";
+import { count } from "../../base/wording";
 import type { Findings } from "../findings";
+import { LIMITS } from "../limits";
 import { closestTo, quoted } from "../suggest";
 import { type Line, linesOf, spanOf, type Token } from "../text/lines";
 import {
@@ -38,7 +40,7 @@ class Parser {
   private readonly models: Model[] = [];
   private model?: Model;
   private cover?: Names;
-  /** After a bad directive its rows mean nothing, and within `.exdc` nothing does. */
+  /** After a bad directive its rows mean nothing, and after `.exdc` or a state table nothing does. */
   private skipping?: "rows" | "model";
   private isAfterSubcircuit = false;
 
@@ -49,11 +51,16 @@ class Parser {
       if (this.skipping === "model" && line[0].text !== ".end") continue;
       if (line[0].text.startsWith(".")) this.directive(line);
       else this.plainLine(line);
+      if (this.models.length > LIMITS.models) {
+        const limit = count(LIMITS.models, "model");
+        this.findings.pastLimit(line[0], `The file has more than the limit of ${limit}.`);
+        break;
+      }
       const last = this.models.at(-1);
       if (last && (this.model || line[0].text === ".end"))
         last.span = { start: last.span.start, end: spanOf(line).end };
     }
-    this.closeUnended();
+    if (!this.findings.isPastLimit) this.closeUnended();
     if (this.models.length === 0 && !this.findings.hasErrors) {
       this.syntax(
         startOf(this.findings.source).span,
@@ -188,6 +195,10 @@ class Parser {
     const meant = advice ? undefined : closestTo(keyword.text, Object.keys(DIRECTIVES));
     if (meant) this.directive([{ ...keyword, text: meant }, ...fields]);
     else this.leaveUnread(this.model, line);
+    if (keyword.text === ".start_kiss") {
+      this.skipping = "model";
+      for (const output of this.model?.outputs ?? []) this.model?.strays.push(output);
+    }
   }
 
   private open(line: Line): void {
@@ -242,6 +253,8 @@ class Parser {
       this.skipping = "rows";
     };
     if (line.length !== (width === 0 ? 1 : 2) || output.text.length !== 1) {
+      // The nets before the last may be meant as further outputs.
+      for (const input of cover.inputs) this.model?.strays.push(input);
       const inputs =
         width === 0 ? "" : `${width} input ${width === 1 ? "column" : "columns"}, a space and `;
       return bad(

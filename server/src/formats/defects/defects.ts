@@ -1,11 +1,12 @@
 /** A defect map: one resource on each line, or a table with a column of them. */
-import { CsvError, parse } from "csv-parse/sync";
 import { defineRules } from "../../base/diagnostic";
 import type { Span } from "../../base/source";
 import type { Findings } from "../findings";
+import { LIMITS } from "../limits";
 import { DEFECT_KINDS, parseResource, type Resource, resourceName } from "../resource-name";
 import { quoted } from "../suggest";
-import type { Token } from "../text/lines";
+import { spanOf, type Token } from "../text/lines";
+import { type Row, rowsOf } from "./rows";
 
 export const DEFECTS_VERSION = 1;
 
@@ -19,6 +20,10 @@ export interface DefectEntry {
 }
 
 const RESOURCE_COLUMN = /^(resource|defect|name|site)s?$/i;
+const CHIP_COLUMN = /^(chip|die)([ _]?(id|no|number))?$/;
+const PASSED = /^(pass(ed)?|ok|good)$/;
+const KINDS = new Set<string>(DEFECT_KINDS);
+const LONGEST_NAME = 100;
 const EXAMPLES = "x3y4.h7 (wire), x3y4.h7>x5y4.v7 (switch), x3y4.in2 (pin) or x3y4.lut0";
 
 export function writeDefects(defects: readonly Resource[], comments: readonly string[]): string {
@@ -29,82 +34,104 @@ export function writeDefects(defects: readonly Resource[], comments: readonly st
 }
 
 export function parseDefects(findings: Findings): DefectEntry[] {
-  const rule = DEFECTS_RULES["defects-syntax"];
   const version = /^\s*#\s*cya-defects (\d+)/.exec(findings.source.text);
   if (version && Number(version[1]) > DEFECTS_VERSION) {
     findings.add(
-      rule,
+      DEFECTS_RULES["defects-syntax"],
       { start: 0, end: version[0].length },
       `This release reads version ${DEFECTS_VERSION} of this format. Update cya.`,
     );
     return [];
   }
 
-  const rows = [...findings.source.text.matchAll(/[^\r\n]+/g)]
-    .map(({ 0: line, index }) => cellsOf(line, index))
-    .filter((cells) => cells.some(({ text }) => text));
-  const isResource = ({ text }: Token): boolean => parseResource(text) !== undefined;
-  const firstData = rows.findIndex((cells) => cells.some(isResource));
-  // Whatever stands above the header is a title.
-  const header = rows
-    .slice(0, firstData < 0 ? undefined : firstData)
-    .findLastIndex((cells) => cells.some(({ text }) => RESOURCE_COLUMN.test(text)));
-  const titles = header < 0 ? [] : rows[header].map(({ text }) => text.toLowerCase());
-  const column = titles.includes("resource")
-    ? titles.indexOf("resource")
-    : titles.findIndex((title) => RESOURCE_COLUMN.test(title));
-
-  return rows.slice(header + 1).flatMap((cells) => {
-    const span = { start: cells[0].start, end: cells[cells.length - 1].end };
-    const named = cells.filter(isResource);
-    const cell = header < 0 ? (named.at(0) ?? cells.find(({ text }) => text)) : cells.at(column);
-    const resource = cell && parseResource(cell.text);
-    const stated = cells.find(
-      ({ text }, at) =>
-        (header < 0 || /^(kind|type)$/.test(titles[at])) &&
-        DEFECT_KINDS.some((kind) => kind === text.toLowerCase()),
-    );
-    if (header >= 0 && RESOURCE_COLUMN.test(cell?.text ?? "")) return [];
-    if (!cell || !resource)
-      findings.add(
-        rule,
-        cell?.text ? cell : span,
-        `Expected a resource such as ${EXAMPLES}, not ${quoted(cell?.text ?? "")}.`,
-      );
-    else if (named.length > 1)
-      findings.add(
-        rule,
-        span,
-        'A line names one resource. Join the two ends of a switch with ">", and bridged wires with "~".',
-      );
-    else if (stated && stated.text.toLowerCase() !== resource.kind)
-      findings.add(rule, stated, `${cell.text} is a ${resource.kind}, not a ${stated.text}.`);
-    else return { resource, span: { start: cell.start, end: cell.end } };
-    return [];
-  });
+  const entries: DefectEntry[] = [];
+  const table = new Table(findings);
+  for (const row of rowsOf(findings)) {
+    const entry = table.read(row);
+    if (entry) entries.push(entry);
+  }
+  table.finish();
+  return entries;
 }
 
-function cellsOf(line: string, offset: number): Token[] {
-  let from = 0;
-  return splitRow(line).map((text) => {
-    const start = Math.max(from, line.indexOf(text, from));
-    from = Math.min(line.length, start + text.length);
-    return { text, start: offset + start, end: offset + from };
-  });
+const isResource = ({ text }: Token): boolean => resourceIn(text) !== undefined;
+
+function resourceIn(text: string): Resource | undefined {
+  return text.length < LONGEST_NAME ? parseResource(text) : undefined;
 }
 
-function splitRow(line: string): string[] {
-  if (/^[\s"]*#|^sep=.$/.test(line)) return [];
-  if (!/[,;\t"#]/.test(line)) return [line.trim()];
-  try {
-    const [row = []] = parse(line, {
-      delimiter: [",", ";", "\t"],
-      comment: "#",
-      relax_quotes: true,
-    });
-    return row.map((cell) => cell.trim().replace(/^"(.*)"$/, "$1"));
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    return [line.trim()];
+class Table {
+  /** Rows before the first resource. They are a title if a header follows, and mistakes if not. */
+  private opening: Row[] | undefined = [];
+  private titles?: string[];
+  private column = 0;
+  private chip?: string;
+
+  constructor(private readonly findings: Findings) {}
+
+  read(row: Row): DefectEntry | undefined {
+    if (this.opening) {
+      const first = row.findIndex(isResource);
+      if (first < 0 && this.opening.length < LIMITS.diagnostics) return void this.opening.push(row);
+      this.finish(first);
+    }
+    return this.entry(row);
+  }
+
+  /** Settles what the opening rows are. `resourceColumn` is where the next row has a resource. */
+  finish(resourceColumn = -1): void {
+    const rows = this.opening ?? [];
+    this.opening = undefined;
+    const header = rows.findLastIndex((row) => row.some(({ text }) => RESOURCE_COLUMN.test(text)));
+    if (header >= 0) {
+      const titles = (this.titles = rows[header].map(({ text }) => text.toLowerCase()));
+      this.column = RESOURCE_COLUMN.test(titles[resourceColumn] ?? "")
+        ? resourceColumn
+        : titles.findIndex((title) => RESOURCE_COLUMN.test(title));
+    }
+    for (const row of rows.slice(header + 1)) this.entry(row);
+  }
+
+  private entry(row: Row): DefectEntry | undefined {
+    const named = row.filter(isResource);
+    const cell = this.titles ? row.at(this.column) : (named.at(0) ?? row.find(({ text }) => text));
+    // Tables that were appended to each other repeat their header.
+    if (this.titles && named.length === 0 && RESOURCE_COLUMN.test(cell?.text ?? ""))
+      return undefined;
+    const resource = cell && resourceIn(cell.text);
+    if (!cell || !resource) {
+      const message = `Expected a resource such as ${EXAMPLES}, not ${quoted(cell?.text ?? "")}.`;
+      return this.refuse(cell?.text ? cell : spanOf(row), message);
+    }
+    if (named.length > 1) {
+      const joints = 'Join the two ends of a switch with ">", and bridged wires with "~".';
+      return this.refuse(spanOf(row), `A line names one resource. ${joints}`);
+    }
+    for (const [at, other] of row.entries()) {
+      const conflict = this.conflict(other.text.toLowerCase(), this.titles?.[at], resource);
+      if (conflict) return this.refuse(other, conflict);
+    }
+    return { resource, span: { start: cell.start, end: cell.end } };
+  }
+
+  /** Other columns are passed over, unless they say that the row is no such defect of this chip. */
+  private conflict(
+    text: string,
+    title: string | undefined,
+    resource: Resource,
+  ): string | undefined {
+    const isUnder = (titles: RegExp): boolean => title === undefined || titles.test(title);
+    if (text !== resource.kind && KINDS.has(text) && isUnder(/^(kind|type)$/))
+      return `${resourceName(resource)} is a ${resource.kind}, not a ${text}.`;
+    if (PASSED.test(text) && isUnder(/status|result|state|outcome|pass/))
+      return `A defect map lists only what is bad. Remove the rows that say ${quoted(text)}.`;
+    if (text && CHIP_COLUMN.test(title ?? "") && (this.chip ??= text) !== text)
+      return `A defect map is of one chip, and the rows above are of ${quoted(this.chip)}.`;
+    return undefined;
+  }
+
+  private refuse(span: Span, message: string): undefined {
+    this.findings.add(DEFECTS_RULES["defects-syntax"], span, message);
+    return undefined;
   }
 }

@@ -9,6 +9,7 @@ import {
 } from "jsonc-parser";
 import { defineRules } from "../../base/diagnostic";
 import { type Span, startOf } from "../../base/source";
+import { count } from "../../base/wording";
 import type { Findings } from "../findings";
 import { LIMITS } from "../limits";
 import { quoted } from "../suggest";
@@ -36,7 +37,7 @@ export function spanOfNode({ offset, length }: Node): Span {
 /** The top-level object, unless the text is not one. */
 export function parseJsonObject(findings: Findings): Node | undefined {
   const { text } = findings.source;
-  if (!isShallow(findings)) return undefined;
+  if (!isWithinLimits(findings)) return undefined;
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true });
   for (const { error, offset, length } of errors.slice(0, 1)) {
@@ -68,13 +69,18 @@ export function parseJsonObject(findings: Findings): Node | undefined {
   return undefined;
 }
 
-/** The parser recurses, so depth is checked first. */
-function isShallow(findings: Findings): boolean {
+/** The parser recurses, and keeps a node for each value, so depth and size are checked first. */
+function isWithinLimits(findings: Findings): boolean {
   const { text } = findings.source;
-  const scanner = createScanner(text, true);
-  for (let depth = 0; scanner.getPosition() < text.length;) {
+  const scanner = createScanner(text);
+  for (let depth = 0, tokens = 0; scanner.getPosition() < text.length;) {
     scanner.scan();
     const start = scanner.getTokenOffset();
+    if (++tokens > LIMITS.jsonTokens) {
+      const limit = count(LIMITS.jsonTokens, "token");
+      findings.pastLimit({ start, end: start }, `The file has more than the limit of ${limit}.`);
+      return false;
+    }
     if (text[start] === "]" || text[start] === "}") depth = Math.max(0, depth - 1);
     if ((text[start] !== "[" && text[start] !== "{") || ++depth <= LIMITS.nesting) continue;
     findings.pastLimit(
@@ -108,7 +114,11 @@ export function propertiesOf(
       );
     else if (properties.has(key.text))
       findings.add(JSON_RULES["bad-setting"], key, `${quoted(key.text)} is given twice.`);
-    else properties.set(key.text, { key, node, value: getNodeValue(node), span: spanOfNode(node) });
+    else if (node.type === "string" && /[\b\f\n\r\t]/.test(String(node.value))) {
+      const message = "A backslash here makes a control character. In a path, write \\\\ or /.";
+      findings.add(JSON_RULES["bad-setting"], spanOfNode(node), message);
+    } else
+      properties.set(key.text, { key, node, value: getNodeValue(node), span: spanOfNode(node) });
   }
   return properties;
 }

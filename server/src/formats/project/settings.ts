@@ -131,7 +131,10 @@ export function parseSetting<Key extends SettingKey>(
 
 function interpret(key: SettingKey, text: string): unknown {
   const lowerCase = text.toLowerCase();
-  if (key === "kinds") return lowerCase === "all" ? [...DEFECT_KINDS] : lowerCase.split(/\s*,\s*/);
+  if (key === "kinds")
+    return lowerCase === "all"
+      ? [...DEFECT_KINDS]
+      : lowerCase.split(",").map((kind) => kind.trim());
   const takesShare = key === "rate" || key === "targetYield";
   return (takesShare || !text.endsWith("%") ? parseShare(text) : undefined) ?? lowerCase;
 }

@@ -11,6 +11,7 @@ export const TEXT_RULES = defineRules({
 });
 
 const SAMPLE_BYTES = 512;
+const ZIP = [0x50, 0x4b, 3, 4];
 
 export function isGzipped(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
@@ -50,6 +51,10 @@ export function decompress(path: string, bytes: Uint8Array): Checked<Uint8Array>
 }
 
 export function decodeSource(path: string, bytes: Uint8Array): Checked<Source> {
+  if (ZIP.every((byte, at) => bytes[at] === byte)) {
+    const message = "This is a ZIP archive. Unpack it, or if it is a spreadsheet, save it as CSV.";
+    return refusal(path, TEXT_RULES["not-text"], message);
+  }
   const encoding = encodingOf(bytes);
   const unicode = decodeStrictly(bytes, encoding);
   if (unicode === undefined && encoding !== "utf-8") {
@@ -59,11 +64,8 @@ export function decodeSource(path: string, bytes: Uint8Array): Checked<Source> {
       "The file starts as UTF-16, but is cut short or damaged.",
     );
   }
+  const text = (unicode ?? decodeLegacy(bytes)).replace(/^(\ufeff|ï»¿){1,9}/, "");
   // Old DOS editors end a file with Ctrl-Z.
-  const text = (unicode ?? new TextDecoder("windows-1252").decode(bytes)).replace(
-    /^(\ufeff|ï»¿)+/,
-    "",
-  );
   const source = { path, text: text.endsWith("\x1a") ? text.slice(0, -1) : text };
   if (text.includes("\0"))
     return refusal(path, TEXT_RULES["not-text"], "The file is not text: it holds NUL bytes.");
@@ -88,6 +90,11 @@ export function encodingOf(bytes: Uint8Array): string {
   const isMostlyZero = (parity: number): boolean =>
     sample.filter((byte, at) => byte === 0 && at % 2 === parity).length > sample.length / 4;
   return isMostlyZero(1) ? "utf-16le" : isMostlyZero(0) ? "utf-16be" : "utf-8";
+}
+
+/** Unless it is asked to stream, Node 20 takes this code page for Latin-1, which has no "€" or "š". */
+function decodeLegacy(bytes: Uint8Array): string {
+  return new TextDecoder("windows-1252").decode(bytes, { stream: true });
 }
 
 function decodeStrictly(bytes: Uint8Array, encoding: string): string | undefined {

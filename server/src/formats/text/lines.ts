@@ -49,8 +49,8 @@ export function* linesOf(findings: Findings): Generator<Line> {
       const hasWords = line.length > wordsBefore;
       const isContinued = hasWords && dropContinuation(line);
       at += code === CR && text.charCodeAt(at + 1) === LF ? 2 : 1;
-      // A blank line or a comment within a continued line does not end it, unless a directive follows.
-      if (line.length > 0 && ((hasWords && !isContinued) || at > text.length || text[at] === ".")) {
+      const isEnded = hasWords && !isContinued;
+      if (line.length > 0 && (isEnded || at > text.length || startsAnew(text, at, !hasWords))) {
         yield line;
         line = [];
       }
@@ -59,12 +59,21 @@ export function* linesOf(findings: Findings): Generator<Line> {
     } else if (isBlank(code)) at++;
     else if (code === HASH) at = endOfLine(text, at);
     else {
-      const end = endOfWord(text, at);
+      const end = endOfWord(text, at, line);
       line.push({ text: text.slice(at, end), start: at, end });
       words++;
       at = end;
     }
   }
+}
+
+const DIRECTIVE = /\.[a-z]/y;
+const COVER_ROW = /[ \t]*([01-]+[ \t]+)?[01][ \t]*[#\r\n]/y;
+
+/** A continued line runs on over blank lines and comments, but not into what cannot be its rest. */
+function startsAnew(text: string, at: number, isAfterBlankLine: boolean): boolean {
+  DIRECTIVE.lastIndex = COVER_ROW.lastIndex = at;
+  return DIRECTIVE.test(text) || (isAfterBlankLine && COVER_ROW.test(text));
 }
 
 function dropContinuation(line: Token[]): boolean {
@@ -82,11 +91,9 @@ function endOfLine(text: string, at: number): number {
 
 const QUOTED_VALUE = /"(?:[^"\\\r\n]|\\.){0,4096}"(?=\s|$)/y;
 
-function endOfWord(text: string, start: number): number {
-  if (
-    text.charCodeAt(start) === QUOTE &&
-    /\.(attr|param)\s+\S+\s+$/.test(text.slice(Math.max(0, start - 256), start))
-  ) {
+function endOfWord(text: string, start: number, before: Line): number {
+  const isQuoted = text.charCodeAt(start) === QUOTE;
+  if (isQuoted && before.length === 2 && /^\.(attr|param)$/.test(before[0].text)) {
     QUOTED_VALUE.lastIndex = start;
     if (QUOTED_VALUE.test(text)) return QUOTED_VALUE.lastIndex;
   }

@@ -1,0 +1,43 @@
+/**
+ * The rows of a table as a spreadsheet saves it or a person types it: cells between commas,
+ * semicolons or tabs, in quotes or not, and `#` comments. CSV libraries do not tell where a cell is.
+ */
+import { count } from "../../base/wording";
+import type { Findings } from "../findings";
+import { LIMITS } from "../limits";
+import type { Token } from "../text/lines";
+
+/** At least one of its cells has text. */
+export type Row = readonly Token[];
+
+/** A quoted cell may span lines. One that runs on for longer than a note does lacks its quote. */
+const CELL =
+  / *(?:"((?:[^"]|""){0,2000})" *(?=[,;\t\r\n#]|$)|([^,;\t\r\n#]*))(?:([,;\t])|#[^\r\n]*)?/y;
+/** The second is how a spreadsheet saves a comment, and the third its note of the separator. */
+const NO_ROW = /[\r\n]+|"#[^\r\n]*|sep=[^\r\n](?![^\r\n])/y;
+
+export function* rowsOf(findings: Findings): Generator<Row> {
+  const { text } = findings.source;
+  let row: Token[] = [];
+  for (let at = 0, rows = 0, cells = 0; at < text.length;) {
+    NO_ROW.lastIndex = CELL.lastIndex = at;
+    const isSkipped = row.length === 0 && NO_ROW.test(text);
+    if (isSkipped) at = NO_ROW.lastIndex;
+    else {
+      const [whole, inQuotes, bare, separator] = CELL.exec(text) ?? [""];
+      const cell = (inQuotes ?? bare).trim();
+      const start = at + whole.indexOf(cell);
+      row.push({ text: cell, start, end: start + cell.length });
+      at += whole.length;
+      if (!separator || at === text.length) {
+        if (row.some(({ text }) => text)) yield row;
+        row = [];
+        rows++;
+      }
+    }
+    if (rows > LIMITS.defects || (!isSkipped && ++cells > LIMITS.words)) {
+      const limit = `${count(LIMITS.defects, "row")} or ${count(LIMITS.words, "cell")}`;
+      return findings.pastLimit({ start: at, end: at }, `The map is past the limit of ${limit}.`);
+    }
+  }
+}
