@@ -62,6 +62,7 @@ export default defineConfig(
   js.configs.recommended,
   tseslint.configs.strict,
   { rules: { "no-undef": "off", eqeqeq: "error" } },
+  { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   {
     files: ["{server,client,media,bench}/**/*.ts"],
     rules: {

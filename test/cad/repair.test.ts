@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { rewire } from "../../bench/edits";
 import { Random } from "../../server/src/base/random";
 import { checkPacking } from "../../server/src/cad/check/check-packing";
 import { checkPlacement } from "../../server/src/cad/check/check-placement";
@@ -11,7 +12,7 @@ import { checkAlternatives } from "../../server/src/cya/check-alternatives";
 import { readBack } from "../../server/src/cya/read-back";
 import { Analysis } from "../../server/src/pipeline/live/analysis";
 import { loadChip } from "../../server/src/pipeline/load";
-import { behaviour, buildOf, example, QUIET, rewire } from "../support/designs";
+import { behaviour, buildOf, example, QUIET } from "../support/designs";
 
 function editor() {
   const analysis = new Analysis();

@@ -98,28 +98,3 @@ export function behaviour({ netNames, inputs, outputs, luts, latches }) {
   }
   return traces;
 }
-
-/** One input of one LUT reads a port or a latch instead, or a net that does not depend on the LUT. */
-export function rewire(blif, random) {
-  const lines = blif.split("\n");
-  const heads = [...lines.keys()].filter((at) => /^\.names \S+ \S+ \S/.test(lines[at]));
-  const reads = new Map(
-    lines
-      .filter((line) => line.startsWith(".names "))
-      .map((line) => line.split(" ").slice(1))
-      .map((nets) => [nets.at(-1), nets.slice(0, -1)]),
-  );
-  const at = heads[random.below(heads.length)];
-  const words = lines[at].split(" ");
-  const dependsOnIt = (net, seen = new Set()) =>
-    net === words.at(-1) ||
-    (!seen.has(net) &&
-      seen.add(net) &&
-      (reads.get(net) ?? []).some((read) => dependsOnIt(read, seen)));
-  const nets = [...new Set([...reads.values()].flat())];
-  let other;
-  do other = nets[random.below(nets.length)];
-  while (words.includes(other) || dependsOnIt(other));
-  words[1 + random.below(words.length - 2)] = other;
-  return lines.with(at, words.join(" ")).join("\n");
-}

@@ -1,0 +1,179 @@
+/** How long an editor waits for the language server, while the analysis is running. */
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { Random } from "../server/src/base/random";
+import { table } from "../server/src/cli/terminal";
+import type { DesignStatus } from "../server/src/protocol/messages";
+import type { BuildReport } from "../server/src/protocol/reports";
+import { quantile } from "../server/src/study/statistics";
+import { rewire } from "./edits";
+import { benchCommand, CLI, cya, dataPath, machine } from "./harness";
+import { LspClient, until } from "./lsp-client";
+
+const rows: string[][] = [["Measure", "Result", "Target"]];
+const scratch = mkdtempSync(join(tmpdir(), "cya-bench-"));
+
+async function timed(work: () => Promise<unknown>): Promise<number> {
+  const started = performance.now();
+  await work();
+  return performance.now() - started;
+}
+
+class Session {
+  readonly client = new LspClient(CLI, { ...process.env, CYA_CACHE_DIR: join(scratch, "cache") });
+  readonly path: string;
+  readonly original: string;
+  private readonly place: string;
+  private readonly random = new Random(1);
+
+  constructor(circuit: string) {
+    this.path = join(scratch, `${circuit}.blif`);
+    this.original = readFileSync(dataPath("mcnc-k4", `${circuit}.blif`), "utf8");
+    this.place = `.outputs «${/\.outputs (\S+)/.exec(this.original)?.[1]}`;
+  }
+
+  async open(): Promise<number> {
+    await this.client.initialize(
+      { textDocument: { publishDiagnostics: { versionSupport: true } } },
+      { initializationOptions: { hasViewer: true } },
+    );
+    return this.change(this.original);
+  }
+
+  /** Until a hover is fresh and has alternatives. */
+  change(text: string): Promise<number> {
+    return timed(async () => {
+      await this.client.type(this.path, text);
+      await this.client.freshHover(this.path, this.place);
+    });
+  }
+
+  rewireOnce(): Promise<number> {
+    return this.change(rewire(this.client.textOf(this.path), this.random));
+  }
+
+  hover(): Promise<number> {
+    return timed(() => this.client.hover(this.path, this.place));
+  }
+
+  async settled(): Promise<DesignStatus> {
+    await setTimeout(200);
+    return until(() => {
+      const last = this.client.received.findLast(({ method }) => method === "cya/designs")
+        ?.params as { designs: DesignStatus[] } | undefined;
+      return last?.designs.find(({ state }) => state === "done");
+    }, 100);
+  }
+
+  megabytes(): number {
+    return (
+      Number(
+        /VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${this.client.process.pid}/status`, "utf8"))?.[1],
+      ) / 1024
+    );
+  }
+}
+
+const ms = (time: number): string => `${Math.round(time)} ms`;
+
+async function openAndEdit(circuit: string): Promise<void> {
+  const plain =
+    1000 *
+    cya("build", dataPath("mcnc-k4", `${circuit}.blif`), "--alternatives", 0, "--no-cache").seconds;
+  const session = new Session(circuit);
+  const cold = await session.open();
+  rows.push([
+    `Opening ${circuit} cold, to a hover with alternatives`,
+    ms(cold),
+    circuit === "des" ? `${ms(plain + 500)}, and 2000 ms` : "",
+  ]);
+  const edits: number[] = [];
+  for (let edit = 0; edit < 7; edit++) {
+    await session.settled();
+    edits.push(await session.rewireOnce());
+  }
+  rows.push([
+    `Rewiring one LUT input of ${circuit}, to a fresh hover (median)`,
+    ms(quantile(edits, 0.5)),
+    ms(Math.max(500, cold / 10)),
+  ]);
+  await session.client.stop();
+
+  const again = new Session(circuit);
+  rows.push([`Reopening ${circuit}`, ms(await again.open()), ms(cold / 5)]);
+  await again.client.stop();
+}
+
+async function typeInto(circuit: string): Promise<void> {
+  const session = new Session(circuit);
+  const { client, path } = session;
+  await session.open();
+  const [keystrokes, hovers]: number[][] = [[], []];
+  const random = new Random(2);
+  for (let stroke = 0; stroke < 60; stroke++) {
+    const text = rewire(client.textOf(path), random);
+    keystrokes.push(
+      await timed(async () => {
+        const version = await client.type(path, text);
+        await until(() => client.checkedVersionOf(path) === version, 1);
+      }),
+    );
+    for (let hover = 0; hover < 4; hover++)
+      hovers.push(await setTimeout(60).then(() => session.hover()));
+  }
+  rows.push([
+    `Keystroke to diagnostics in ${circuit}, 95th percentile`,
+    ms(quantile(keystrokes, 0.95)),
+    "150 ms",
+  ]);
+  rows.push([`Hover in ${circuit}, 95th percentile`, ms(quantile(hovers, 0.95)), "50 ms"]);
+  await client.stop();
+}
+
+async function editForLong(circuit: string, edits: number): Promise<void> {
+  const session = new Session(circuit);
+  await session.open();
+  const memory: number[] = [];
+  for (let edit = 1; edit <= edits; edit++) {
+    await session.rewireOnce();
+    memory.push(session.megabytes());
+    if (edit !== 50) continue;
+    const { summary } = await session.settled();
+    const edited = join(scratch, "edited.blif");
+    writeFileSync(edited, session.client.textOf(session.path));
+    const rebuilt = cya<BuildReport>("build", edited, "--alternatives", 0, "--no-cache").report;
+    const ratios = (["criticalPathNs", "wirelength"] as const).map((figure) =>
+      ((summary?.[figure] ?? NaN) / rebuilt[figure]).toFixed(2),
+    );
+    rows.push([
+      `Delay and wirelength of ${circuit} after 50 edits, over a rebuild's`,
+      ratios.join(" and "),
+      "1.10",
+    ]);
+  }
+  // The collector's cycles make single readings jump.
+  const around = (edit: number): number => quantile(memory.slice(edit - 20, edit), 0.5);
+  rows.push([
+    `Memory after ${edits} edits of ${circuit}, over that after 50`,
+    `${(around(edits) / around(50)).toFixed(2)} (${Math.round(around(edits))} MB)`,
+    "1.20",
+  ]);
+  await session.client.stop();
+}
+
+async function main(): Promise<void> {
+  const { edits } = benchCommand("The language server's response times")
+    .option("--edits <n>", "For the memory figure; 0 leaves it out", Number, 500)
+    .parse()
+    .opts<{ edits: number }>();
+  await openAndEdit("des");
+  await openAndEdit("clma");
+  await typeInto("clma");
+  if (edits >= 50) await editForLong("tseng", edits);
+  rmSync(scratch, { recursive: true });
+  console.log(`${machine()}\n${table(rows)}`);
+}
+
+void main();

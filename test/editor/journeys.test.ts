@@ -1,0 +1,234 @@
+// The packaged extension in real VS Code, driven as a user would. The tests share one window, in order.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { until } from "../../bench/lsp-client";
+import { startWorkbench } from "./workbench.mjs";
+
+let editor, page, viewer;
+beforeAll(async () => {
+  editor = await startWorkbench({ vsix: "cya-fabric-inspector.vsix" });
+  page = editor.page;
+  await editor.visit();
+});
+afterAll(() => editor?.stop());
+
+const toast = (text) => page.locator(".notification-toast", { hasText: text }).first().waitFor();
+const picture = (frame = viewer) =>
+  frame.locator("canvas").evaluate((canvas) => canvas.toDataURL());
+
+async function changesThePicture(action, frame = viewer) {
+  const before = await picture(frame);
+  await action();
+  await until(async () => (await picture(frame)) !== before, 100);
+}
+
+async function find(name) {
+  await viewer.getByPlaceholder("Net, tile").fill(name);
+  await page.keyboard.press("Enter");
+}
+
+async function saveAs(path) {
+  await page.locator(".quick-input-title", { hasText: "Save As" }).waitFor();
+  await page.waitForTimeout(500);
+  await page.locator(".quick-input-box input").fill(path);
+  await page.waitForTimeout(500);
+  await page.keyboard.press("Enter");
+  await until(() => existsSync(path));
+}
+
+test("the package is small", () => {
+  expect(readFileSync("cya-fabric-inspector.vsix").length).toBeLessThan(2_000_000);
+});
+
+test("a diagnostic comes and goes with an edit", async () => {
+  await editor.open("uart.blif");
+  await page.locator(".codelens-decoration", { hasText: "137 LUTs" }).waitFor();
+  await editor.goTo(10, 8);
+  await page.keyboard.type("x");
+  await page.locator(".monaco-editor .squiggly-error").first().waitFor();
+  await page.keyboard.press("Backspace");
+  await page.locator(".monaco-editor .squiggly-error").first().waitFor({ state: "detached" });
+  await page.locator(".codelens-decoration", { hasText: "Rebuild" }).waitFor();
+  expect(await page.locator(".statusbar").innerText()).toMatch(/uart: \d\.\d+ ns/);
+});
+
+test("a net's hover has its slack and alternatives, and leads to the viewer", async () => {
+  await editor.goTo(10, 24);
+  await editor.command("Show or Focus Hover");
+  const hover = page.locator(".monaco-hover:visible", { hasText: "alternative 1" });
+  expect(await hover.innerText()).toMatch(/tx_busy[^]*slack/);
+  await hover.getByText("Show in the viewer").dispatchEvent("click");
+  viewer = await editor.webview("canvas");
+  await viewer.getByRole("heading", { name: "tx_busy" }).waitFor();
+});
+
+test("the keyboard steps through alternatives, pans and zooms, and each overlay differs", async () => {
+  await viewer.locator("canvas").focus();
+  await changesThePicture(() => page.keyboard.press("]"));
+  expect(await viewer.locator('[aria-current="true"]').innerText()).toContain("Alternative 1");
+  for (const key of ["Escape", "+", "ArrowLeft", "f"])
+    await changesThePicture(() => page.keyboard.press(key));
+  for (const overlay of ["slack", "alternatives", "repairs", "congestion", "occupancy"]) {
+    await changesThePicture(() => viewer.getByLabel("Overlay").selectOption(overlay));
+  }
+});
+
+test("the cursor selects a net in the viewer, and a click there reveals its line", async () => {
+  await editor.goTo(14, 42);
+  await viewer.getByRole("heading", { name: "n60" }).waitFor();
+  await find("x4y4.lut1");
+  const canvas = viewer.locator("canvas");
+  const { width, height } = await canvas.boundingBox();
+  const position = { x: width / 2, y: height / 2 - 14 };
+  await canvas.hover({ position });
+  const [, net] = /x4y4\.lut1 · LUT · (\S+)/.exec(await viewer.locator(".tooltip").innerText());
+  await canvas.click({ position });
+  await viewer.getByRole("heading", { name: net }).waitFor();
+  const lines = readFileSync(join(editor.folder, "uart", "uart.blif"), "utf8")
+    .split("\n")
+    .map((line) => line.split(" "));
+  const driver = lines.findIndex(
+    (words) => (words[0] === ".names" ? words.at(-1) : words[0] === ".latch" && words[2]) === net,
+  );
+  await editor.command("View: Focus First Editor Group");
+  await page.locator(".statusbar", { hasText: `Ln ${driver + 1},` }).waitFor();
+});
+
+test("a load reports its repairs, and can be stepped through", async () => {
+  await editor.command("CYA: Simulate Load on the Next Failing Chip");
+  await toast(/did not load|All of the next/);
+  await editor.command("CYA: Simulate Load on Chip N");
+  await editor.answer("1");
+  await toast(/Chip 1 .* loaded with \d+ repair.* by alternative/);
+  await changesThePicture(() => viewer.getByRole("button", { name: "Next step" }).click());
+  expect(
+    await viewer.locator("section").last().locator('[aria-current="true"]').innerText(),
+  ).toMatch(/base path\s+✗ (wire|switch)/);
+  await page.locator('.activitybar [aria-label="CYA"]').first().click();
+  await page
+    .getByRole("treeitem", { name: /alternative 1/ })
+    .first()
+    .waitFor();
+  await editor.command("Notifications: Clear All Notifications");
+});
+
+test("a click breaks a resource in the defect map, and undo mends it", async () => {
+  const defects = async () =>
+    Number(/(\d+) defect/.exec(await viewer.locator("section").last().innerText())[1]);
+  const before = await defects();
+  await find("x1y1.lut0");
+  await page.keyboard.press("b");
+  const { width, height } = await viewer.locator("canvas").boundingBox();
+  await viewer.locator("canvas").click({ position: { x: width / 2, y: height / 2 - 14 } });
+  await viewer.getByRole("heading", { name: "uart-chip1.defects" }).waitFor();
+  expect(await defects()).toBe(before + 1);
+  await editor.command("View: Focus First Editor Group");
+  await page.keyboard.press("Control+Z");
+  await until(async () => (await defects()) === before);
+});
+
+test("the picture and the bitstream can be exported", async () => {
+  for (const [format, start] of [
+    ["SVG", "<svg"],
+    ["PNG", "PNG"],
+  ]) {
+    const path = join(editor.folder, `picture.${format.toLowerCase()}`);
+    await viewer.getByRole("button", { name: format }).click();
+    await saveAs(path);
+    await until(() => readFileSync(path, "latin1").slice(0, 5).includes(start));
+  }
+  await editor.command("CYA: Export Bitstream");
+  await saveAs(join(editor.folder, "out.cyab"));
+});
+
+test("the viewer keeps its state across a reload", async () => {
+  await find("rx_ready");
+  await viewer.getByLabel("Overlay").selectOption("slack");
+  await editor.command("File: Save All");
+  await page.waitForTimeout(1500);
+  await page.reload();
+  viewer = await editor.webview("canvas");
+  await viewer.getByRole("heading", { name: "rx_ready" }).waitFor();
+  expect(await viewer.getByLabel("Overlay").inputValue()).toBe("slack");
+});
+
+test("yield is plotted, and a failing chip is one click from the viewer", async () => {
+  await editor.command("CYA: Run Yield Analysis");
+  const plots = await editor.webview("table");
+  await plots.getByText("1,000 chips,").waitFor();
+  expect(await plots.locator("svg").count()).toBe(3);
+  await plots.locator("td button").last().click();
+  viewer = await editor.webview("canvas");
+  await viewer.getByText("It did not load").waitFor();
+  await editor.command("Notifications: Clear All Notifications");
+  await editor.command("View: Close All Editors");
+});
+
+test("a packed bitstream opens in the viewer, and net by net as text", async () => {
+  await editor.open("out.cyab");
+  viewer = await editor.webview("canvas");
+  await viewer.getByLabel("Overlay").waitFor();
+  await until(
+    async () => (
+      await find("tx_busy"),
+      viewer.getByRole("heading", { name: "tx_busy" }).isVisible()
+    ),
+    300,
+  );
+  await editor.command("CYA: Show One Net");
+  await editor.pick("tx_busy");
+  await page
+    .locator(".view-line", { hasText: /alt\sx\d+y\d+\.out/ })
+    .first()
+    .waitFor();
+  await editor.command("View: Close All Editors");
+});
+
+test("an architecture previews as it is edited, and says when it is broken", async () => {
+  await editor.open("k4-n4-sparse.arch");
+  await editor.command("CYA: Open Viewer");
+  viewer = await editor.webview("canvas");
+  await page.waitForTimeout(1000);
+  const lines = readFileSync(join(editor.folder, "fabrics", "k4-n4-sparse.arch"), "utf8").split(
+    "\n",
+  );
+  const line = lines.findIndex((text) => text.startsWith("segment"));
+  await editor.goTo(line + 1, lines[line].indexOf("4") + 1);
+  await page.keyboard.press("Delete");
+  await viewer.locator(".notice", { hasText: "length:" }).waitFor();
+  await changesThePicture(() => page.keyboard.type("1"));
+  await editor.command("File: Save All");
+  await editor.command("View: Close All Editors");
+});
+
+test("a name that looks like markup shows as text", async () => {
+  const name = "<img/src=x/onerror=alert(1)>[x](command:workbench.action.closeAllEditors)";
+  writeFileSync(
+    join(editor.folder, "odd.blif"),
+    `.model m\n.inputs a b\n.outputs ${name}\n.names a b ${name}\n11 1\n.end\n`,
+  );
+  await editor.open("odd.blif");
+  await page.locator(".codelens-decoration", { hasText: "Rebuild" }).waitFor();
+  await editor.command("CYA: Open Viewer");
+  viewer = await editor.webview("canvas");
+  await editor.goTo(3, 12);
+  expect(await viewer.locator("h2").innerText()).toBe(name);
+  await editor.command("Show or Focus Hover");
+  const hover = page.locator(".monaco-hover:visible", { hasText: name });
+  await hover.waitFor();
+  expect([
+    await hover.locator("img").count(),
+    await viewer.locator("img").count(),
+    await hover.locator("a[data-href]").count(),
+  ]).toEqual([0, 0, 1]);
+});
+
+test("the walkthrough's first step creates an example that works", async () => {
+  await editor.command("View: Close All Editors");
+  await editor.command("Welcome: Open Walkthrough");
+  await editor.pick("CYA");
+  await page.getByRole("button", { name: "Create an Example Project" }).first().click();
+  await page.locator(".codelens-decoration", { hasText: "137 LUTs" }).waitFor();
+  expect(existsSync(join(editor.folder, "cya-example", "uart.cya.json"))).toBe(true);
+});
