@@ -10,6 +10,7 @@ import { addInit } from "./commands/init";
 import { addLsp } from "./commands/lsp";
 import { addView } from "./commands/view";
 import { addNet } from "./commands/net";
+import { addSweep } from "./commands/sweep";
 import { addYield } from "./commands/yield";
 import { EXIT, UsageError, withExamples } from "./options";
 import { note, printDiagnostics, printJson, progressBar } from "./terminal";
@@ -22,6 +23,7 @@ const COMMANDS = [
   addLoad,
   addYield,
   addView,
+  addSweep,
   addInit,
   addLsp,
 ];
