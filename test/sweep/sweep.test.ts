@@ -21,7 +21,7 @@ test("one worker, two, other shards and `cya yield` all give the same figures", 
   const one = await folder.sweep("one", "--jobs", "1");
   expect(one).toMatchObject({ status: 0, json: { builds: 2, shards: 4, rows: 24 } });
   await folder.sweep("two", "--jobs", "2", "--shard-chips", "7", "--no-cache");
-  for (const name of ["results.csv", "plots/crc-1-alternative.svg"])
+  for (const name of ["results.csv", "plots/crc-all-kinds.svg"])
     expect(folder.read(`two/${name}`)).toBe(folder.read(`one/${name}`));
 
   const flags = "--chips 120 --use 0,1,4 --chip-seed 5 --rate 1e-3,1e-2 --kinds all --json";
@@ -32,7 +32,7 @@ test("one worker, two, other shards and `cya yield` all give the same figures", 
   expect(new Set(json.points.map(({ loaded }) => loaded)).size).toBeGreaterThan(3);
 
   const manifest = JSON.parse(folder.read("one/manifest.json"));
-  expect(manifest).toMatchObject({ version: 1, plots: { length: 9 }, inputs: { length: 3 } });
+  expect(manifest).toMatchObject({ version: 1, plots: { length: 6 }, inputs: { length: 3 } });
   expect(manifest.runs[0].settings).toMatchObject({ seed: 1, chipSeed: 5 });
 });
 

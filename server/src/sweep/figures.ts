@@ -4,6 +4,7 @@
  */
 import { sum } from "../base/arrays";
 import { count, levelText } from "../base/wording";
+import { DEFECT_KINDS } from "../formats/resource-name";
 import { LIGHT } from "../picture/palette";
 import { batchesOf } from "../pipeline/parallel";
 import type { Axis, Plot, Series } from "../protocol/messages";
@@ -38,7 +39,8 @@ const AXIS_CHARACTERS = 64;
 export function figuresOf({ rows, dimensions, plots }: Results, measure: Measure): Figure[] {
   const varying = varyingDimensions(rows, dimensions);
   const x = varying.find((column) => isNumeric(rows, column));
-  const others = varying.filter((column) => column !== x);
+  const valuesOf = (column: string): number => groupBy(rows, keyOver([column])).size;
+  const others = varying.filter((column) => column !== x).sort((a, b) => valuesOf(a) - valuesOf(b));
   const designs = groupBy(rows, ({ design }) => String(design));
   const draw = (subject: string, own: readonly Row[]): Plot[] =>
     plotsOf(subject, own, measure, x, others);
@@ -91,12 +93,14 @@ function labelOf(column: string, row: Row): string {
   const value = row[column];
   if (column === "alternatives") return count(Number(value), "alternative");
   if (column === "rate" || column === "density") return levelText({ [column]: Number(value) });
+  if (column === "kinds" && value === DEFECT_KINDS.join()) return "all kinds";
   if (column === "vdd") return `${value} V`;
   return /^(\d|min$|auto$)/.test(String(value)) && column !== "design" && column !== "case"
     ? `${column} ${value}`
     : String(value);
 }
 
+/** The last of `others` makes the curves or bars. */
 function plotsOf(
   subject: string,
   rows: readonly Row[],
