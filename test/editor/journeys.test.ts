@@ -29,7 +29,7 @@ async function find(name) {
 }
 
 async function saveAs(path) {
-  await page.locator(".quick-input-title", { hasText: "Save As" }).waitFor();
+  await page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).waitFor();
   await page.waitForTimeout(500);
   await page.locator(".quick-input-box input").fill(path);
   await page.waitForTimeout(500);
@@ -50,7 +50,7 @@ test("a diagnostic comes and goes with an edit", async () => {
   await page.keyboard.press("Backspace");
   await page.locator(".monaco-editor .squiggly-error").first().waitFor({ state: "detached" });
   await page.locator(".codelens-decoration", { hasText: "Rebuild" }).waitFor();
-  expect(await page.locator(".statusbar").innerText()).toMatch(/uart: \d\.\d+ ns/);
+  await page.locator(".statusbar", { hasText: /uart: \d\.\d+ ns/ }).waitFor();
 });
 
 test("a net's hover has its slack and alternatives, and leads to the viewer", async () => {
@@ -99,8 +99,8 @@ test("a load reports its repairs, and can be stepped through", async () => {
   await editor.command("CYA: Simulate Load on the Next Failing Chip");
   await toast(/did not load|All of the next/);
   await editor.command("CYA: Simulate Load on Chip N");
-  await editor.answer("1");
-  await toast(/Chip 1 .* loaded with \d+ repair.* by alternative/);
+  await editor.answer("3");
+  await toast(/Chip 3 .* loaded with \d+ repair.* by alternative/);
   await changesThePicture(() => viewer.getByRole("button", { name: "Next step" }).click());
   expect(
     await viewer.locator("section").last().locator('[aria-current="true"]').innerText(),
@@ -121,7 +121,7 @@ test("a click breaks a resource in the defect map, and undo mends it", async () 
   await page.keyboard.press("b");
   const { width, height } = await viewer.locator("canvas").boundingBox();
   await viewer.locator("canvas").click({ position: { x: width / 2, y: height / 2 - 14 } });
-  await viewer.getByRole("heading", { name: "uart-chip1.defects" }).waitFor();
+  await viewer.getByRole("heading", { name: "uart-chip3.defects" }).waitFor();
   expect(await defects()).toBe(before + 1);
   await editor.command("View: Focus First Editor Group");
   await page.keyboard.press("Control+Z");

@@ -1,6 +1,6 @@
 // Real VS Code, served on loopback and driven through Chromium.
 import { execFileSync, spawn } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { chromium } from "playwright-core";
@@ -118,7 +118,7 @@ export async function startWorkbench({
     async open(name) {
       await this.command("View: Focus First Editor Group");
       await page.keyboard.press("Control+P");
-      await pick(name);
+      await pick(existsSync(join(folder, name)) ? join(folder, name) : name, name);
       await page.locator(".tab.active", { hasText: name }).first().waitFor();
     },
     async goTo(line, column = 1) {

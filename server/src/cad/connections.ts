@@ -1,6 +1,7 @@
 import { groupByKey } from "../base/rows";
 import { NONE } from "../fabric/graph";
 import type { NetId, Netlist } from "../netlist/netlist";
+import type { PackedDesign } from "./design";
 import { inputsOf, outputOf, type Packing } from "./pack/packing";
 
 /** Blocks are numbered clusters first, then input pads, then output pads. */
@@ -29,7 +30,11 @@ export function outputPad(netlist: Netlist, packing: Packing, port: number): Blo
 }
 
 /** As in VPR: a cluster is named after its first element, and an output pad `out:` and its port. */
-export function blockName(netlist: Netlist, packing: Packing, block: BlockId): string {
+export function blockName(
+  { netlist, packing, imported }: Pick<PackedDesign, "netlist" | "packing" | "imported">,
+  block: BlockId,
+): string {
+  if (imported) return imported.blockNames[block];
   const { netNames, inputs, outputs } = netlist;
   if (block < packing.length) return netNames[outputOf(netlist, packing[block][0])];
   const pad = block - packing.length;

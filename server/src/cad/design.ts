@@ -4,10 +4,28 @@ import { type NodeId, type RoutingGraph, wireLength } from "../fabric/graph";
 import type { Grid } from "../fabric/grid";
 import { sum } from "../base/arrays";
 import type { Architecture } from "../fabric/architecture";
+import type { GraphExtras } from "../fabric/import/from-rr-graph";
 import type { Netlist } from "../netlist/netlist";
 import { blockName, type ConnectionId, type Connections, connectionsOf } from "./connections";
 import type { Packing } from "./pack/packing";
 import { type TimingGraph, timingGraphOf } from "./timing/timing-graph";
+
+/** What a design that VTR packed and routed has besides. Its blocks follow VTR's rules, not ours. */
+export interface ImportDetails {
+  /** By block. */
+  readonly blockNames: readonly string[];
+  readonly graphExtras: GraphExtras;
+  /** What its `.route` file needs to be written again. */
+  readonly routeHeader: readonly string[];
+  readonly routeNets: readonly {
+    readonly number: number;
+    readonly name: string;
+    readonly net: number;
+    readonly globalLines?: readonly string[];
+  }[];
+  /** By connection. */
+  readonly netPins: readonly number[];
+}
 
 export interface PackedDesign {
   readonly architecture: Architecture;
@@ -15,6 +33,7 @@ export interface PackedDesign {
   readonly packing: Packing;
   readonly connections: Connections;
   readonly timingGraph: TimingGraph;
+  readonly imported?: ImportDetails;
 }
 
 /** By block. `slot` tells apart the pads of one tile, and is 0 for a cluster. */
@@ -57,7 +76,7 @@ export function netNameOf(
 }
 
 export function sinkNameOf(design: PackedDesign, connection: ConnectionId): string {
-  return blockName(design.netlist, design.packing, design.connections.sink[connection]);
+  return blockName(design, design.connections.sink[connection]);
 }
 
 /** The total length of the wires in use, in tiles. */

@@ -20,6 +20,8 @@ export function lutSitesOf(design: RoutedDesign): LutSites {
   const home = connections.driver.map((_, net) =>
     fanoutOf(connections, net) > 0 ? basePath(design, connections.first[net])[0] : NONE,
   );
+  // We do not know which LUTs of an imported block could stand in for each other.
+  if (design.imported) return { home, vacant: rowsOf(packing.map(() => [])) };
   const vacant = packing.map((elements, cluster) => {
     const nets = elements.map((element) => outputOf(netlist, element));
     const taken = new Set(nets.map((net) => home[net]));

@@ -2,8 +2,10 @@
  * Recovers the circuit that a configured chip computes. It follows switches and LUT contents, not
  * the design's connections, and a signal that crosses a bad resource arrives as constant 0.
  */
-import { type BlockId, connectionTo, outputPad } from "../cad/connections";
+import { range } from "../base/arrays";
+import { type BlockId, outputPad } from "../cad/connections";
 import type { RoutedDesign } from "../cad/design";
+import type { Element } from "../cad/pack/packing";
 import type { Chip } from "../chip/chip";
 import { Exposure } from "../chip/exposure";
 import { type NodeId, NONE } from "../fabric/graph";
@@ -20,13 +22,16 @@ export function readBack(design: RoutedDesign, configuration: Configuration, chi
   const fromLut = (pin: NodeId): NetId =>
     pin === NONE || exposure.visitLut(pin, isBad) ? zero : configuration.net[pin];
   const arriving = (net: NetId, block: BlockId): NetId => {
-    const connection = connectionTo(connections, net, block);
-    if (connection === NONE) return fromLut(configuration.localLut[net]);
-    const path = configuration.pathOf(connection);
-    const isBroken = path.some((node, step) =>
-      exposure.visitStep(path[step - 1] ?? NONE, node, isBad),
+    const ways = range(connections.first[net], connections.first[net + 1]).filter(
+      (connection) => connections.sink[connection] === block,
     );
-    return isBroken ? zero : fromLut(path[0] ?? NONE);
+    // An imported design has global nets, and cells that VPR swept away, which no switch carries.
+    if (ways.length === 0) return design.imported ? net : fromLut(configuration.localLut[net]);
+    const paths = ways.map((connection) => configuration.pathOf(connection));
+    const isBroken = paths.some((path) =>
+      path.some((node, step) => exposure.visitStep(path[step - 1] ?? NONE, node, isBad)),
+    );
+    return isBroken ? zero : fromLut(paths[0][0] ?? NONE);
   };
 
   const luts: Lut[] = [];
@@ -38,26 +43,56 @@ export function readBack(design: RoutedDesign, configuration: Configuration, chi
     luts.push({ inputs: [], output, table: 0n });
     return output;
   };
-  packing.forEach((elements, block) => {
-    for (const element of elements) {
-      if (element.lut !== NONE) {
-        const lut = netlist.luts[element.lut];
-        luts.push({ ...lut, inputs: lut.inputs.map((net) => distinct(arriving(net, block))) });
-      }
-      if (element.latch === NONE) continue;
-      const latch = netlist.latches[element.latch];
-      latches.push({
-        ...latch,
-        input: element.lut === NONE ? arriving(latch.input, block) : latch.input,
-      });
+  const packedInto = new Map(
+    packing.flatMap((elements, block) => elements.map((element) => [element, block] as const)),
+  );
+  for (const [element, block] of design.imported
+    ? withSweptCells(netlist, packedInto)
+    : packedInto) {
+    if (element.lut !== NONE) {
+      const lut = netlist.luts[element.lut];
+      luts.push({ ...lut, inputs: lut.inputs.map((net) => distinct(arriving(net, block))) });
     }
+    if (element.latch === NONE) continue;
+    const latch = netlist.latches[element.latch];
+    latches.push({
+      ...latch,
+      input: element.lut === NONE ? arriving(latch.input, block) : latch.input,
+    });
+  }
+  const hardBlocks = netlist.hardBlocks.map(({ pins, ...cell }) => {
+    const block = connections.driver[pins.find(({ isOutput }) => isOutput)?.net ?? NONE];
+    return {
+      ...cell,
+      pins: pins.map((pin) => (pin.isOutput ? pin : { ...pin, net: arriving(pin.net, block) })),
+    };
   });
   const outputs = netlist.outputs.map(({ name, net }, port) => ({
     name,
     net: arriving(net, outputPad(netlist, packing, port)),
   }));
   luts.push({ inputs: [], output: zero, table: 0n });
-  return keepNames({ ...netlist, netNames: names.list, luts, latches, outputs }, zero, names);
+  return keepNames(
+    { ...netlist, netNames: names.list, luts, latches, hardBlocks, outputs },
+    zero,
+    names,
+  );
+}
+
+function withSweptCells(
+  { luts, latches }: Netlist,
+  packed: ReadonlyMap<Element, BlockId>,
+): [Element, BlockId][] {
+  const [hasLut, hasLatch] = (["lut", "latch"] as const).map(
+    (kind) => new Set(Array.from(packed.keys(), (element) => element[kind])),
+  );
+  const swept = [
+    ...range(0, luts.length).flatMap((lut) => (hasLut.has(lut) ? [] : { lut, latch: NONE })),
+    ...range(0, latches.length).flatMap((latch) =>
+      hasLatch.has(latch) ? [] : { lut: NONE, latch },
+    ),
+  ];
+  return [...packed, ...swept.map((element): [Element, BlockId] => [element, NONE])];
 }
 
 /**

@@ -1,11 +1,11 @@
-import type { Architecture, Switch } from "./architecture";
+import type { Architecture, Routing, Switch } from "./architecture";
 import { NodeFlag, type RoutingGraph, type Tracks } from "./graph";
 import { GraphBuilder } from "./graph-builder";
 import type { Grid } from "./grid";
 import { Channels } from "./island/channels";
 import { ConnectionBoxes } from "./island/connection-boxes";
 import { addSwitchBox } from "./island/switch-boxes";
-import { addTiles } from "./island/tiles";
+import { addTiles, type TilePins } from "./island/tiles";
 import { planTracks } from "./island/tracks";
 
 const FREE_SWITCH: Switch = {
@@ -27,24 +27,39 @@ export function buildGraph(architecture: Architecture, grid: Grid, tracks: Track
   const { routing } = architecture;
   const builder = new GraphBuilder();
   const tiles = addTiles(builder, architecture, grid, routing.switches.length);
-  const plan = planTracks(routing, tracks.base + tracks.reserved);
-
-  const addChannels = (first: number, count: number, flags: number): void => {
-    const channels = new Channels(
-      builder,
-      routing,
-      grid,
-      plan.slice(first, first + count),
-      first,
-      flags,
-    );
-    for (let x = 0; x <= grid.width; x++) {
-      for (let y = 0; y <= grid.height; y++) addSwitchBox(builder, routing, channels, x, y);
-    }
-    const boxes = new ConnectionBoxes(builder, routing, channels, tracks.base);
-    for (const tile of tiles) boxes.connect(tile);
-  };
-  addChannels(0, tracks.base, 0);
-  addChannels(tracks.base, tracks.reserved, NodeFlag.reserved);
+  const fabric = { builder, routing, grid, tracks, tiles };
+  addChannels(fabric, "base");
+  addChannels(fabric, "reserved");
   return builder.finish(grid, tracks, [...routing.switches, FREE_SWITCH]);
+}
+
+interface Fabric {
+  readonly builder: GraphBuilder;
+  readonly routing: Routing;
+  readonly grid: Grid;
+  readonly tracks: Tracks;
+  readonly tiles: readonly TilePins[];
+}
+
+/** The base or the reserved tracks, with their switch boxes and their switches to the pins. */
+export function addChannels(
+  { builder, routing, grid, tracks, tiles }: Fabric,
+  which: keyof Tracks,
+): void {
+  const first = which === "base" ? 0 : tracks.base;
+  const plan = planTracks(routing, first + tracks[which]).slice(first);
+  if (plan.length === 0) return;
+  const channels = new Channels(
+    builder,
+    routing,
+    grid,
+    plan,
+    first,
+    which === "base" ? 0 : NodeFlag.reserved,
+  );
+  for (let x = 0; x <= grid.width; x++) {
+    for (let y = 0; y <= grid.height; y++) addSwitchBox(builder, routing, channels, x, y);
+  }
+  const boxes = new ConnectionBoxes(builder, routing, channels, tracks.base);
+  for (const tile of tiles) boxes.connect(tile);
 }

@@ -7,6 +7,7 @@ import { BITSTREAM } from "./support/bitstream";
 import { BLIF } from "./support/blif";
 import { DEFECTS } from "./support/defects";
 import { PROJECT } from "./support/project";
+import { VPR } from "./support/vpr";
 import type { LanguageSupport } from "./support/support";
 
 /** One version of a file. Parses are cached on its source, so every feature shares them. */
@@ -29,6 +30,6 @@ export function supportOf({ source, kind }: Document): LanguageSupport {
     case "packedBitstream":
       return BITSTREAM;
     case "vprResult":
-      return {};
+      return VPR;
   }
 }

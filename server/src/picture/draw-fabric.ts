@@ -1,5 +1,5 @@
 /** Draws the fabric and the base route. Detail grows with the zoom: die, then tracks, then one tile. */
-import { indexOf, Part, partOf, type Site } from "../formats/resource-name";
+import { Part, partOf, type Site } from "../formats/resource-name";
 import type { Switches } from "../protocol/scene";
 import type { Camera } from "./camera";
 import type { Chart } from "./chart";
@@ -200,7 +200,7 @@ export function slotName(chart: Chart, x: number, y: number, pin: Site): string 
   const { design } = chart;
   const net = chart.lutNet.get(pin);
   const pad = chart.blocks[chart.geometry.tile(x, y)].find(
-    (block) => design?.blocks[block].pad === indexOf(pin),
+    (block) => design?.blocks[block].pad === chart.geometry.outputsOf(x, y).indexOf(pin),
   );
   return net === undefined ? design?.blocks[pad ?? -1]?.name : design?.nets[net];
 }

@@ -178,7 +178,10 @@ export class Geometry {
       const [left, top, width, height] = this.slotBox(
         xOf(site),
         yOf(site),
-        indexOf(site),
+        Math.max(
+          0,
+          this.outputsOf(xOf(site), yOf(site)).findIndex((pin) => lutOf(pin) === site),
+        ),
         this.outputsOf(xOf(site), yOf(site)).length,
       );
       return [left + width / 2, top + height / 2];

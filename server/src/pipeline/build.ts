@@ -12,7 +12,7 @@ import type { StageSeconds } from "../protocol/reports";
 import { keyOf } from "./cache";
 import type { Context } from "./context";
 import { type DesignInput, fabricOf, locateDesignError, type NetlistInput } from "./design-input";
-import { implement, type Implementation, noSeconds } from "./implement";
+import { implement, implementImported, type Implementation, noSeconds } from "./implement";
 import type { Batch } from "./jobs";
 import { runJob } from "./parallel";
 
@@ -29,6 +29,7 @@ export function implementInput(
   context: Context,
   onPlaced?: (design: PlacedDesign) => void,
 ): Implementation {
+  if (input.imports) return implementImported(input.imports, input.settings, context);
   return implement(input.read.netlist, input.architecture, input.settings, context, onPlaced);
 }
 

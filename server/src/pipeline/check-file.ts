@@ -6,8 +6,13 @@ import { parseDefects } from "../formats/defects/defects";
 import { type FileKind, fileKind } from "../formats/file-kind";
 import { Findings } from "../formats/findings";
 import type { GivenSettings } from "../formats/project/settings";
+import { parseNet } from "../formats/vpr/net";
+import { parsePlace } from "../formats/vpr/place";
+import { parseRoute } from "../formats/vpr/route";
 import { openDesign } from "./design-input";
 import { FILE_RULES, type Files } from "./files";
+import { readGraph } from "./imports";
+import { Steps } from "./steps";
 
 export function isDesign(kind: FileKind | undefined): boolean {
   return (
@@ -18,6 +23,7 @@ export function isDesign(kind: FileKind | undefined): boolean {
 export function checkFile(path: string, flags: GivenSettings, files: Files): readonly Diagnostic[] {
   const kind = fileKind(path);
   if (isDesign(kind)) return openDesign(path, flags, files).diagnostics;
+  if (/rr_graph[^/]*\.xml(\.gz)?$/i.test(path)) return Steps.run(() => readGraph(path)).diagnostics;
   const { value: source, diagnostics } = files.text(path);
   return source ? [...diagnostics, ...checkSource(source, kind)] : diagnostics;
 }
@@ -27,6 +33,12 @@ export function checkSource(source: Source, kind: FileKind | undefined): readonl
   if (kind === "architecture") return checkArchitecture(source);
   const findings = new Findings(source);
   if (kind === "defects") parseDefects(findings);
+  else if (kind === "vprResult")
+    (/\.net\b[^/]*$/i.test(source.path)
+      ? parseNet
+      : /\.place\b[^/]*$/i.test(source.path)
+        ? parsePlace
+        : parseRoute)(findings);
   else {
     const message =
       "Expected a netlist, an architecture, a project, a defect map, a bitstream or a result of VPR, by its extension.";

@@ -20,6 +20,8 @@ import {
 } from "../formats/project/settings";
 import { blifFileOf, type ReadNetlist, readNetlist } from "../netlist/read-netlist";
 import { FILE_RULES, type Files } from "./files";
+import { Importer, type Imports, importsAnything, importsRouting } from "./imports";
+import { Steps } from "./steps";
 
 export interface NetlistInput {
   readonly kind: "netlist";
@@ -29,7 +31,7 @@ export interface NetlistInput {
   readonly read: ReadNetlist;
   readonly fabric: Source;
   readonly architecture: Architecture;
-  readonly imports?: { readonly key: string };
+  readonly imports?: Imports;
 }
 
 export interface BitstreamInput {
@@ -43,31 +45,6 @@ export interface BitstreamInput {
 export type DesignInput = NetlistInput | BitstreamInput;
 
 const NETS_REPORTED = 20;
-
-/** Collects the diagnostics of several steps, and stops at the first that has no result. */
-export class Steps {
-  readonly diagnostics: Diagnostic[] = [];
-
-  static run<T>(body: (steps: Steps) => T): Checked<T> {
-    const steps = new Steps();
-    try {
-      return { value: body(steps), diagnostics: steps.diagnostics };
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      return { diagnostics: [...steps.diagnostics, ...error.diagnostics] };
-    }
-  }
-
-  need<T>({ value, diagnostics }: Checked<T>): T {
-    if (value === undefined) throw new InputError(diagnostics);
-    this.note(diagnostics);
-    return value;
-  }
-
-  note(diagnostics: readonly Diagnostic[]): void {
-    for (const diagnostic of diagnostics) this.diagnostics.push(diagnostic);
-  }
-}
 
 /** `flags` override the project. `fallbacks` are for what neither of them sets. */
 export function openDesign(
@@ -152,6 +129,15 @@ function openNetlist(
     settings.arch === undefined
       ? builtinFor(source)
       : steps.need(openFabric(files, settings.arch, settingLocation(project, "arch")));
+  const input = { kind: "netlist", project, settings, fabric } as const;
+  const importer = (read: ReadNetlist): Importer =>
+    new Importer(steps, files, settings, read, fabric, (key) => settingLocation(project, key));
+  if (importsRouting(settings))
+    return {
+      ...input,
+      ...importer(steps.need(readNetlist(source, { allowsHardBlocks: true }))).routing(),
+    };
+
   const { value: architecture, diagnostics } = readArchitecture(fabric);
   steps.note(diagnostics);
   const target = architecture && {
@@ -160,7 +146,12 @@ function openNetlist(
   };
   const read = steps.need(readNetlist(source, { fabric: target }));
   if (!architecture) throw new InputError([]);
-  return { kind: "netlist", project, settings, read, fabric, architecture };
+  return {
+    ...input,
+    read,
+    architecture,
+    imports: importsAnything(settings) ? importer(read).placement(architecture) : undefined,
+  };
 }
 
 function builtinFor(netlist: Source): Source {
@@ -183,7 +174,7 @@ function openBitstream(
   const bytes = fileKind(path) === "packedBitstream" ? steps.need(files.bytes(path)) : undefined;
   const source = bytes ? { path, text: "" } : steps.need(files.text(path));
   const opened = steps.need(bytes ? bitstreamFromPacked(path, bytes) : bitstreamFromText(source));
-  if (settings.arch !== undefined) {
+  if (settings.arch !== undefined && !opened.bitstream.imported) {
     const asked = steps.need(readArchitecture(steps.need(openFabric(files, settings.arch))));
     if (JSON.stringify(asked) !== JSON.stringify(opened.bitstream.architecture)) {
       const message = `${path} was built for ${opened.fabric.path}, which differs from ${settings.arch}.`;

@@ -32,7 +32,7 @@ const CAUSES: Partial<Record<string, string>> = {
   EFBIG: "the file is larger than the system allows",
 };
 
-function causeOf(error: unknown): string {
+export function causeOf(error: unknown): string {
   const { code = "", message } = error as NodeJS.ErrnoException;
   return CAUSES[code] ?? message;
 }

@@ -13,12 +13,14 @@ import type { Architecture } from "../fabric/architecture";
 import { buildGraph } from "../fabric/build-graph";
 import type { RoutingGraph, Tracks } from "../fabric/graph";
 import { trackProblem } from "../fabric/graph-size";
+import { withReservedTracks } from "../fabric/import/survey";
 import { trackStep } from "../fabric/island/tracks";
 import { type Settings, trackCount } from "../formats/project/settings";
 import type { Netlist } from "../netlist/netlist";
 import type { StageSeconds } from "../protocol/reports";
 import { keyOf } from "./cache";
 import type { Context } from "./context";
+import type { Imports } from "./imports";
 
 export interface Implementation {
   readonly design: RoutedDesign;
@@ -64,6 +66,36 @@ export function implement(
   requireSound([...checkPacking(placed), ...checkPlacement(placed)]);
   onPlaced?.(placed);
 
+  return routePlaced(placed, placeKey, settings, stages);
+}
+
+/** Routes what VPR placed, or adds reserved tracks to what it routed. */
+export function implementImported(
+  imports: Imports,
+  settings: Settings,
+  context: Context,
+): Implementation {
+  if ("placed" in imports)
+    return routePlaced(imports.placed, keyOf(imports.key), settings, new Stages(context));
+  const { architecture, graph } = imports.routed;
+  const { base } = graph.tracks;
+  const reserved = trackCount(settings.reserved, base, trackStep(architecture.routing));
+  const problem = reserved > 0 && trackProblem(architecture, graph.grid, { base, reserved });
+  if (problem) throw new DesignError(DESIGN_RULES["bad-width"], problem);
+  const design = {
+    ...imports.routed,
+    graph: withReservedTracks(graph, architecture.routing, reserved),
+  };
+  return { design, seconds: noSeconds(), key: keyOf(imports.key, reserved) };
+}
+
+function routePlaced(
+  placed: PlacedDesign,
+  placeKey: string,
+  settings: Settings,
+  stages: Stages,
+): Implementation {
+  const { architecture, placement } = placed;
   const routes = new Routes(placed, placeKey, stages);
   const { width, extra, reserved } = settings;
   const step = trackStep(architecture.routing);

@@ -65,10 +65,10 @@ function endsOf(
   bitstream: Bitstream,
   [{ net, connection }]: Episode,
 ): { net: string; sink: string } {
-  const { netlist, packing, connections } = bitstream;
+  const { netlist, connections } = bitstream;
   const sink =
     connection === NONE
-      ? blockName(netlist, packing, connections.driver[net])
+      ? blockName(bitstream, connections.driver[net])
       : sinkNameOf(bitstream, connection);
   return { net: netlist.netNames[net], sink };
 }

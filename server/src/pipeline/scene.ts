@@ -21,11 +21,11 @@ import {
   wireLength,
 } from "../fabric/graph";
 import { type Grid, gridFor } from "../fabric/grid";
+import { pinReach } from "../fabric/pin-sides";
 import { Part, partOf, xOf, yOf } from "../formats/resource-name";
 import type { Scene, SceneDesign, SceneFabric, Switches } from "../protocol/scene";
 import { nanoseconds } from "./reports/units";
 
-const [TOP, RIGHT, BOTTOM, LEFT] = [0, 1, 2, 3];
 const PREVIEW_CLUSTERS = 36;
 const PREVIEW_TRACKS = { base: 16, reserved: 4 };
 
@@ -45,14 +45,7 @@ export function sceneFabric(graph: RoutingGraph, name: string): SceneFabric {
   const pins = nodes.filter(
     (node) => partOf(graph.site[node]) === Part.input || partOf(graph.site[node]) === Part.output,
   );
-  const sides = new Uint8Array(nodes.length);
-  for (const wire of wires) {
-    for (let edge = graph.firstPinEdge[wire]; edge < graph.firstEdge[wire + 1]; edge++)
-      sides[graph.target[edge]] = sideOf(graph, graph.target[edge], wire);
-  }
-  for (const pin of pins.filter((node) => partOf(graph.site[node]) === Part.output)) {
-    for (const wire of targetsOf(graph, pin).subarray(0, 1)) sides[pin] = sideOf(graph, pin, wire);
-  }
+  const { sides } = pinReach(graph);
   const sitesOf = (list: readonly NodeId[]): number[] => list.map((node) => graph.site[node]);
   return {
     name,
@@ -70,15 +63,9 @@ export function sceneFabric(graph: RoutingGraph, name: string): SceneFabric {
           : 0,
     ),
     pins: sitesOf(pins),
-    pinSides: pins.map((pin) => sides[pin]),
+    pinSides: pins.map((pin) => 31 - Math.clz32(sides[pin] || 1)),
     sparePins: sitesOf(pins.filter((pin) => isReserved(graph, pin))),
   };
-}
-
-function sideOf({ site }: RoutingGraph, pin: NodeId, wire: NodeId): number {
-  if (partOf(site[wire]) === Part.horizontal)
-    return yOf(site[wire]) >= yOf(site[pin]) ? TOP : BOTTOM;
-  return xOf(site[wire]) >= xOf(site[pin]) ? RIGHT : LEFT;
 }
 
 /** The switches onto the pins of a tile, from them, and in the box at its top right corner. */
@@ -121,7 +108,7 @@ export function placedScene(
 ): Scene & { design: SceneDesign } {
   const { netlist, packing, placement, connections } = design;
   const blocks = range(0, blockCount(netlist, packing)).map((block) => ({
-    name: blockName(netlist, packing, block),
+    name: blockName(design, block),
     x: placement.x[block],
     y: placement.y[block],
     pad: block < packing.length ? undefined : placement.slot[block],

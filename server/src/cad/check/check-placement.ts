@@ -2,12 +2,8 @@ import { clusterColumns, isLogicTile } from "../../fabric/grid";
 import { blockCount, blockName } from "../connections";
 import type { PlacedDesign } from "../design";
 
-export function checkPlacement({
-  architecture,
-  netlist,
-  packing,
-  placement,
-}: PlacedDesign): string[] {
+export function checkPlacement(design: PlacedDesign): string[] {
+  const { architecture, netlist, packing, placement } = design;
   const { grid } = placement;
   const columns = new Set(clusterColumns(architecture, grid));
   const taken = new Set<string>();
@@ -22,9 +18,8 @@ export function checkPlacement({
         ? isLogicTile(grid, x, y) && columns.has(x) && slot === 0
         : isOnRing && slot >= 0 && slot < architecture.pads.perTile;
     const spot = `x${x}y${y}, place ${slot}`;
-    if (!suits) problems.push(`"${blockName(netlist, packing, block)}" cannot be at ${spot}.`);
-    if (taken.has(spot))
-      problems.push(`"${blockName(netlist, packing, block)}" is not alone at ${spot}.`);
+    if (!suits) problems.push(`"${blockName(design, block)}" cannot be at ${spot}.`);
+    if (taken.has(spot)) problems.push(`"${blockName(design, block)}" is not alone at ${spot}.`);
     taken.add(spot);
   }
   return problems;

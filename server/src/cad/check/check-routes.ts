@@ -1,4 +1,5 @@
 /** Checks paths against the graph and the placement, sharing no state with the router. */
+import { range } from "../../base/arrays";
 import { defineRules, type Rule } from "../../base/diagnostic";
 import {
   edgeBetween,
@@ -7,6 +8,7 @@ import {
   nodeCount,
   nodeName,
   NONE,
+  sinkBehind,
 } from "../../fabric/graph";
 import { isLogicTile } from "../../fabric/grid";
 import { indexOf, Part, partOf, xOf, yOf } from "../../formats/resource-name";
@@ -42,7 +44,7 @@ export function pathFault(
   connection: ConnectionId,
   path: Int32Array,
 ): PathFault | undefined {
-  const { graph, connections } = design;
+  const { graph } = design;
   const broken = (step: number, message: string): PathFault => ({
     rule: PATH_RULES["broken-path"],
     step,
@@ -50,7 +52,7 @@ export function pathFault(
   });
   const last = path.length - 1;
   if (last < 1) return broken(0, "A path needs an output pin and an input pin.");
-  if (!isPinOf(design, path[0], Part.output, connections.driver[connections.net[connection]])) {
+  if (!startsAtDriver(design, connection, path[0])) {
     return broken(
       0,
       `${nodeName(graph, path[0])} is not an output pin of the driver of "${netNameOf(design, connection)}".`,
@@ -66,8 +68,29 @@ export function pathFault(
     if (path.indexOf(path[step]) < step)
       return broken(step, `The path returns to ${nodeName(graph, path[step])}.`);
   }
-  if (isPinOf(design, path[last], Part.input, connections.sink[connection])) return undefined;
+  if (endsAtSink(design, connection, path[last])) return undefined;
   return broken(last, `${nodeName(graph, path[last])} is not an input pin of the sink.`);
+}
+
+/** In an imported design, the base route itself says which pins a net may use. */
+function startsAtDriver(design: RoutedDesign, connection: ConnectionId, pin: NodeId): boolean {
+  const { connections, graph } = design;
+  const net = connections.net[connection];
+  if (!design.imported) return isPinOf(design, pin, Part.output, connections.driver[net]);
+  const own = range(connections.first[net], connections.first[net + 1]);
+  return (
+    partOf(graph.site[pin]) === Part.output &&
+    own.some((other) => basePath(design, other)[0] === pin)
+  );
+}
+
+function endsAtSink(design: RoutedDesign, connection: ConnectionId, pin: NodeId): boolean {
+  const { connections, graph } = design;
+  if (!design.imported) return isPinOf(design, pin, Part.input, connections.sink[connection]);
+  return (
+    partOf(graph.site[pin]) === Part.input &&
+    sinkBehind(graph, pin) === sinkBehind(graph, basePath(design, connection).at(-1) ?? pin)
+  );
 }
 
 function isPinOf(

@@ -46,7 +46,7 @@ function blockOrigins(
 ): BlockId[] {
   const padNames = ({ netlist, packing }: PackedDesign): string[] =>
     range(packing.length, blockCount(netlist, packing)).map(
-      (pad, rank) => `${rank < netlist.inputs.length} ${blockName(netlist, packing, pad)}`,
+      (pad, rank) => `${rank < netlist.inputs.length} ${blockName({ netlist, packing }, pad)}`,
     );
   const earlier = new Map(
     padNames(before).map((name, rank) => [name, before.packing.length + rank]),

@@ -4,6 +4,7 @@ import { count, kilobits } from "../../base/wording";
 import { bitstreamToPacked, bitstreamToText } from "../../cya/stored/bitstream-file";
 import { fileKind } from "../../formats/file-kind";
 import { build } from "../../pipeline/build";
+import { exportRoute } from "../../pipeline/export-route";
 import { buildReport } from "../../pipeline/reports/build-report";
 import type { BuildReport } from "../../protocol/reports";
 import { addSettings, CHIP_KEYS, type CommonFlags, designCommand, UsageError } from "../options";
@@ -12,6 +13,7 @@ import { table } from "../terminal";
 
 interface Flags extends CommonFlags {
   readonly output?: string;
+  readonly emitRoute?: string;
 }
 
 export function addBuild(program: Command): void {
@@ -27,12 +29,14 @@ export function addBuild(program: Command): void {
       ],
       ["Convert between the two forms of bitstream", "cya build uart.cya -o uart.cyab"],
     ],
-  ).option("-o, --output <file>", "Write the bitstream: .cya as text, or .cyab packed");
+  )
+    .option("-o, --output <file>", "Write the bitstream: .cya as text, or .cyab packed")
+    .option("--emit-route <file>", "Write the base route as VPR does, with its graph beside it");
   addSettings(command, "Chips:", CHIP_KEYS).action(async (path: string, flags: Flags) => {
     const { output } = flags;
     const session = new Session(flags);
     const input = session.open(path);
-    session.planOutputs(output);
+    session.planOutputs(output, flags.emitRoute);
     if (output !== undefined && !/\.cyab?$/i.test(output))
       throw new UsageError("A bitstream's name ends in .cya or .cyab.");
 
@@ -43,9 +47,15 @@ export function addBuild(program: Command): void {
         output,
         fileKind(output) === "bitstream" ? bitstreamToText(built) : packed,
       );
+    const written = [
+      output ?? [],
+      flags.emitRoute === undefined
+        ? []
+        : exportRoute(session.files, flags.emitRoute, built.bitstream, built.bitstream.paths),
+    ].flat();
     session.show(
       buildReport(built, packed),
-      (report) => describeBuild(report) + (output === undefined ? "" : `\nWrote ${output}`),
+      (report) => describeBuild(report) + written.map((file) => `\nWrote ${file}`).join(""),
     );
   });
 }

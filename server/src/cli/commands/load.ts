@@ -5,6 +5,7 @@ import { readBack } from "../../cya/read-back";
 import { netlistToBlif } from "../../netlist/write-blif";
 import { build } from "../../pipeline/build";
 import { chipOf } from "../../pipeline/chip-view";
+import { exportRoute } from "../../pipeline/export-route";
 import { loadChip, type LoadOptions } from "../../pipeline/load";
 import type { LoadReport } from "../../protocol/reports";
 import {
@@ -24,6 +25,7 @@ import { table } from "../terminal";
 interface Flags extends CommonFlags, LoadOptions {
   readonly chip?: number;
   readonly emitBlif?: string;
+  readonly emitRoute?: string;
 }
 
 const REPAIRS_SHOWN = 40;
@@ -50,7 +52,11 @@ export function addLoad(program: Command): void {
         "A conventional loader programs the base paths without testing",
       ).choices(["cya", "conventional"]),
     )
-    .option("--emit-blif <file>", "Write the circuit as read back from the chip");
+    .option("--emit-blif <file>", "Write the circuit as read back from the chip")
+    .option(
+      "--emit-route <file>",
+      "Write the repaired route as VPR does, with its graph beside it",
+    );
   addSettings(command, "Chips:", CHIP_KEYS).action(async (path: string, flags: Flags) => {
     const session = new Session(flags);
     const input = session.open(path, flags.use);
@@ -58,7 +64,7 @@ export function addLoad(program: Command): void {
     if (flags.chip === undefined && mapPath === undefined)
       throw new UsageError("Say which chip: --chip N or --defects FILE.");
     const map = mapPath === undefined ? undefined : valueOrThrow(session.files.text(mapPath));
-    session.planOutputs(flags.emitBlif);
+    session.planOutputs(flags.emitBlif, flags.emitRoute);
 
     const { bitstream } = await build(input, session.context);
     const chip = chipOf(bitstream, input.settings, map ?? flags.chip ?? 0);
@@ -66,6 +72,8 @@ export function addLoad(program: Command): void {
     if (report.loaded && flags.emitBlif !== undefined) {
       session.files.write(flags.emitBlif, netlistToBlif(readBack(bitstream, configuration, chip)));
     }
+    if (report.loaded && flags.emitRoute !== undefined)
+      exportRoute(session.files, flags.emitRoute, bitstream, configuration.paths());
     session.show(report, () =>
       describeLoad(report, map ? `The chip of ${map.path}` : `Chip ${flags.chip}`),
     );

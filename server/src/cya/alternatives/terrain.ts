@@ -44,7 +44,10 @@ export class Terrain {
   startPins(net: NetId): NodeId[] {
     const driver = this.design.connections.driver[net];
     const isCluster = driver < this.design.packing.length;
-    return [this.sites.home[net], ...(isCluster ? rowOf(this.sites.vacant, driver) : [])];
+    const own = new Set(
+      this.connectionsOf(net).map((connection) => basePath(this.design, connection)[0]),
+    );
+    return [...own, ...(isCluster ? rowOf(this.sites.vacant, driver) : [])];
   }
 
   sinkOf(connection: ConnectionId): NodeId {

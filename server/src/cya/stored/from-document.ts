@@ -27,6 +27,7 @@ import { type Site, siteName, xOf, yOf } from "../../formats/resource-name";
 import { type PathLists, pathListsOf } from "../alternatives/alternatives";
 import { type Bitstream, BUDGET_STEP } from "../bitstream";
 import { checkAlternatives } from "../check-alternatives";
+import { importedFromText } from "./imported-design";
 import { inconsistency, readLogic, type StoredLogic } from "./read-logic";
 import type { Provenance } from "./to-document";
 
@@ -50,23 +51,9 @@ export function fromDocument(
   readPaths?: PathReader,
 ): OpenedBitstream {
   const fabric = { path: document.fabric.text, text: document.fabricText };
-  const { value: architecture, diagnostics } = readArchitecture(fabric);
-  if (!architecture) {
-    const cause = diagnostics.find(({ severity }) => severity === "error")?.message;
-    throw inconsistency(
-      source,
-      document.fabric,
-      `The architecture in this bitstream has an error: ${cause}`,
-    );
-  }
-  const { grid } = document;
-  const tracks = { base: document.tracks.base, reserved: document.tracks.reserved };
-  const problem = trackProblem(architecture, grid, tracks);
-  if (problem) throw inconsistency(source, document.fabric, problem);
-  const graph = buildGraph(architecture, grid, tracks);
-  requireSameFabric(source, document, graph);
-
-  const logic = readLogic(source, document, architecture);
+  const { logic, graph } = document.isImported
+    ? readImported(source, document)
+    : readOwn(source, document, fabric);
   const sinks = matchSinks(source, document, logic, !readPaths);
   const { paths, alternatives } =
     readPaths?.(logic, graph) ?? resolvePaths(source, document, graph, sinks);
@@ -96,6 +83,43 @@ export function fromDocument(
   };
   report(checkAlternatives(bitstream));
   return { bitstream, fabric, minWidth: document.tracks.min };
+}
+
+interface Foundation {
+  readonly logic: StoredLogic;
+  readonly graph: RoutingGraph;
+}
+
+function readOwn(source: Source, document: BitstreamDocument, fabric: Source): Foundation {
+  const { value: architecture, diagnostics } = readArchitecture(fabric);
+  if (!architecture) {
+    const cause = diagnostics.find(({ severity }) => severity === "error")?.message;
+    throw inconsistency(
+      source,
+      document.fabric,
+      `The architecture in this bitstream has an error: ${cause}`,
+    );
+  }
+  const { grid } = document;
+  const tracks = { base: document.tracks.base, reserved: document.tracks.reserved };
+  const problem = trackProblem(architecture, grid, tracks);
+  if (problem) throw inconsistency(source, document.fabric, problem);
+  const graph = buildGraph(architecture, grid, tracks);
+  requireSameFabric(source, document, graph);
+  return { graph, logic: readLogic(source, document, architecture) };
+}
+
+function readImported(source: Source, document: BitstreamDocument): Foundation {
+  const design = importedFromText(document.fabricText);
+  if (!design?.imported || design.netlist.netNames.length !== document.nets.length) {
+    throw inconsistency(
+      source,
+      document.fabric,
+      "The imported design is damaged, or its nets are not those listed below.",
+    );
+  }
+  requireSameFabric(source, document, design.graph);
+  return { graph: design.graph, logic: { ...design, siteOfNet: new Map() } };
 }
 
 function requireSameFabric(
@@ -195,7 +219,9 @@ function readLutChoices(
   const { netlist, connections, graph } = design;
   const homes = new Set(siteOfNet.values());
   const choices = netlist.netNames.map((): NodeId[] => []);
-  for (const net of design.packing.flat().map((element) => outputOf(netlist, element))) {
+  for (const net of (design.imported ? [] : design.packing)
+    .flat()
+    .map((element) => outputOf(netlist, element))) {
     const { name, moves } = document.nets[net];
     const home = siteOfNet.get(net) ?? NONE;
     const pins = [home, ...moves].map((site) => nodeOfSite(graph, site));

@@ -42,7 +42,13 @@ class PrefixTree {
   }
 }
 
-function pinChoices({ architecture, packing }: PlacedDesign, driver: BlockId): number {
+/** An imported block can span tiles and number its pins as it likes, so its pin is stored as a node. */
+function pinChoices(
+  { architecture, packing, imported }: PlacedDesign,
+  graph: RoutingGraph,
+  driver: BlockId,
+): number {
+  if (imported) return nodeCount(graph);
   return driver < packing.length ? architecture.cluster.outputs.length : architecture.pads.perTile;
 }
 
@@ -69,7 +75,11 @@ export function encodePaths(bitstream: Bitstream): Uint8Array[] {
     writer.choice(entry, tree.node.length);
     for (; step < path.length; step++) {
       const isLast = step === path.length - 1;
-      if (step === 0) writer.choice(indexOf(graph.site[path[0]]), pinChoices(bitstream, driver));
+      if (step === 0)
+        writer.choice(
+          bitstream.imported ? path[0] : indexOf(graph.site[path[0]]),
+          pinChoices(bitstream, graph, driver),
+        );
       else {
         const [first, end] = edgeRun(graph, path[step - 1], isLast);
         writer.choice(isLast ? 1 : 0, 2);
@@ -115,10 +125,12 @@ export function decodePaths(
     const driver = connections.driver[connections.net[connection]];
     let entry = reader.choice(tree.node.length);
     if (entry === 0) {
-      const pin = reader.choice(pinChoices(design, driver));
+      const pin = reader.choice(pinChoices(design, graph, driver));
       entry = tree.add(
         0,
-        nodeAt(graph, siteAt(Part.output, placement.x[driver], placement.y[driver], pin)),
+        design.imported
+          ? pin
+          : nodeAt(graph, siteAt(Part.output, placement.x[driver], placement.y[driver], pin)),
       );
     }
     for (;;) {

@@ -16,6 +16,7 @@ import { indexOf, Part, type Site, siteAt, xOf, yOf } from "../../formats/resour
 import { type NetId, NO_NET } from "../../netlist/netlist";
 import { alternativesOf } from "../alternatives/alternatives";
 import { type Bitstream, BUDGET_STEP } from "../bitstream";
+import { importedToText } from "./imported-design";
 
 /** What a stored bitstream records about how it came to be. */
 export interface Provenance {
@@ -35,6 +36,7 @@ export function toDocument(
   const padPin = (part: Part, pad: BlockId): Site =>
     siteAt(part, placement.x[pad], placement.y[pad], placement.slot[pad]);
 
+  const isImported = bitstream.imported !== undefined;
   const paths = new RowsBuilder();
   const nets = netlist.netNames.map((_, net): StoredNet => {
     const sinks = range(connections.first[net], connections.first[net + 1]).map((connection) => {
@@ -60,22 +62,23 @@ export function toDocument(
   return {
     design: { text: netlist.name },
     fabric: { text: fabric.path },
-    fabricText: fabric.text,
+    fabricText: isImported ? importedToText(bitstream) : fabric.text,
+    isImported,
     grid: graph.grid,
     tracks: { ...graph.tracks, min: minWidth },
     fingerprint: { text: graphFingerprint(graph) },
     limit: bitstream.limit,
-    inputs: netlist.inputs.map((net) => ({
+    inputs: (isImported ? [] : netlist.inputs).map((net) => ({
       pin: padPin(Part.output, connections.driver[net]),
       name: nameOf(net),
       net: nameOf(net),
     })),
-    outputs: netlist.outputs.map(({ name, net }, port) => ({
+    outputs: (isImported ? [] : netlist.outputs).map(({ name, net }, port) => ({
       pin: padPin(Part.input, outputPad(netlist, packing, port)),
       name: { text: name },
       net: nameOf(net),
     })),
-    cells: storedCells(bitstream, nameOf),
+    cells: isImported ? [] : storedCells(bitstream, nameOf),
     nets,
     paths: paths.finish(),
   };

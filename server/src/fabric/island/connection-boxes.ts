@@ -3,11 +3,10 @@ import { Part } from "../../formats/resource-name";
 import type { Pin, Routing, Side } from "../architecture";
 import type { NodeId } from "../graph";
 import type { GraphBuilder } from "../graph-builder";
+import { SIDES } from "../pin-sides";
 import { type Channels, hasConnectionBox, type Wire } from "./channels";
 import type { TilePins } from "./tiles";
 import { trackStep } from "./tracks";
-
-const SIDES: readonly Side[] = ["top", "right", "bottom", "left"];
 
 export class ConnectionBoxes {
   constructor(
@@ -19,7 +18,7 @@ export class ConnectionBoxes {
 
   connect(tile: TilePins): void {
     SIDES.forEach((side, sideNumber) => {
-      if (tile.facing !== undefined && tile.facing !== side) return;
+      if (![...tile.inputs, ...tile.outputs].some(({ pin }) => pin.sides.includes(side))) return;
       const [wires, position] = this.channelBeside(tile, side);
       const open = wires.filter((wire) => hasConnectionBox(wire, position));
       const directions = byDirection(open);

@@ -14,8 +14,6 @@ interface PlacedPin {
 export interface TilePins extends Tile {
   readonly inputs: readonly PlacedPin[];
   readonly outputs: readonly PlacedPin[];
-  /** The only side of a pad tile that has a channel. */
-  readonly facing?: Side;
 }
 
 /** `freeSwitch` is the type of the edges inside a tile, which stand for no hardware. */
@@ -57,10 +55,7 @@ export function addTiles(
         flexibility,
         spare: false,
       }));
-    return {
-      ...addTile(tile, padPins(pads.inputFlexibility), padPins(pads.outputFlexibility)),
-      facing,
-    };
+    return addTile(tile, padPins(pads.inputFlexibility), padPins(pads.outputFlexibility));
   });
   return [...clusters, ...ring];
 }

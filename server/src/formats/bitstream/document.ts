@@ -64,6 +64,8 @@ export interface BitstreamHeader {
   /** The name and the whole text of the architecture file. */
   readonly fabric: Name;
   readonly fabricText: string;
+  /** The text is then not an architecture but the whole imported design, encoded. */
+  readonly isImported: boolean;
   readonly grid: { readonly width: number; readonly height: number };
   readonly tracks: { readonly base: number; readonly reserved: number; readonly min?: number };
   /** Of the routing graph. */

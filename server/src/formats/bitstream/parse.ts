@@ -189,6 +189,8 @@ class Parser {
         header.limit = fields.count(0, 9999);
         return;
       case "fabric":
+      case "imported":
+        header.isImported = keyword.text === "imported";
         header.fabric = fields.name();
         header.fingerprint = fields.name();
         return;
@@ -292,7 +294,7 @@ class Parser {
   }
 
   private document(): BitstreamDocument | undefined {
-    const { design, grid, tracks, limit, fabric, fingerprint } = this.header;
+    const { design, grid, tracks, limit, fabric, fingerprint, isImported = false } = this.header;
     if (!design || !grid || !tracks || limit === undefined || !fabric || !fingerprint) {
       const message =
         'A bitstream needs "design", "grid", "tracks", "alternatives" and "fabric" lines.';
@@ -310,6 +312,7 @@ class Parser {
       fabric,
       fingerprint,
       fabricText,
+      isImported,
       inputs,
       outputs,
       cells,

@@ -25,7 +25,10 @@ export function writeBitstreamText(document: BitstreamDocument): string {
   add("", `grid ${grid.width} ${grid.height}`);
   add("", `tracks ${[tracks.base, tracks.reserved, tracks.min ?? []].flat().join(" ")}`);
   add("", `alternatives ${document.limit}`);
-  add("", `fabric ${spell(document.fabric)} ${document.fingerprint.text}`);
+  add(
+    "",
+    `${document.isImported ? "imported" : "fabric"} ${spell(document.fabric)} ${document.fingerprint.text}`,
+  );
   for (const line of document.fabricText.trimEnd().split(/\r\n?|\n/)) {
     checksum.addFabricLine(line);
     lines.push(`| ${line}`.trimEnd());

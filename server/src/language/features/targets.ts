@@ -8,6 +8,7 @@ import type { Document } from "../document";
 import { bitstreamNetAt } from "../support/bitstream";
 import { blifNetAt } from "../support/blif";
 import { defectsIn } from "../support/defects";
+import { routeResourceAt, VPR } from "../support/vpr";
 import { covers, lineContext } from "../support/support";
 
 export interface NetTarget {
@@ -20,6 +21,11 @@ export function netAt({ source, kind }: Document, offset: number): NetTarget | u
     const net = blifNetAt(source, offset);
     return net?.isTopLevel ? { span: net, name: net.text } : undefined;
   }
+  const named =
+    kind === "vprResult"
+      ? VPR.occurrences?.(source).find((name) => covers(name, offset))
+      : undefined;
+  if (named) return { span: named, name: named.name };
   const net =
     kind === "bitstream" || kind === "packedBitstream" ? bitstreamNetAt(source, offset) : undefined;
   return net && { span: net, name: net.name };
@@ -30,6 +36,7 @@ export function resourceAt(
   offset: number,
 ): { span: Span; resource: Resource } | undefined {
   if (kind === "defects") return defectsIn(source).find(({ span }) => covers(span, offset));
+  if (kind === "vprResult") return routeResourceAt(source, offset);
   const { word } = lineContext(source, offset);
   const resource =
     kind === "bitstream" || kind === "packedBitstream" ? parseResource(word.text) : undefined;

@@ -16,6 +16,8 @@ const STATEMENTS: Readonly<Record<string, string>> = {
   tracks: "`tracks BASE RESERVED [MINIMUM]` are per channel.",
   alternatives: "`alternatives N` is the most that a connection has.",
   fabric: "`fabric NAME FINGERPRINT` is the architecture, whose text follows after `|`.",
+  imported:
+    "`imported NAME FINGERPRINT` stands for `fabric` where VTR made the design. Its graph and logic follow, encoded.",
   input: "`input PIN NET` is an input pad.",
   output: "`output PIN PORT NET` is an output pad.",
   lut: "`lut SITE OUTPUT TABLE INPUT…` is a LUT. Bit m of the hexadecimal table is its output for the inputs m.",

@@ -280,7 +280,7 @@ function keysOf(input: DesignInput): Routed["keys"] {
   const flow = keyOf(input.architecture, width, extra, reserved, seed, input.imports?.key);
   return {
     flow,
-    structure: structureKey(netlist) + (input.imports ? logic : ""),
+    structure: structureKey(netlist),
     logic: keyOf(logic, fabricOf(input)),
   };
 }
@@ -357,14 +357,25 @@ function withoutAlternatives({
   placement,
   graph,
   paths,
+  imported,
 }: RoutedDesign): RoutedDesign {
-  return { architecture, netlist, packing, connections, timingGraph, placement, graph, paths };
+  return {
+    architecture,
+    netlist,
+    packing,
+    connections,
+    timingGraph,
+    placement,
+    graph,
+    paths,
+    imported,
+  };
 }
 
 /** New names or truth tables on the same wiring leave every stage as it is. */
 function withNewLogic(before: Routed, input: DesignInput, keys: Routed["keys"]): Routed {
   if (input.kind === "bitstream") return before;
-  const netlist = input.imports ? before.design.netlist : input.read.netlist;
+  const { netlist } = input.read;
   const design = { ...before.design, netlist };
   const fabric = fabricOf(input);
   const summary = designSummary(

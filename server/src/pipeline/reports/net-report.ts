@@ -27,11 +27,11 @@ export function netReport(
   net: NetId,
   alternatives: readonly (readonly ArrayLike<NodeId>[])[],
 ): NetReport {
-  const { graph, netlist, packing, connections } = design;
+  const { graph, netlist, connections } = design;
   const driver = connections.driver[net];
   return {
     net: netlist.netNames[net],
-    driver: { block: blockName(netlist, packing, driver), tile: tileName(design, driver) },
+    driver: { block: blockName(design, driver), tile: tileName(design, driver) },
     connections: alternatives.map((paths, rank) => {
       const connection = connections.first[net] + rank;
       const base = basePath(design, connection);

@@ -1,0 +1,86 @@
+/** A routing of VTR. Each net is a walk through its tree that returns to a known node after each sink. */
+import { type Span, startOf } from "../../base/source";
+import type { Findings } from "../findings";
+import type { Token } from "../text/lines";
+import { VPR_RULES } from "./rules";
+
+export interface RouteStep {
+  readonly id: number;
+  readonly type: string;
+  readonly x: number;
+  readonly y: number;
+  /** Its track, pin, pad or class. */
+  readonly index: number;
+  /** As `clb.I[2]`, for the pin of a logic block. */
+  readonly pinName?: string;
+  /** For a sink: its place among the pins of its net. */
+  readonly netPin?: number;
+  readonly span: Span;
+}
+
+export interface RoutedNet {
+  readonly number: number;
+  readonly name: Token;
+  readonly steps: RouteStep[];
+  /** The lines of a net that has no routing. */
+  readonly globalLines?: string[];
+}
+
+export interface RouteFile {
+  /** The lines before `Routing:`. */
+  readonly header: readonly string[];
+  readonly nets: readonly RoutedNet[];
+}
+
+const NET = /^(\s*Net\s+(\d+)\s+\()(.+)\)(: global net connecting:)?\s*$/;
+const NODE =
+  /^\s*Node:\s+(\d+)\s+(SOURCE|SINK|OPIN|IPIN|CHANX|CHANY)\s+\((\d+),(\d+)(?:,\d+)?\)(?: to \([\d,]+\))?\s+\w+:\s+(\d+)(?:\s+(\S+\]))?/;
+
+export function parseRoute(findings: Findings): RouteFile | undefined {
+  const header: string[] = [];
+  const nets: RoutedNet[] = [];
+  let hasStarted = false;
+  for (const { 0: line, index: start } of findings.source.text.matchAll(/[^\r\n]+/g)) {
+    if (/^\s*(#|$)/.test(line)) continue;
+    const span = { start, end: start + line.length };
+    const [net, node, current] = [NET.exec(line), NODE.exec(line), nets.at(-1)];
+    if (!hasStarted) {
+      hasStarted = line.trim() === "Routing:";
+      if (!hasStarted) header.push(line);
+    } else if (net) {
+      const name = {
+        text: net[3],
+        start: start + net[1].length,
+        end: start + net[1].length + net[3].length,
+      };
+      nets.push({ number: Number(net[2]), name, steps: [], globalLines: net[4] ? [] : undefined });
+    } else if (node && current) {
+      const [id, x, y, index] = [node[1], node[3], node[4], node[5]].map(Number);
+      const netPin = /Net_pin_index:\s+(\d+)/.exec(line)?.[1];
+      current.steps.push({
+        id,
+        type: node[2],
+        x,
+        y,
+        index,
+        pinName: node[6],
+        netPin: netPin === undefined ? undefined : Number(netPin),
+        span,
+      });
+    } else if (current && /^\s*(Block |Used in local cluster only)/.test(line))
+      current.globalLines?.push(line);
+    else
+      findings.add(
+        VPR_RULES["vpr-syntax"],
+        span,
+        'Expected "Net N (name)", or "Node:" and a node of that net.',
+      );
+  }
+  if (!hasStarted)
+    findings.add(
+      VPR_RULES["vpr-syntax"],
+      startOf(findings.source).span,
+      'This is no routing: it has no line "Routing:".',
+    );
+  return hasStarted ? { header, nets } : undefined;
+}
