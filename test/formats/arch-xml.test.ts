@@ -63,6 +63,20 @@ describe("VTR", () => {
     ["arch-simplified", /<(delay_matrix)(.*)>2e-10/, "<«$1»$2>5e-10", "mean"],
   ])("%s: %s as %j", ([code, from, to, says]) => check(code, edited(VTR, from, to), says));
 
+  test("a crossbar counts as full however it is spelt, and only if it is", () => {
+    const withMuxes = (count) => {
+      const muxes = Array.from({ length: count }, (_, at) => {
+        const output = `ble[${at % 2}].in[${at >> 1}]`;
+        const input = "clb.I[0] clb.I[1] clb.I[2] clb.I[3] clb.I[4] ble[0].out ble[1].out";
+        return `<mux name="m${at}" input="${input}" output="${output}"/>`;
+      });
+      const text = edited(VTR, /<complete name="crossbar"[^]*?<\/complete>/, muxes.join(""));
+      return readArchitecture({ path: "a.xml", text }).diagnostics.map(({ message }) => message);
+    };
+    expect(withMuxes(6)).toEqual([]);
+    expect(withMuxes(5)).toEqual([expect.stringContaining("full crossbar")]);
+  });
+
   test("a mistyped element is one error, with its fix", () => {
     const text = edited(VTR, "<switch_block", "<«swich_block»");
     expect(fixed(check("arch-unknown", text)[0])).toBe(VTR);

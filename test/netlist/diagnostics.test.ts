@@ -87,6 +87,7 @@ test("stray text is one error, and the rest is still analysed", () => {
 test.for([
   ["blif-syntax", gate(AND).replace(".model", "«model»"), gate(AND)],
   ["blif-syntax", gate("«.name» a b y", "11 1"), gate(AND)],
+  ["blif-syntax", gate("«.naems» a b y", "11 1"), gate(AND)],
   ["blif-syntax", gate("«.NAMES» a b y", "11 1"), gate(AND)],
   ["undriven-net", model("data", "«date»"), model("data", "data")],
   ["undriven-net", model("a", "y", ".names a «b» y", "11 1"), gate(AND)],

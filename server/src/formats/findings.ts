@@ -3,14 +3,14 @@ import type { Source, Span } from "../base/source";
 import { LIMIT_RULES, LIMITS } from "./limits";
 import { withSuggestion } from "./suggest";
 
-/** Looking for a near name costs a pass over all names, so only the first few mistakes get one. */
-const SUGGESTIONS = 20;
+/** Looking for a near name costs a pass over all names, so it ends after this many in one file. */
+const NAMES_COMPARED = 200_000;
 
 /** The diagnostics of one file, as its reader comes upon them. */
 export class Findings {
   private readonly all: Diagnostic[] = [];
   private readonly byCode = new Map<string, number>();
-  private suggestions = 0;
+  private namesCompared = 0;
 
   constructor(
     readonly source: Source,
@@ -25,6 +25,11 @@ export class Findings {
 
   get isPastLimit(): boolean {
     return this.byCode.has(LIMIT_RULES["past-limit"].code);
+  }
+
+  /** Whether further findings of this kind would not be listed. */
+  isFull({ code }: Rule): boolean {
+    return (this.byCode.get(code) ?? 0) >= LIMITS.diagnostics;
   }
 
   /** In the order of the file. */
@@ -57,9 +62,11 @@ export class Findings {
     choices: Iterable<string>,
     details?: Pick<Diagnostic, "fixes">,
   ): void {
-    if (!this.add(rule, word, message, details) || this.suggestions++ >= SUGGESTIONS) return;
+    if (!this.add(rule, word, message, details) || this.namesCompared > NAMES_COMPARED) return;
+    const names = [...choices];
+    this.namesCompared += names.length;
     const last = this.all.length - 1;
-    this.all[last] = withSuggestion(this.all[last], word.text, choices);
+    this.all[last] = withSuggestion(this.all[last], word.text, names);
   }
 
   pastLimit(span: Span, what: string): void {

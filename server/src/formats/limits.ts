@@ -9,7 +9,14 @@ export const LIMITS = {
   /** Of a routing graph, which is streamed. */
   graphBytes: 4 * 2 ** 30,
   lineLength: 4 * 2 ** 20,
-  words: 8_000_000,
+  words: 5_000_000,
+  /** Of a .arch file. */
+  statements: 10_000,
+  /** Of an architecture in XML: its characters, and its elements, attributes and references. */
+  xmlLength: 16 * 2 ** 20,
+  xmlNodes: 500_000,
+  /** Of a row of a defect map. */
+  columns: 20_000,
   models: 100_000,
   /** Of a project or study file. */
   jsonTokens: 100_000,

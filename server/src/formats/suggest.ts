@@ -12,10 +12,19 @@ export function closestTo(word: string, choices: Iterable<string>): string | und
   let bestDistance = Math.min(3, word.length >> 2) + 1;
   for (const choice of choices) {
     if (choice === word || Math.abs(choice.length - word.length) >= bestDistance) continue;
-    const apart = distance(lowerCase, choice.toLowerCase());
+    const apart = typosBetween(lowerCase, choice.toLowerCase());
     if (apart < bestDistance) [best, bestDistance] = [choice, apart];
   }
   return best;
+}
+
+/** Two letters in the wrong order are one slip, not two. */
+function typosBetween(a: string, b: string): number {
+  const edits = distance(a, b);
+  if (edits !== 2) return edits;
+  let at = 0;
+  while (a[at] === b[at]) at++;
+  return a.slice(at) === b[at + 1] + b[at] + b.slice(at + 2) ? 1 : 2;
 }
 
 /** Adds "did you mean" and its quick fix to a diagnostic that points at a mistyped word. */

@@ -1,5 +1,5 @@
 /** From BLIF text to a clean netlist, with every finding on the way. */
-import type { Checked } from "../base/diagnostic";
+import { type Checked, hasErrors } from "../base/diagnostic";
 import type { Source, Span } from "../base/source";
 import { parseBlif } from "../formats/blif/parse";
 import type { Model } from "../formats/blif/syntax";
@@ -50,9 +50,7 @@ export function blifFileOf(source: Source): BlifFile {
   let file = parsed.get(source);
   if (file) return file;
   const findings = new Findings(source);
-  const written = parseBlif(findings);
-  // What was read up to a limit is large, and would only give false findings.
-  const models = findings.isPastLimit ? [] : written;
+  const models = parseBlif(findings);
   const library = new Library(models);
   const scopes = new Map(models.map((model) => [model, scopeOf(model, library)]));
   for (const [model, scope] of scopes) checkModel(findings, model, scope, library);
@@ -76,7 +74,8 @@ export function readNetlist(source: Source, options: NetlistOptions = {}): Check
   const file = blifFileOf(source);
   const findings = new Findings(source, file.diagnostics);
   const top = topModel(file);
-  if (!top) return findings.checked<ReadNetlist>(undefined);
+  const isFlooded = hasErrors(file.diagnostics) && file.diagnostics.length >= LIMITS.diagnostics;
+  if (!top || isFlooded) return findings.checked<ReadNetlist>(undefined);
   const fitsFabric = checkAgainstFabric(findings, file, options);
   const canFlatten = checkHierarchy(findings, top, file.library, file.scopes) && fitsFabric;
   if (!canFlatten) return findings.checked<ReadNetlist>(undefined);

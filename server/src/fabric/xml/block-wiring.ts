@@ -51,12 +51,22 @@ export const mean = (values: readonly number[]): number => sum(values) / Math.ma
 interface Link {
   readonly to: XmlElement;
   readonly delay: number;
-  /** Whether it lets every pin of the one port drive every pin of the other. */
+  /** Whether, with the links before it, it lets every pin of the one port drive all of the other. */
   readonly isCrossbar: boolean;
+}
+
+/** One item for each port of a list, as wide as all of that port's together. */
+function byPort(list: readonly Pins[]): Pins[] {
+  const merged = new Map<XmlElement, Pins>();
+  for (const item of list)
+    merged.set(item.port, { ...item, width: item.width + (merged.get(item.port)?.width ?? 0) });
+  return [...merged.values()];
 }
 
 export class BlockWiring {
   private readonly links = new Map<XmlElement, Link[]>();
+  /** By two ports: how many pins of the second can choose among all pins of the first. */
+  private readonly choosers = new Map<XmlElement, Map<XmlElement, number>>();
 
   /** Takes the modes that hold the primitive, and any mode of the blocks that do not hold it. */
   constructor(
@@ -76,17 +86,23 @@ export class BlockWiring {
     const pins = (element: XmlElement, end: string): readonly Pins[] =>
       pinsIn(this.symbols, element, end);
     const annotations = link.all("delay_constant", "delay_matrix");
-    for (const from of pins(link, "input")) {
+    for (const from of byPort(pins(link, "input"))) {
       const links = this.links.get(from.port) ?? [];
       this.links.set(from.port, links);
       const leaving = annotations.filter((note) =>
         pins(note, "in_port").some(({ port }) => port === from.port),
       );
-      for (const to of pins(link, "output")) {
+      const choosers = this.choosers.get(from.port) ?? new Map<XmlElement, number>();
+      this.choosers.set(from.port, choosers);
+      for (const to of byPort(pins(link, "output"))) {
         const notes = leaving.filter((note) =>
           pins(note, "out_port").some(({ port }) => port === to.port),
         );
-        const isCrossbar = link.tag === "complete" && from.isWhole && to.isWhole;
+        // A crossbar may be spelt out as one multiplexer for each input pin.
+        const isChoice = link.tag === "complete" || (link.tag === "mux" && to.width === 1);
+        if (isChoice && to.port.tag === "input" && from.width >= from.wholeWidth)
+          choosers.set(to.port, (choosers.get(to.port) ?? 0) + to.width);
+        const isCrossbar = (choosers.get(to.port) ?? 0) >= to.wholeWidth;
         links.push({ to: to.port, delay: mean(notes.flatMap(delaysOf)), isCrossbar });
       }
     }

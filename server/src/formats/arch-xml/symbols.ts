@@ -36,8 +36,8 @@ export interface Pins {
   readonly pins: IndexRange;
   /** Over all the instances that it names. */
   readonly width: number;
-  /** Whether it names every pin of every instance. */
-  readonly isWhole: boolean;
+  /** The width if it named every pin of every instance. */
+  readonly wholeWidth: number;
 }
 
 export interface Symbols {
@@ -190,7 +190,7 @@ class Indexer {
     if (isChild && instances.high >= copies)
       return this.outOfRange(item, name.block, count(copies, "instance"));
     const width = rangeSize(pins) * (isChild ? rangeSize(instances) : 1);
-    return { port, pins, width, isWhole: width === size * copies };
+    return { port, pins, width, wholeWidth: size * copies };
   }
 
   private outOfRange(item: XmlText, owner: XmlText, size: string): undefined {

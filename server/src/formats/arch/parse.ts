@@ -1,6 +1,8 @@
 /** Parses a VPR 4.3 architecture file, and checks each value by itself. */
 import { type Span, startOf } from "../../base/source";
+import { count } from "../../base/wording";
 import type { Findings } from "../findings";
+import { LIMITS } from "../limits";
 import { numberHint, parseDecimal } from "../numbers";
 import { closestTo, quoted } from "../suggest";
 import { type Line, linesOf, spanOf, type Token } from "../text/lines";
@@ -26,8 +28,14 @@ export interface Statement {
 export function parseArch(findings: Findings): Statement[] {
   const statements: Statement[] = [];
   const firsts = new Map<string, Token>();
+  let lines = 0;
   for (const line of linesOf(findings)) {
     let [keyword] = line;
+    if (++lines > LIMITS.statements) {
+      const limit = count(LIMITS.statements, "statement");
+      findings.pastLimit(keyword, `The file has more than the limit of ${limit}.`);
+      break;
+    }
     if (!keywordNamed(keyword.text)) {
       findings.unknown(
         ARCH_RULES["arch-unknown"],
@@ -103,8 +111,10 @@ function parseStatement(findings: Findings, line: Line, syntax: Keyword): Statem
         labels,
       );
     if (meant === undefined) return { keyword, value, fields, rest: [], span: spanOf(line) };
-    if (!unseen.delete(meant))
+    if (!unseen.delete(meant)) {
       findings.add(ARCH_RULES["arch-repeated"], label, `${quoted(meant)} is given twice.`);
+      return { keyword, value, fields, rest: [], span: spanOf(line) };
+    }
     const given = takeValue(label, syntax.fields[meant].type);
     if (given) fields.set(meant, { label, value: given });
   }

@@ -30,6 +30,7 @@ const ASYNCHRONOUS = new Map([
   ["al", "level-sensitive (active low)"],
   ["as", "asynchronous"],
 ]);
+const CELLS = new Set([".names", ".conn", ".latch", ".subckt"]);
 const ROW_START = /^[01-]+$/;
 
 export function parseBlif(findings: Findings): Model[] {
@@ -43,6 +44,7 @@ class Parser {
   /** After a bad directive its rows mean nothing, and after `.exdc` or a state table nothing does. */
   private skipping?: "rows" | "model";
   private isAfterSubcircuit = false;
+  private cells = 0;
 
   constructor(private readonly findings: Findings) {}
 
@@ -51,16 +53,12 @@ class Parser {
       if (this.skipping === "model" && line[0].text !== ".end") continue;
       if (line[0].text.startsWith(".")) this.directive(line);
       else this.plainLine(line);
-      if (this.models.length > LIMITS.models) {
-        const limit = count(LIMITS.models, "model");
-        this.findings.pastLimit(line[0], `The file has more than the limit of ${limit}.`);
-        break;
-      }
+      if (this.mustStop(line[0])) return [];
       const last = this.models.at(-1);
       if (last && (this.model || line[0].text === ".end"))
         last.span = { start: last.span.start, end: spanOf(line).end };
     }
-    if (!this.findings.isPastLimit) this.closeUnended();
+    this.closeUnended();
     if (this.models.length === 0 && !this.findings.hasErrors) {
       this.syntax(
         startOf(this.findings.source).span,
@@ -68,6 +66,16 @@ class Parser {
       );
     }
     return this.models;
+  }
+
+  /** What was read up to such a point is dropped, as it would only give false findings. */
+  private mustStop(keyword: Token): boolean {
+    if (CELLS.has(keyword.text)) this.cells++;
+    const passed =
+      (this.models.length > LIMITS.models && count(LIMITS.models, "model")) ||
+      (this.cells > LIMITS.cells && count(LIMITS.cells, "cell"));
+    if (passed) this.findings.pastLimit(keyword, `The file has more than the limit of ${passed}.`);
+    return passed !== false || this.findings.isFull(BLIF_RULES["blif-syntax"]);
   }
 
   private plainLine(line: Line): void {

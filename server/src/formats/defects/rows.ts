@@ -35,9 +35,11 @@ export function* rowsOf(findings: Findings): Generator<Row> {
         rows++;
       }
     }
-    if (rows > LIMITS.defects || (!isSkipped && ++cells > LIMITS.words)) {
-      const limit = `${count(LIMITS.defects, "row")} or ${count(LIMITS.words, "cell")}`;
-      return findings.pastLimit({ start: at, end: at }, `The map is past the limit of ${limit}.`);
-    }
+    const passed =
+      (rows > LIMITS.defects && count(LIMITS.defects, "row")) ||
+      (row.length > LIMITS.columns && count(LIMITS.columns, "column")) ||
+      (!isSkipped && ++cells > LIMITS.words && count(LIMITS.words, "cell"));
+    if (passed)
+      return findings.pastLimit({ start: at, end: at }, `The map is past the limit of ${passed}.`);
   }
 }

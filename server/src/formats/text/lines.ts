@@ -1,5 +1,6 @@
 /** The line syntax that BLIF and VPR's older formats share: `#` comments, and `\` to continue. */
 import type { Span } from "../../base/source";
+import { count } from "../../base/wording";
 import type { Findings } from "../findings";
 import { LIMITS, megabytes } from "../limits";
 
@@ -32,19 +33,11 @@ export function spanOf(line: Line): Span {
 /** The lines that hold a word, with continued ones joined. A quoted EBLIF value is one word. */
 export function* linesOf(findings: Findings): Generator<Line> {
   const { text } = findings.source;
+  if (!isWithinLimits(findings)) return;
   let line: Token[] = [];
-  let words = 0;
   let wordsBefore = 0;
-  let lineStart = 0;
   for (let at = 0; at <= text.length;) {
     const code = at < text.length ? text.charCodeAt(at) : LF;
-    if (at - lineStart > LIMITS.lineLength || words > LIMITS.words) {
-      const what =
-        words > LIMITS.words
-          ? `The file has more than the limit of ${LIMITS.words.toLocaleString("en-US")} words.`
-          : `This line is longer than the limit of ${megabytes(LIMITS.lineLength)}. Continue it with "\\".`;
-      return findings.pastLimit({ start: lineStart, end: lineStart + 1 }, what);
-    }
     if (code === LF || code === CR) {
       const hasWords = line.length > wordsBefore;
       const isContinued = hasWords && dropContinuation(line);
@@ -55,16 +48,38 @@ export function* linesOf(findings: Findings): Generator<Line> {
         line = [];
       }
       wordsBefore = line.length;
-      lineStart = at;
     } else if (isBlank(code)) at++;
     else if (code === HASH) at = endOfLine(text, at);
     else {
       const end = endOfWord(text, at, line);
       line.push({ text: text.slice(at, end), start: at, end });
-      words++;
       at = end;
     }
   }
+}
+
+/** A pass that keeps nothing, so that a refusal is quick and takes no memory. */
+function isWithinLimits(findings: Findings): boolean {
+  const { text } = findings.source;
+  if (text.length <= Math.min(LIMITS.lineLength, LIMITS.words)) return true;
+  for (let at = 0, words = 0; at < text.length; at++) {
+    const start = at;
+    const end = endOfLine(text, at);
+    while (at < end && text.charCodeAt(at) !== HASH) {
+      const isWordStart = at === start || isBlank(text.charCodeAt(at - 1));
+      if (!isBlank(text.charCodeAt(at++)) && isWordStart) words++;
+    }
+    at = end;
+    if (end - start <= LIMITS.lineLength && words <= LIMITS.words) continue;
+    findings.pastLimit(
+      { start, end: start + 1 },
+      end - start > LIMITS.lineLength
+        ? `This line is longer than the limit of ${megabytes(LIMITS.lineLength)}. Continue it with "\\".`
+        : `The file has more than the limit of ${count(LIMITS.words, "word")}.`,
+    );
+    return false;
+  }
+  return true;
 }
 
 const DIRECTIVE = /\.[a-z]/y;

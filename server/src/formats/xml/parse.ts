@@ -10,7 +10,7 @@ import { defineRules } from "../../base/diagnostic";
 import type { Span } from "../../base/source";
 import { count } from "../../base/wording";
 import type { Findings } from "../findings";
-import { LIMITS } from "../limits";
+import { LIMITS, megabytes } from "../limits";
 import { quoted } from "../suggest";
 import { XmlElement, type XmlText } from "./element";
 
@@ -19,13 +19,14 @@ export const XML_RULES = defineRules({
   "xml-entity": ["error", "An XML file declares or uses an entity. Entities are never expanded."],
 });
 
-export const MAX_XML_ELEMENTS = 500_000;
 /** Recovering from errors is slow, so the tree ends this many characters after the first. */
 const RECOVERY_REACH = 200_000;
+/** Where more errors than this follow so soon, it ends there. */
+const [PROBE_ERRORS, PROBE_REACH] = [50, 5000];
 
 const ENTITIES = new Map(Object.entries({ lt: "<", gt: ">", amp: "&", quot: '"', apos: "'" }));
 const MARKUP =
-  /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<!ENTITY|\/>|<(\/?)\s*([^\s<>/!?]+)/g;
+  /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<!ENTITY|\/>|<(\/?)\s*([^\s<>/!?]+)|[<&=]/g;
 const strictParser = parser.configure({ strict: true });
 
 export function parseXml(findings: Findings): XmlElement | undefined {
@@ -35,8 +36,13 @@ export function parseXml(findings: Findings): XmlElement | undefined {
 
 /** A quick pass, so that a refusal does not wait for the parser. */
 function isSafeToParse(findings: Findings): boolean {
+  if (findings.source.text.length > LIMITS.xmlLength) {
+    const message = `The file is larger than the limit of ${megabytes(LIMITS.xmlLength)} for XML.`;
+    findings.pastLimit({ start: 0, end: 1 }, message);
+    return false;
+  }
   const open: string[] = [];
-  let elements = 0;
+  let nodes = 0;
   for (const { 0: markup, 1: slash, 2: tag, index } of findings.source.text.matchAll(MARKUP)) {
     const span = { start: index, end: index + markup.length };
     if (markup === "<!ENTITY") {
@@ -49,8 +55,9 @@ function isSafeToParse(findings: Findings): boolean {
     else if (slash === "" && open.push(tag) > LIMITS.nesting) {
       findings.pastLimit(span, `Elements are nested more than ${LIMITS.nesting} deep.`);
       return false;
-    } else if (slash === "" && ++elements > MAX_XML_ELEMENTS) {
-      findings.pastLimit(span, `The file has more than ${count(MAX_XML_ELEMENTS, "element")}.`);
+    } else if (++nodes > LIMITS.xmlNodes) {
+      const limit = `${count(LIMITS.xmlNodes, "element")}, attributes and references`;
+      findings.pastLimit(span, `The file has more than the limit of ${limit}.`);
       return false;
     }
   }
@@ -66,8 +73,16 @@ function syntaxTree(text: string): Tree {
     }
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
-    return parser.parse(text.slice(0, strict.parsedPos + RECOVERY_REACH));
+    const probe = parser.parse(text.slice(0, strict.parsedPos + PROBE_REACH));
+    const isFinal = probe.length === text.length || errorsIn(probe) > PROBE_ERRORS;
+    return isFinal ? probe : parser.parse(text.slice(0, strict.parsedPos + RECOVERY_REACH));
   }
+}
+
+function errorsIn(tree: Tree): number {
+  let errors = 0;
+  tree.iterate({ enter: ({ type }) => void (errors += Number(type.isError)) });
+  return errors;
 }
 
 function* childrenOf(node: SyntaxNode): Generator<SyntaxNode> {

@@ -1,0 +1,32 @@
+import { readdirSync } from "node:fs";
+import { expect, test } from "vitest";
+import { valueOrThrow } from "../../server/src/base/diagnostic";
+import { readArchitecture } from "../../server/src/fabric/read-architecture";
+import { Files } from "../../server/src/pipeline/files";
+import { data } from "../support/corpus";
+
+const open = (name) => readArchitecture(valueOrThrow(new Files().text(data("vtr-arch", name))));
+
+test.for(readdirSync(data("vtr-arch")))("%s opens without an error", (name) => {
+  const { value, diagnostics } = open(name);
+  expect(diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
+  expect(value).toBeDefined();
+});
+
+// The size of a LUT, and the LUTs and inputs of a cluster.
+test.for([
+  ["4lut_sanitized.arch", 4, 1, 4],
+  ["4x4lut_sanitized.arch", 4, 4, 10],
+  ["k4-n4.xml", 4, 4, 10],
+  ["k4-n10.xml", 4, 10, 22],
+  ["k4_N4_90nm.xml", 4, 4, 10],
+  ["k4_n4_v7_bidir.xml", 4, 4, 10],
+  ["k6_N10_40nm.xml", 6, 10, 40],
+  ["k6_frac_N10_40nm.xml", 6, 10, 40],
+  ["k6_frac_N10_frac_chain_mem32K_40nm.xml", 6, 10, 40],
+])("%s has the cluster that it describes, behind a full crossbar", ([name, ...sizes]) => {
+  const { value, diagnostics } = open(name);
+  const { lutSize, outputs, inputs } = value.cluster;
+  expect([lutSize, outputs.length, inputs.length]).toEqual(sizes);
+  expect(diagnostics.filter(({ message }) => /full crossbar/.test(message))).toEqual([]);
+});

@@ -1,0 +1,24 @@
+import { expect, test } from "vitest";
+import { diagnose } from "../../server/src/base/diagnostic";
+import { fuzz } from "../support/fuzz";
+import { fuzzTargets } from "../support/fuzz-targets";
+
+test.for(await fuzzTargets())("$name survives damaged input", (target) => {
+  for (const sample of target.samples) expect(target.read(sample).value).toBeDefined();
+  const { accepted, failures } = fuzz(target, 1000, 1);
+  expect([...failures]).toEqual([]);
+  expect(accepted).toBeLessThan(1000);
+});
+
+test("the fuzzer notices an exception and a range outside the text", () => {
+  const read = (text) => {
+    if (text.length > 3) throw new Error("too long");
+    const at = { source: { path: "a", text }, span: { start: 0, end: 3 } };
+    return { diagnostics: [diagnose({ code: "odd", severity: "error" }, at, "")] };
+  };
+  const problems = [...fuzz({ name: "weak", samples: ["abc"], read }, 100, 1).failures.keys()];
+  expect(problems.sort()).toEqual([
+    "A range of odd is outside the text.",
+    expect.stringContaining("too long"),
+  ]);
+});

@@ -1,0 +1,130 @@
+/** Every reader, with the least text that reaches most of it. */
+import { createHash } from "node:crypto";
+import { gzipSync } from "node:zlib";
+import { type Checked, valueOrThrow } from "../../server/src/base/diagnostic";
+import type { Source } from "../../server/src/base/source";
+import {
+  bitstreamFromPacked,
+  bitstreamFromText,
+  bitstreamToPacked,
+  bitstreamToText,
+} from "../../server/src/cya/stored/bitstream-file";
+import { readArchitecture } from "../../server/src/fabric/read-architecture";
+import { parseDefects } from "../../server/src/formats/defects/defects";
+import { Findings } from "../../server/src/formats/findings";
+import { parseProject } from "../../server/src/formats/project/project";
+import { decodeSource, decompress } from "../../server/src/formats/text/decode";
+import { parseXml } from "../../server/src/formats/xml/parse";
+import { readNetlist } from "../../server/src/netlist/read-netlist";
+import { build } from "../../server/src/pipeline/build";
+import { quietContext } from "../../server/src/pipeline/context";
+import { openDesign } from "../../server/src/pipeline/design-input";
+import { Files } from "../../server/src/pipeline/files";
+import vtr from "../formats/small-vtr.xml";
+import type { Target } from "./fuzz";
+
+const FLAT = ".model m\n.inputs a c\n.outputs y\n.names a \\\ny n\n10 1\n.latch n y re c 0\n.end\n";
+const NETLISTS = [
+  FLAT,
+  '.inputs a\n.outputs y z\n.clock c\n.subckt $_SDFF_PN1_ C=c D=a R=y Q=z\n.conn z y\n.attr s "a b"\n.end',
+  ".model m\n.inputs a\n.outputs y\n.subckt n i=a o=y\n.cname u\n.end\n.model n\n.inputs i\n.outputs o\n.names i o o\n0- 0\n.end",
+  ".model m\n.outputs y\n.names k\n1\n.subckt n i=k j=unconn o=y\n.end\n.model n\n.inputs i j\n.outputs o\n.blackbox\n.end",
+];
+
+const ARCH = `io_rat 1
+inpin class: 0 top
+inpin class: 0 left
+outpin class: 1 right
+inpin class: 2 global top
+subblocks_per_clb 1
+subblock_lut_size 2
+switch_block_type subset
+Fc_type absolute
+Fc_input 2
+Fc_output 2
+Fc_pad 2
+segment frequency: 1 length: 1 wire_switch: 0 opin_switch: 0 Frac_cb: 1 Frac_sb: 1 Rmetal: 0 Cmetal: 0
+switch 0 buffered: yes R: 0 Cin: 0 Cout: 0 Tdel: 1e-9
+C_ipin_cblock 0
+T_ipin_cblock 0
+T_ipad 0
+T_opad 0
+T_sblk_opin_to_sblk_ipin 0
+T_clb_ipin_to_sblk_ipin 0
+T_sblk_opin_to_clb_opin 0
+T_subblock T_comb: 0 T_seq_in: 0 T_seq_out: 0
+`;
+
+const VPR5 = `<architecture><layout auto="1"/><typelist>
+<io capacity="1"><fc_in type="full"/><fc_out type="abs">1</fc_out></io>
+<type name="c"><gridlocations><loc type="fill" priority="1"/></gridlocations>
+<subblocks max_subblocks="1" max_subblock_inputs="1"/>
+<pinclasses><class type="in">0 -2</class><class type="out">1</class></pinclasses>
+<pinlocations><loc side="top">0 1 2</loc></pinlocations>
+<fc_in type="frac">1</fc_in><fc_out type="full"/></type></typelist><segmentlist>
+<segment type="unidir" length="1" freq="1"><mux name="s"/></segment>
+</segmentlist><switchlist>
+<switch name="s" type="mux"/>
+</switchlist><device><switch_block type="wilton" fs="3"/></device></architecture>`;
+
+const XML = '<?a b?><!--c--><a b="1&lt;">2&#51;<![CDATA[4]]><c/></a>';
+const PROJECT = '{"version":1,// a\n"netlist":"a\\\\b","rate":"1%","kinds":["lut"],"width":8,}';
+const MAPS = [
+  "# cya-defects 1\nx1y2.h3\n>x1y1.in0 # a\nx1y2.h3~x1y2.h4\n",
+  'Lot\ndie;kind;resource\n1;switch;"x1y2.h3>x1y2.v3"\r\n',
+];
+
+const textTarget = (
+  name: string,
+  samples: readonly string[],
+  read: (source: Source) => Checked<unknown>,
+): Target => ({ name, samples, read: (text) => read({ path: name, text }) });
+
+const withFindings = (parse: (findings: Findings) => unknown) => (source: Source) => {
+  const findings = new Findings(source);
+  return findings.checked(parse(findings));
+};
+
+const bytesOf = (input: string): Buffer => Buffer.from(input, "latin1");
+const CHECKSUM_BYTES = 16;
+
+/** With the checksum made right, as otherwise nothing behind it would be tried. */
+function sealed(body: Buffer): Buffer {
+  const checksum = createHash("sha256").update(body).digest().subarray(0, CHECKSUM_BYTES);
+  return Buffer.concat([body, checksum]);
+}
+
+export async function fuzzTargets(): Promise<Target[]> {
+  const files = new Files([
+    { path: "m.blif", text: FLAT },
+    { path: "a.arch", text: ARCH },
+  ]);
+  const settings = { arch: "a.arch", width: 2, alternatives: 1 };
+  const design = valueOrThrow(openDesign("m.blif", settings, files));
+  const built = await build(design, { ...quietContext(), jobs: 1 });
+  const packed = Buffer.from(bitstreamToPacked(built)).subarray(0, -CHECKSUM_BYTES);
+  const encoded = [Buffer.from("\ufeffé a"), Buffer.from("\ufeffé a", "utf16le"), gzipSync("é a")];
+  return [
+    {
+      name: "encodings",
+      samples: encoded.map((bytes) => bytes.toString("latin1")),
+      read(input) {
+        const { value, diagnostics } = decompress("a.blif", bytesOf(input));
+        return value ? decodeSource("a.blif", value) : { diagnostics };
+      },
+    },
+    textTarget("blif", NETLISTS, (source) => readNetlist(source, { allowsHardBlocks: true })),
+    textTarget("project", [PROJECT], parseProject),
+    textTarget("defects", MAPS, withFindings(parseDefects)),
+    textTarget("arch", [ARCH], readArchitecture),
+    textTarget("xml", [XML], withFindings(parseXml)),
+    textTarget("vpr5-architecture", [VPR5], readArchitecture),
+    textTarget("vtr-architecture", [vtr.replace(/^ +/gm, "")], readArchitecture),
+    textTarget("text-bitstream", [bitstreamToText(built)], (source) => bitstreamFromText(source)),
+    {
+      name: "packed-bitstream",
+      samples: [packed.toString("latin1")],
+      read: (input) => bitstreamFromPacked("a.cyab", sealed(bytesOf(input))),
+    },
+  ];
+}
