@@ -50,7 +50,7 @@ describe.each(SETS)("$set", (row) => {
       cya("build", ...flagsOf(row), "--reserved", 16, "--alternatives", 3, "-o", at("a.cyab"))
         .status,
     ).toBe(0);
-    const chip = ["--chip", 1, "--rate", row.wirelength < 1000 ? 4e-3 : 5e-4];
+    const chip = ["--chip", 1, "--rate", row.wirelength < 1000 ? 8e-3 : 5e-4];
     const { json } = cya(
       "load",
       at("a.cyab"),

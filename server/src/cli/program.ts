@@ -8,6 +8,7 @@ import { addDefects } from "./commands/defects";
 import { addLoad } from "./commands/load";
 import { addInit } from "./commands/init";
 import { addLsp } from "./commands/lsp";
+import { addDelay, addEnergy } from "./commands/variation";
 import { addView } from "./commands/view";
 import { addNet } from "./commands/net";
 import { addSweep } from "./commands/sweep";
@@ -22,6 +23,8 @@ const COMMANDS = [
   addDefects,
   addLoad,
   addYield,
+  addDelay,
+  addEnergy,
   addView,
   addSweep,
   addInit,

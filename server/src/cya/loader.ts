@@ -158,7 +158,7 @@ export class Loader {
     for (const [alternative, node] of choices.entries()) {
       const by = configuration.net[node];
       const rejection =
-        by === NO_NET ? tester.testLut(node) : { cause: "taken" as const, node, by };
+        by === NO_NET ? tester.testLut(node, net) : { cause: "taken" as const, node, by };
       episode.push({ net, connection: NONE, alternative, path: Int32Array.of(node), rejection });
       if (rejection) continue;
       configuration.program(node, net, NONE);

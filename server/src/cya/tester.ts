@@ -3,6 +3,7 @@ import type { ConnectionId } from "../cad/connections";
 import { type Chip, resourceKey } from "../chip/chip";
 import { Exposure, type Visitor } from "../chip/exposure";
 import { type NodeId, NONE, type RoutingGraph } from "../fabric/graph";
+import type { NetId } from "../netlist/netlist";
 import type { Resource } from "../formats/resource-name";
 
 /** Section 5.1.3 of the dissertation: both transitions, with all other nets held low and then high. */
@@ -21,7 +22,7 @@ export type Fault =
 export interface Tester {
   /** `path` runs from the output pin. The nodes before `firstNew` have passed an earlier test. */
   testPath(connection: ConnectionId, path: ArrayLike<NodeId>, firstNew: number): Fault | undefined;
-  testLut(outputPin: NodeId): Fault | undefined;
+  testLut(outputPin: NodeId, net: NetId): Fault | undefined;
 }
 
 export class DefectTester implements Tester {

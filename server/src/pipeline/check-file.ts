@@ -6,6 +6,7 @@ import { parseDefects } from "../formats/defects/defects";
 import { type FileKind, fileKind } from "../formats/file-kind";
 import { Findings } from "../formats/findings";
 import type { GivenSettings } from "../formats/project/settings";
+import { parseStudy } from "../formats/study/study";
 import { parseNet } from "../formats/vpr/net";
 import { parsePlace } from "../formats/vpr/place";
 import { parseRoute } from "../formats/vpr/route";
@@ -20,8 +21,14 @@ export function isDesign(kind: FileKind | undefined): boolean {
   );
 }
 
+export function isStudyPath(path: string): boolean {
+  return /\.study\.json$/i.test(path);
+}
+
 export function checkFile(path: string, flags: GivenSettings, files: Files): readonly Diagnostic[] {
   const kind = fileKind(path);
+  if (isStudyPath(path))
+    return Steps.run((steps) => steps.need(parseStudy(steps.need(files.text(path))))).diagnostics;
   if (isDesign(kind)) return openDesign(path, flags, files).diagnostics;
   if (/rr_graph[^/]*\.xml(\.gz)?$/i.test(path)) return Steps.run(() => readGraph(path)).diagnostics;
   const { value: source, diagnostics } = files.text(path);

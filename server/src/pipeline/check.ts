@@ -11,7 +11,7 @@ import {
   yieldDiagnostics,
 } from "./analysis-diagnostics";
 import { build } from "./build";
-import { checkFile, isDesign } from "./check-file";
+import { checkFile, isDesign, isStudyPath } from "./check-file";
 import { yieldStudy } from "./chips";
 import type { Context } from "./context";
 import { type DesignInput, openDesign, settingLocation } from "./design-input";
@@ -32,7 +32,7 @@ export async function check(
   const maps = paths.filter((path) => fileKind(path) === "defects");
   const diagnostics: (readonly Diagnostic[])[] = [];
   for (const path of paths) {
-    const kind = fileKind(path);
+    const kind = isStudyPath(path) ? undefined : fileKind(path);
     const isAnalysed = kind === "project" || ((analyse || maps.length > 0) && isDesign(kind));
     if (!isAnalysed) diagnostics.push(checkFile(path, flags, files));
     else {

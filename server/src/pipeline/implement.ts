@@ -4,15 +4,13 @@ import { checkPacking } from "../cad/check/check-packing";
 import { checkPlacement } from "../cad/check/check-placement";
 import { checkRoutes } from "../cad/check/check-routes";
 import { packedDesign, type PlacedDesign, type RoutedDesign } from "../cad/design";
-import { DESIGN_RULES, DesignError } from "../cad/design-error";
 import { pack } from "../cad/pack/pack";
-import { place } from "../cad/place/place";
+import { chooseGrid, place } from "../cad/place/place";
 import { RoutingFailure } from "../cad/route/routing-failure";
-import { type Attempt, WidthTrials } from "../cad/route/widths";
+import { type Attempt, requireBuildable, WidthTrials } from "../cad/route/widths";
 import type { Architecture } from "../fabric/architecture";
 import { buildGraph } from "../fabric/build-graph";
 import type { RoutingGraph, Tracks } from "../fabric/graph";
-import { trackProblem } from "../fabric/graph-size";
 import { withReservedTracks } from "../fabric/import/survey";
 import { trackStep } from "../fabric/island/tracks";
 import { type Settings, trackCount } from "../formats/project/settings";
@@ -58,6 +56,12 @@ export function implement(
   const packing = stages.run("pack", packKey, (progress) => pack(netlist, architecture, progress));
   const packed = packedDesign(architecture, netlist, packing);
 
+  if (typeof settings.width === "number")
+    requireBuildable(
+      architecture,
+      chooseGrid(packed),
+      tracksFor(settings, settings.width, architecture),
+    );
   const placeKey = keyOf("place", packKey, architecture, settings.seed);
   const placement = stages.run("place", placeKey, (progress) =>
     place(packed, settings.seed, progress),
@@ -80,8 +84,7 @@ export function implementImported(
   const { architecture, graph } = imports.routed;
   const { base } = graph.tracks;
   const reserved = trackCount(settings.reserved, base, trackStep(architecture.routing));
-  const problem = reserved > 0 && trackProblem(architecture, graph.grid, { base, reserved });
-  if (problem) throw new DesignError(DESIGN_RULES["bad-width"], problem);
+  if (reserved > 0) requireBuildable(architecture, graph.grid, { base, reserved });
   const design = {
     ...imports.routed,
     graph: withReservedTracks(graph, architecture.routing, reserved),
@@ -97,16 +100,11 @@ function routePlaced(
 ): Implementation {
   const { architecture, placement } = placed;
   const routes = new Routes(placed, placeKey, stages);
-  const { width, extra, reserved } = settings;
-  const step = trackStep(architecture.routing);
+  const { width } = settings;
   const found = typeof width === "number" ? undefined : routes.search(width);
   const baseWidth = found?.width ?? Number(width);
-  const tracks = {
-    base: baseWidth + trackCount(extra, baseWidth, step),
-    reserved: trackCount(reserved, baseWidth, step),
-  };
-  const problem = trackProblem(architecture, placement.grid, tracks);
-  if (problem) throw new DesignError(DESIGN_RULES["bad-width"], problem);
+  const tracks = tracksFor(settings, baseWidth, architecture);
+  requireBuildable(architecture, placement.grid, tracks);
   const { paths } =
     found?.width === tracks.base ? found : routes.at(tracks.base, found !== undefined);
 
@@ -114,6 +112,18 @@ function routePlaced(
   requireSound(checkRoutes(design).map(({ message }) => message));
   const minWidth = width === "min" ? baseWidth : undefined;
   return { design, minWidth, seconds: stages.seconds, key: keyOf(placeKey, tracks) };
+}
+
+function tracksFor(
+  { extra, reserved }: Settings,
+  width: number,
+  { routing }: Architecture,
+): Tracks {
+  const step = trackStep(routing);
+  return {
+    base: width + trackCount(extra, width, step),
+    reserved: trackCount(reserved, width, step),
+  };
 }
 
 /** A checker that disagrees with a stage has found our bug, not the user's. */

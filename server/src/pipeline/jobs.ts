@@ -5,6 +5,8 @@ import type { RoutedDesign } from "../cad/design";
 import { type PathLists, pathListsOf } from "../cya/alternatives/alternatives";
 import { alternativeMaker, type Strategy } from "../cya/alternatives/makers";
 import type { Bitstream } from "../cya/bitstream";
+import type { Method } from "../protocol/reports";
+import { type ChipOutcomes, MethodRunner, type VariationStudy } from "../study/methods";
 import { highestSurvived } from "../study/survival";
 import { ChipSimulator, type Tally, type YieldStudy } from "../study/yield";
 
@@ -35,6 +37,20 @@ export const JOBS = {
   yield({ bitstream, study }: { bitstream: Bitstream; study: YieldStudy }): Work<Tally[]> {
     const simulator = new ChipSimulator(bitstream, study);
     return ({ start, end }) => simulator.tally(start, end - start);
+  },
+
+  /** Delay at one voltage, or with `methods` energy over all. */
+  variation(input: {
+    bitstream: Bitstream;
+    study: VariationStudy;
+    methods?: readonly Method[];
+  }): Work<ChipOutcomes[]> {
+    const { bitstream, study, methods } = input;
+    const runner = new MethodRunner(bitstream, study);
+    return ({ start, end }) =>
+      range(start, end).map((chip) =>
+        methods ? runner.energies(chip, methods) : runner.delays(chip),
+      );
   },
 
   survival({ bitstream, study }: { bitstream: Bitstream; study: YieldStudy }): Work<number[]> {

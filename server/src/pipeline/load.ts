@@ -4,11 +4,12 @@ import { blockName } from "../cad/connections";
 import { sinkNameOf } from "../cad/design";
 import { routedTiming } from "../cad/timing/routed-timing";
 import type { Chip } from "../chip/chip";
+import { NEVER } from "../chip/chip-delays";
 import type { Bitstream } from "../cya/bitstream";
 import type { Configuration } from "../cya/configuration";
 import { costInputsOf, loadSeconds } from "../cya/costs";
 import { type Episode, Loader, type LoadResult, NO_TESTS, type Rejection } from "../cya/loader";
-import { DefectTester } from "../cya/tester";
+import { DefectTester, type Tester } from "../cya/tester";
 import { nodeName, NONE } from "../fabric/graph";
 import { type DefectKind, resourceName } from "../formats/resource-name";
 import type { AttemptReport, FailureReport, LoadReport, RepairReport } from "../protocol/reports";
@@ -36,11 +37,17 @@ const AILMENTS: Record<DefectKind, (name: string) => string> = {
   lut: (name) => `LUT ${name} is dead`,
 };
 
-export function loadChip(bitstream: Bitstream, chip: Chip, options: LoadOptions = {}): Load {
+/** `timed` is a tester that also tests delay. */
+export function loadChip(
+  bitstream: Bitstream,
+  chip: Chip,
+  options: LoadOptions = {},
+  timed?: Tester,
+): Load {
   const tester = new DefectTester(bitstream.graph, chip);
   const loader = new Loader(bitstream);
   const result = loader.load(
-    options.loader === "conventional" ? NO_TESTS : tester,
+    options.loader === "conventional" ? NO_TESTS : (timed ?? tester),
     options.use ?? bitstream.limit,
   );
   const { configuration } = loader;
@@ -122,6 +129,8 @@ function explain(
       const [delay, budget] = [rejection.delay, rejection.budget].map((time) =>
         nanoseconds(time).toPrecision(3),
       );
+      if (rejection.delay >= NEVER / 2)
+        return { reason: "it does not switch at this voltage", resource: null };
       return { reason: `it takes ${delay} ns, and its budget is ${budget} ns`, resource: null };
     }
   }

@@ -3,11 +3,26 @@ import { count, levelText } from "../base/wording";
 import type { DefectLevel } from "../chip/chip";
 import type { Bitstream } from "../cya/bitstream";
 import type { Settings } from "../formats/project/settings";
+import {
+  delayPlots,
+  delayTable,
+  energyPlots,
+  energyTable,
+  variationHeading,
+} from "../picture/variation-figures";
 import { yieldPlots, yieldTable } from "../picture/yield-figures";
 import type { StudyKind, StudyView } from "../protocol/messages";
+import { METHODS } from "../protocol/reports";
 import { levelValue, type Tally } from "../study/yield";
 import { defaultUses, defectLevel, yieldStudy } from "./chips";
 import type { Context } from "./context";
+import {
+  type ChipOutcomes,
+  delayReport,
+  energyReport,
+  sampleDelay,
+  sampleEnergy,
+} from "./variation";
 import { pointReports, tallyChips } from "./yield";
 
 const UPDATE_MS = 300;
@@ -15,8 +30,48 @@ const UPDATE_MS = 300;
 const LEVEL_FACTORS = [0.1, 0.3, 1, 3, 10, 30];
 const FAILING_SHOWN = 3;
 
+/** Variation is far dearer for each chip than defects are, and is shown after so many at a time. */
+const CHIPS = { delay: [10, 40, 200], energy: [3, 10, 30] };
+
 export async function runStudy(
   kind: StudyKind,
+  uri: string,
+  bitstream: Bitstream,
+  settings: Settings,
+  context: Context,
+  onPartial: (view: StudyView) => void,
+): Promise<StudyView> {
+  if (kind === "yield") return yieldView(uri, bitstream, settings, context, onPartial);
+  const records: ChipOutcomes[] = [];
+  for (let round = 0; ; round++) {
+    const chips = { start: records.length, end: Math.min(settings.chips, CHIPS[kind][round]) };
+    records.push(
+      ...(await (kind === "delay"
+        ? sampleDelay(bitstream, settings, chips, context)
+        : sampleEnergy(bitstream, settings, METHODS, chips, context))),
+    );
+    const report =
+      kind === "delay"
+        ? delayReport(bitstream, settings, records)
+        : energyReport(bitstream, settings, METHODS, records);
+    const figures =
+      "vdd" in report
+        ? { plots: delayPlots(report), table: delayTable(report) }
+        : { plots: energyPlots(report), table: energyTable(report) };
+    const isLast = round === CHIPS[kind].length - 1 || chips.end === settings.chips;
+    const view = {
+      uri,
+      kind,
+      status: variationHeading(report) + (isLast ? "" : " More are being loaded."),
+      ...figures,
+      failing: [],
+    };
+    if (isLast) return view;
+    onPartial(view);
+  }
+}
+
+async function yieldView(
   uri: string,
   bitstream: Bitstream,
   settings: Settings,
@@ -38,7 +93,7 @@ export async function runStudy(
     const { chips } = points[0];
     return {
       uri,
-      kind,
+      kind: "yield",
       status: `${count(chips, "chip")}${chips < settings.chips ? " so far" : ""}, with bad ${study.kinds.join(", ")} around ${levelText(own)}`,
       plots: yieldPlots(points),
       table: yieldTable(points),

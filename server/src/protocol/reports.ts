@@ -158,3 +158,63 @@ export interface YieldReport {
   readonly points: readonly YieldPointReport[];
   readonly survival?: SurvivalReport;
 }
+
+export const METHODS = [
+  "nominal",
+  "conventional",
+  "oblivious",
+  "cya",
+  "negotiated",
+  "repair",
+  "fullKnowledge",
+] as const;
+export type Method = (typeof METHODS)[number];
+
+interface VariationReport {
+  readonly chips: number;
+  readonly sigma: number;
+  /** The fabric gives only delays, which were scaled by an assumed 22 nm process. */
+  readonly scaledDelays: boolean;
+}
+
+/** A chip that works at no speed counts as infinitely slow, so a median is null if most do. */
+interface MethodEffort {
+  readonly failed: number;
+  /** Medians over the chips. */
+  readonly pathsTested: number;
+  readonly loadMs: number;
+}
+
+export interface DelayMethodReport extends MethodEffort {
+  readonly medianNs: number | null;
+  /** By chip. */
+  readonly periodsNs: readonly (number | null)[];
+}
+
+export interface DelayReport extends VariationReport {
+  readonly vdd: number;
+  readonly nominalNs: number;
+  /** Without congestion: Appendix A.1. */
+  readonly lowerBoundNs: number;
+  readonly methods: { readonly oblivious: DelayMethodReport; readonly cya: DelayMethodReport };
+  /** CYA's median without what its further tracks would gain on a chip with no variation. */
+  readonly correctedCyaNs: number | null;
+  /** The share of the delay lost to variation that this gets back. */
+  readonly recovered: number | null;
+}
+
+export interface EnergyMethodReport extends MethodEffort {
+  /** Each chip at its own best voltage. */
+  readonly medianPj: number | null;
+  readonly medianVdd: number | null;
+  /** Against conventional loading. */
+  readonly saving: number | null;
+  /** Of what full knowledge saves over oblivious loading, where both were run. */
+  readonly shareOfPossible: number | null;
+  /** Where at least half of the chips were tried and work. */
+  readonly curve: readonly { readonly vdd: number; readonly medianPj: number }[];
+}
+
+export interface EnergyReport extends VariationReport {
+  readonly methods: Partial<Record<Method, EnergyMethodReport>>;
+}

@@ -49,7 +49,7 @@ export function place(design: PackedDesign, seed: number, progress: Progress): P
   return floor.placement();
 }
 
-function chooseGrid({ architecture, netlist, packing }: PackedDesign): Grid {
+export function chooseGrid({ architecture, netlist, packing }: PackedDesign): Grid {
   const needed = { clusters: packing.length, pads: netlist.inputs.length + netlist.outputs.length };
   const grid = gridFor(architecture, needed, LIMITS.gridSide);
   const room = roomOn(architecture, grid);

@@ -1,8 +1,10 @@
 /** Chooses how many base tracks to route on. */
 import type { Progress } from "../../base/progress";
+import type { Architecture } from "../../fabric/architecture";
 import { buildGraph } from "../../fabric/build-graph";
-import type { RoutingGraph } from "../../fabric/graph";
+import type { RoutingGraph, Tracks } from "../../fabric/graph";
 import { trackProblem } from "../../fabric/graph-size";
+import type { Grid } from "../../fabric/grid";
 import { starvedSegments, trackStep } from "../../fabric/island/tracks";
 import { LIMITS } from "../../formats/limits";
 import type { PlacedDesign } from "../design";
@@ -21,6 +23,11 @@ const EASY = 1.25;
 const WIDENING = 1.2;
 /** Beyond this many times the demand, more tracks will not help: the fabric lacks some switch. */
 const HOPELESS = 8;
+
+export function requireBuildable(architecture: Architecture, grid: Grid, tracks: Tracks): void {
+  const problem = trackProblem(architecture, grid, tracks);
+  if (problem) throw new DesignError(DESIGN_RULES["bad-width"], problem);
+}
 
 /** Routes one design at any width. A width gives the same result whatever was tried before it. */
 export class WidthTrials {
@@ -46,8 +53,7 @@ export class WidthTrials {
   at(width: number, isPatient = false): Attempt {
     const { architecture, placement } = this.design;
     const tracks = { base: width, reserved: 0 };
-    const problem = trackProblem(architecture, placement.grid, tracks);
-    if (problem) throw new DesignError(DESIGN_RULES["bad-width"], problem);
+    requireBuildable(architecture, placement.grid, tracks);
     const graph = buildGraph(architecture, placement.grid, tracks);
     return { graph, ...route(this.design, graph, { progress: this.progress, isPatient }) };
   }

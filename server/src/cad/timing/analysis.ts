@@ -7,6 +7,7 @@ export interface Timing {
   readonly criticalPath: number;
   /** By vertex. */
   readonly arrival: Float64Array;
+  readonly required: Float64Array;
   /** By connection: how much slower it could be without lengthening the critical path. */
   readonly slack: Float64Array;
 }
@@ -35,7 +36,7 @@ export function analyseTiming(graph: TimingGraph, delays: Float64Array): Timing 
     const spare = Math.max(0, latest - arrival[from[arc]]);
     if (spare < slack[connection[arc]]) slack[connection[arc]] = spare;
   }
-  return { criticalPath, arrival, slack };
+  return { criticalPath, arrival, required, slack };
 }
 
 /** By connection: 1 on the critical path, falling to 0 where slack is plentiful. */

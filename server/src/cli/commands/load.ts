@@ -4,9 +4,9 @@ import { count } from "../../base/wording";
 import { readBack } from "../../cya/read-back";
 import { netlistToBlif } from "../../netlist/write-blif";
 import { build } from "../../pipeline/build";
-import { chipOf } from "../../pipeline/chip-view";
+import { loadChosenChip } from "../../pipeline/chip-view";
 import { exportRoute } from "../../pipeline/export-route";
-import { loadChip, type LoadOptions } from "../../pipeline/load";
+import type { LoadOptions } from "../../pipeline/load";
 import type { LoadReport } from "../../protocol/reports";
 import {
   addSettings,
@@ -57,28 +57,37 @@ export function addLoad(program: Command): void {
       "--emit-route <file>",
       "Write the repaired route as VPR does, with its graph beside it",
     );
-  addSettings(command, "Chips:", CHIP_KEYS).action(async (path: string, flags: Flags) => {
-    const session = new Session(flags);
-    const input = session.open(path, flags.use);
-    const mapPath = flags.chip === undefined ? input.settings.defects : undefined;
-    if (flags.chip === undefined && mapPath === undefined)
-      throw new UsageError("Say which chip: --chip N or --defects FILE.");
-    const map = mapPath === undefined ? undefined : valueOrThrow(session.files.text(mapPath));
-    session.planOutputs(flags.emitBlif, flags.emitRoute);
+  addSettings(command, "Chips:", [...CHIP_KEYS, "vdd", "sigma"]).action(
+    async (path: string, flags: Flags) => {
+      const session = new Session(flags);
+      const input = session.open(path, flags.use);
+      const mapPath = flags.chip === undefined ? input.settings.defects : undefined;
+      if (flags.chip === undefined && mapPath === undefined)
+        throw new UsageError("Say which chip: --chip N or --defects FILE.");
+      const map = mapPath === undefined ? undefined : valueOrThrow(session.files.text(mapPath));
+      session.planOutputs(flags.emitBlif, flags.emitRoute);
 
-    const { bitstream } = await build(input, session.context);
-    const chip = chipOf(bitstream, input.settings, map ?? flags.chip ?? 0);
-    const { report, configuration } = loadChip(bitstream, chip, flags);
-    if (report.loaded && flags.emitBlif !== undefined) {
-      session.files.write(flags.emitBlif, netlistToBlif(readBack(bitstream, configuration, chip)));
-    }
-    if (report.loaded && flags.emitRoute !== undefined)
-      exportRoute(session.files, flags.emitRoute, bitstream, configuration.paths());
-    session.show(report, () =>
-      describeLoad(report, map ? `The chip of ${map.path}` : `Chip ${flags.chip}`),
-    );
-    if (!report.loaded) process.exitCode = EXIT.notLoaded;
-  });
+      const { bitstream } = await build(input, session.context);
+      const { report, configuration, chip } = loadChosenChip(
+        bitstream,
+        input.settings,
+        map ?? flags.chip ?? 0,
+        flags,
+      );
+      if (report.loaded && flags.emitBlif !== undefined) {
+        session.files.write(
+          flags.emitBlif,
+          netlistToBlif(readBack(bitstream, configuration, chip)),
+        );
+      }
+      if (report.loaded && flags.emitRoute !== undefined)
+        exportRoute(session.files, flags.emitRoute, bitstream, configuration.paths());
+      session.show(report, () =>
+        describeLoad(report, map ? `The chip of ${map.path}` : `Chip ${flags.chip}`),
+      );
+      if (!report.loaded) process.exitCode = EXIT.notLoaded;
+    },
+  );
 }
 
 function describeLoad(report: LoadReport, chip: string): string {
@@ -115,7 +124,9 @@ function describeLoad(report: LoadReport, chip: string): string {
     );
   } else {
     parts.push(
-      `Critical path: ${report.criticalPathNs?.toFixed(3)} ns`,
+      report.criticalPathNs === null
+        ? "It works at no speed."
+        : `Critical path: ${report.criticalPathNs.toFixed(3)} ns`,
       `Load time: ${loadMs.randomAccess.toFixed(3)} ms with random access, ${loadMs.frames.toFixed(1)} ms by frames (conventional: ${loadMs.conventional.toFixed(3)} ms)`,
     );
   }

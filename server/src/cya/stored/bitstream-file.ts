@@ -11,6 +11,9 @@ import { fromDocument, type OpenedBitstream, type PathReader } from "./from-docu
 import { decodePaths, encodePaths } from "./path-codec";
 import { toDocument } from "./to-document";
 
+/** A larger graph takes too long to build for a file that is refused anyway. */
+const QUICK_GRAPH_TRACK_TILES = 500_000;
+
 export function bitstreamToText({ bitstream, ...provenance }: OpenedBitstream): string {
   return writeBitstreamText(toDocument(bitstream, provenance, () => true));
 }
@@ -40,6 +43,9 @@ export function bitstreamFromText(
 ): Checked<OpenedBitstream> {
   const { document, diagnostics } = parseBitstreamText(source);
   if (!document) return { diagnostics };
+  const { grid, tracks } = document;
+  const trackTiles = grid.width * grid.height * (tracks.base + tracks.reserved);
+  if (diagnostics.length > 0 && trackTiles > QUICK_GRAPH_TRACK_TILES) return { diagnostics };
   const readPaths: PathReader | undefined =
     blocks && ((logic, graph) => decodePaths(logic, graph, document.limit, blocks));
   try {

@@ -3,6 +3,7 @@ import { IntList } from "../../base/arrays";
 import { type Diagnostic, diagnose, type Rule } from "../../base/diagnostic";
 import { RowsBuilder } from "../../base/rows";
 import { type Source, type Span, startOf } from "../../base/source";
+import { LIMIT_RULES, LIMITS, megabytes } from "../limits";
 import { MAX_COORDINATE, MAX_INDEX, parseSite, Part, partOf, type Site } from "../resource-name";
 import {
   BITSTREAM_RULES,
@@ -111,6 +112,14 @@ class Parser {
   parse(): ParsedBitstream {
     const { source, diagnostics } = this;
     for (const { 0: line, index } of source.text.matchAll(/[^\r\n]+/g)) {
+      if (line.length > LIMITS.lineLength) {
+        this.report(
+          LIMIT_RULES["past-limit"],
+          { start: index, end: index + 1 },
+          `This line is longer than the limit of ${megabytes(LIMITS.lineLength)}.`,
+        );
+        return { diagnostics };
+      }
       this.readLine(line, index);
       if (diagnostics.length >= MAX_DIAGNOSTICS || (diagnostics.length > 0 && !this.version))
         return { diagnostics };

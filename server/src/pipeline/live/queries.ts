@@ -15,12 +15,11 @@ import {
 } from "../../formats/project/settings";
 import type { ChipChoice, StudyKind, StudyView } from "../../protocol/messages";
 import type { LoadReport } from "../../protocol/reports";
-import type { ChipView, Scene, Switches } from "../../protocol/scene";
+import type { Scene, Switches } from "../../protocol/scene";
 import { ChipSimulator } from "../../study/yield";
-import { chipOf, type ChipSource, chipView } from "../chip-view";
+import { type ChipSource, chipView, loadChosenChip } from "../chip-view";
 import { defectMapOf, defectModel, yieldStudy } from "../chips";
 import type { Context } from "../context";
-import { loadChip } from "../load";
 import { switchesAt } from "../scene";
 import { runStudy } from "../studies";
 import type { Analysis } from "./analysis";
@@ -62,10 +61,10 @@ export class Queries {
 
   load(request: ChipRequest): LoadReport {
     const { bitstream, settings, source } = this.chosen(request);
-    return loadChip(bitstream, chipOf(bitstream, settings, source), request).report;
+    return loadChosenChip(bitstream, settings, source, request).report;
   }
 
-  chip(request: ChipRequest): ChipView & { readonly delaysNs?: readonly number[] } {
+  chip(request: ChipRequest): ReturnType<typeof chipView> {
     const { bitstream, settings, source } = this.chosen(request);
     return chipView(bitstream, settings, source, request.use);
   }
