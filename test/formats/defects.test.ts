@@ -17,6 +17,7 @@ test.for([
   ["upper case", "RESOURCE\nX1Y2.H3\nX01Y2.H3>X2Y2.V3"],
   ["commas", "kind,resource\nWire,x1y2.h3\nswitch,x1y2.h3>x2y2.v3"],
   ["semicolons", "sep=;\nResource;Ohms\nx1y2.h3;1,5\nx1y2.h3>x2y2.v3;2"],
+  ["decimal commas", "ohms;resource\n1,5;x1y2.h3\n2;x1y2.h3>x2y2.v3"],
   ["tabs", "no\tdefect\t\n1\tx1y2.h3\t\n\t\t\n2\tx1y2.h3>x2y2.v3\t"],
   ["a title and empty rows", "Lot 7,,\n,,\n,Name,Defect\n,a,x1y2.h3\n,,\n,b,x1y2.h3>x2y2.v3"],
   ["quotes", '"# a, b"\n"resource","note"\n"x1y2.h3","#1, ""bad"""\n "x1y2.h3>x2y2.v3",5" wafer'],

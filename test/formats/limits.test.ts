@@ -23,7 +23,7 @@ test.for([
   ],
   ["10,000 statements", "a.arch", () => "inpin class: 0 top\n".repeat(10_001)],
   ["16 MB", "a.xml", () => `<a/>${" ".repeat(2 ** 24)}`],
-  ["500,000 elements", "a.xml", () => `<a>${'<b c="1"/>'.repeat(250_000)}</a>`],
+  ["500,000 tags", "a.xml", () => `<a>${'<b c="1"/>'.repeat(250_000)}</a>`],
   ["100,000 tokens", "a.cya.json", () => `[${"1,".repeat(50_000)}]`],
   ["1,000,000 rows", "a.csv", () => ",\n".repeat(1_000_001)],
   ["20,000 columns", "a.csv", () => "a,".repeat(20_002)],

@@ -14,7 +14,9 @@ test("the published schema is current (vitest --update rewrites it)", async () =
 });
 
 test("comments, a last comma and the text of a flag are accepted", () => {
-  const text = project('// why\n "rate": "0.01%", /* all */ "kinds": "Wire, LUT", "width": "MIN",');
+  const text = project(
+    '// why\n "rate": "0.01%", /* all */ "kinds": "Wire, LUT", "width": "MIN", "version": "1",',
+  );
   expect(valueOrThrow(parseProject({ path: "a.cya.json", text }))).toMatchObject({
     netlist: "a.blif",
     settings: { rate: 1e-4, kinds: ["wire", "lut"], width: "min" },

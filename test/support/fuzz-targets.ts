@@ -14,6 +14,11 @@ import { parseDefects } from "../../server/src/formats/defects/defects";
 import { Findings } from "../../server/src/formats/findings";
 import { parseProject } from "../../server/src/formats/project/project";
 import { decodeSource, decompress } from "../../server/src/formats/text/decode";
+import { parseNet } from "../../server/src/formats/vpr/net";
+import { parsePlace } from "../../server/src/formats/vpr/place";
+import { parseRoute } from "../../server/src/formats/vpr/route";
+import { RrGraphError, RrGraphReader } from "../../server/src/formats/vpr/rr-graph";
+import { VPR_RULES } from "../../server/src/formats/vpr/rules";
 import { parseXml } from "../../server/src/formats/xml/parse";
 import { readNetlist } from "../../server/src/netlist/read-netlist";
 import { build } from "../../server/src/pipeline/build";
@@ -74,6 +79,28 @@ const MAPS = [
   'Lot\ndie;kind;resource\n1;switch;"x1y2.h3>x1y2.v3"\r\n',
 ];
 
+const PACKINGS = [
+  ".global c\n.input a\npinlist: a\n.clb y\npinlist: a y c\nsubblock: y 0 1 2\n",
+  '<block><inputs>a</inputs><block name="a"><block name="open"/></block></block>',
+];
+const PLACEMENT = "Netlist file: a\nArray size: 1 x 1 logic blocks\na 0 1 0 #0\ny 1 1 0 0\n";
+const ROUTING =
+  "Routing:\nNet 0 (a)\nNode: 1 CHANX (1,1) to (2,1) Track: 0\nNode: 2 SINK (1,1,0) Class: 0 Net_pin_index: 1\nNet 1 (c): global net connecting:\nBlock c\n";
+const GRAPH = `<rr_graph><switch id="0"><timing R="1"/></switch><grid><a b="c"/></grid>
+<node id="0" type="CHANX"><loc xlow="1" ylow="1" xhigh="1" yhigh="1" ptc="0"/></node>
+<edge src_node="0" sink_node="0" switch_id="0"/></rr_graph>`;
+
+function parseGraph(findings: Findings): unknown {
+  const reader = new RrGraphReader();
+  try {
+    reader.write(findings.source.text);
+    return reader.finish();
+  } catch (error) {
+    if (!(error instanceof RrGraphError)) throw error;
+    return findings.add(VPR_RULES["vpr-syntax"], { start: 0, end: 0 }, error.message);
+  }
+}
+
 const textTarget = (
   name: string,
   samples: readonly string[],
@@ -120,6 +147,10 @@ export async function fuzzTargets(): Promise<Target[]> {
     textTarget("xml", [XML], withFindings(parseXml)),
     textTarget("vpr5-architecture", [VPR5], readArchitecture),
     textTarget("vtr-architecture", [vtr.replace(/^ +/gm, "")], readArchitecture),
+    textTarget("vpr-net", PACKINGS, withFindings(parseNet)),
+    textTarget("vpr-place", [PLACEMENT], withFindings(parsePlace)),
+    textTarget("vpr-route", [ROUTING], withFindings(parseRoute)),
+    textTarget("vpr-graph", [GRAPH], withFindings(parseGraph)),
     textTarget("text-bitstream", [bitstreamToText(built)], (source) => bitstreamFromText(source)),
     {
       name: "packed-bitstream",

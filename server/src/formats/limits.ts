@@ -12,9 +12,9 @@ export const LIMITS = {
   words: 5_000_000,
   /** Of a .arch file. */
   statements: 10_000,
-  /** Of an architecture in XML: its characters, and its elements, attributes and references. */
-  xmlLength: 16 * 2 ** 20,
-  xmlNodes: 500_000,
+  /** `nodes` are tags, attributes and references. */
+  architectureXml: { length: 16 * 2 ** 20, nodes: 500_000 },
+  otherXml: { length: 64 * 2 ** 20, nodes: 3_000_000 },
   /** Of a row of a defect map. */
   columns: 20_000,
   models: 100_000,

@@ -1,5 +1,6 @@
 import { ARCH_RULES } from "../arch/rules";
 import { Findings } from "../findings";
+import { LIMITS } from "../limits";
 import type { XmlElement } from "../xml/element";
 import { parseXml } from "../xml/parse";
 import { checkElements } from "./check-elements";
@@ -27,7 +28,7 @@ export function isArchitectureXml(text: string): boolean {
 
 /** Text with mistakes still gives a document, for the editor, as long as it is an architecture. */
 export function parseArchXml(findings: Findings): ArchDocument | undefined {
-  const root = parseXml(findings);
+  const root = parseXml(findings, LIMITS.architectureXml);
   if (!root) return undefined;
   if (root.tag !== "architecture") {
     const message = `An architecture starts with <architecture>, not <${root.tag}>.`;

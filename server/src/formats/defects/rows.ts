@@ -10,21 +10,33 @@ import type { Token } from "../text/lines";
 /** At least one of its cells has text. */
 export type Row = readonly Token[];
 
+const OPENING = 20_000;
+/** The separator before the first resource. Where none shows, any of the three divides cells. */
+const SEPARATOR = /^[^#\r\n]{1,2000}?([,;\t])[" >]{0,9}x\d+y\d+\./im;
+
 /** A quoted cell may span lines. One that runs on for longer than a note does lacks its quote. */
-const CELL =
-  / *(?:"((?:[^"]|""){0,2000})" *(?=[,;\t\r\n#]|$)|([^,;\t\r\n#]*))(?:([,;\t])|#[^\r\n]*)?/y;
+function cellPattern(text: string): RegExp {
+  const separators = SEPARATOR.exec(text.slice(0, OPENING))?.[1] ?? ",;\t";
+  const inQuotes = `"((?:[^"]|""){0,2000})" *(?=[${separators}\r\n#]|$)`;
+  return new RegExp(
+    ` *(?:${inQuotes}|([^${separators}\r\n#]*))(?:([${separators}])|#[^\r\n]*)?`,
+    "y",
+  );
+}
+
 /** The second is how a spreadsheet saves a comment, and the third its note of the separator. */
 const NO_ROW = /[\r\n]+|"#[^\r\n]*|sep=[^\r\n](?![^\r\n])/y;
 
 export function* rowsOf(findings: Findings): Generator<Row> {
   const { text } = findings.source;
+  const nextCell = cellPattern(text);
   let row: Token[] = [];
   for (let at = 0, rows = 0, cells = 0; at < text.length;) {
-    NO_ROW.lastIndex = CELL.lastIndex = at;
+    NO_ROW.lastIndex = nextCell.lastIndex = at;
     const isSkipped = row.length === 0 && NO_ROW.test(text);
     if (isSkipped) at = NO_ROW.lastIndex;
     else {
-      const [whole, inQuotes, bare, separator] = CELL.exec(text) ?? [""];
+      const [whole, inQuotes, bare, separator] = nextCell.exec(text) ?? [""];
       const cell = (inQuotes ?? bare).trim();
       const start = at + whole.indexOf(cell);
       row.push({ text: cell, start, end: start + cell.length });

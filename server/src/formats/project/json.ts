@@ -128,7 +128,7 @@ export function checkVersion(
   version: Property | undefined,
   latest: number,
 ): void {
-  if (!version || version.value === latest) return;
+  if (!version || version.value === latest || version.value === String(latest)) return;
   const isNewer = typeof version.value === "number" && version.value > latest;
   findings.add(
     JSON_RULES["bad-setting"],

@@ -29,15 +29,23 @@ const MARKUP =
   /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<!ENTITY|\/>|<(\/?)\s*([^\s<>/!?]+)|[<&=]/g;
 const strictParser = parser.configure({ strict: true });
 
-export function parseXml(findings: Findings): XmlElement | undefined {
-  if (!isSafeToParse(findings)) return undefined;
+interface XmlLimits {
+  readonly length: number;
+  readonly nodes: number;
+}
+
+export function parseXml(
+  findings: Findings,
+  limits: XmlLimits = LIMITS.otherXml,
+): XmlElement | undefined {
+  if (!isSafeToParse(findings, limits)) return undefined;
   return new TreeReader(findings).document(syntaxTree(findings.source.text));
 }
 
 /** A quick pass, so that a refusal does not wait for the parser. */
-function isSafeToParse(findings: Findings): boolean {
-  if (findings.source.text.length > LIMITS.xmlLength) {
-    const message = `The file is larger than the limit of ${megabytes(LIMITS.xmlLength)} for XML.`;
+function isSafeToParse(findings: Findings, limits: XmlLimits): boolean {
+  if (findings.source.text.length > limits.length) {
+    const message = `The file is larger than the limit of ${megabytes(limits.length)} for such XML.`;
     findings.pastLimit({ start: 0, end: 1 }, message);
     return false;
   }
@@ -55,8 +63,8 @@ function isSafeToParse(findings: Findings): boolean {
     else if (slash === "" && open.push(tag) > LIMITS.nesting) {
       findings.pastLimit(span, `Elements are nested more than ${LIMITS.nesting} deep.`);
       return false;
-    } else if (++nodes > LIMITS.xmlNodes) {
-      const limit = `${count(LIMITS.xmlNodes, "element")}, attributes and references`;
+    } else if (++nodes > limits.nodes) {
+      const limit = `${count(limits.nodes, "tag")}, attributes and references`;
       findings.pastLimit(span, `The file has more than the limit of ${limit}.`);
       return false;
     }
