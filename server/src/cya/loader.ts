@@ -76,7 +76,7 @@ export class Loader {
       ) {
         const episode = this.loadConnection(connection, tester, use);
         if (episode?.at(-1)?.rejection) return finish(episode);
-        if (episode) repairs.push(episode);
+        if (episode?.at(-1)?.alternative) repairs.push(episode);
       }
     }
     // These can sit anywhere in their cluster, so they take the LUTs that the paths have left.
@@ -84,7 +84,7 @@ export class Loader {
       if (fanoutOf(connections, net) > 0 || rowOf(lutChoices, net).length === 0) continue;
       const episode = this.loadLocalLut(net, tester, use);
       if (episode.at(-1)?.rejection) return finish(episode);
-      if (episode.length > 1) repairs.push(episode);
+      if (episode.at(-1)?.alternative) repairs.push(episode);
     }
     return finish();
   }
@@ -107,9 +107,9 @@ export class Loader {
       const rejection = this.tryPath(connection, path, tester);
       if (rejection || episode)
         (episode ??= []).push({ net, connection, alternative, path, rejection });
-      if (!rejection) break;
+      if (!rejection) return episode;
     }
-    return episode;
+    return episode && settle(episode, tester, (path, lenient) => this.tryPath(connection, path, lenient));
   }
 
   private tryPath(
@@ -152,19 +152,30 @@ export class Loader {
   }
 
   private loadLocalLut(net: NetId, tester: Tester, use: number): Episode {
-    const { configuration } = this;
     const choices = rowOf(this.bitstream.lutChoices, net).subarray(0, use + 1);
     const episode: Attempt[] = [];
-    for (const [alternative, node] of choices.entries()) {
-      const by = configuration.net[node];
-      const rejection =
-        by === NO_NET ? tester.testLut(node, net) : { cause: "taken" as const, node, by };
-      episode.push({ net, connection: NONE, alternative, path: Int32Array.of(node), rejection });
-      if (rejection) continue;
-      configuration.program(node, net, NONE);
-      configuration.localLut[net] = node;
-      break;
+    for (const [alternative, pin] of choices.entries()) {
+      const rejection = this.tryLut(net, pin, tester);
+      episode.push({ net, connection: NONE, alternative, path: Int32Array.of(pin), rejection });
+      if (!rejection) return episode;
     }
-    return episode;
+    return settle(episode, tester, ([pin], lenient) => this.tryLut(net, pin, lenient));
   }
+
+  private tryLut(net: NetId, node: NodeId, tester: Tester): Rejection | undefined {
+    const { configuration } = this;
+    const by = configuration.net[node];
+    const rejection = by === NO_NET ? tester.testLut(node, net) : { cause: "taken" as const, node, by };
+    if (rejection) return rejection;
+    configuration.program(node, net, NONE);
+    configuration.localLut[net] = node;
+    return undefined;
+  }
+}
+
+/** After every choice was rejected: programs the least late one again, if the tester allows that. */
+function settle(episode: Episode, { lenient }: Tester, retry: (path: Int32Array, tester: Tester) => Rejection | undefined): Episode {
+  const lateness = ({ rejection }: Attempt): number => (rejection?.cause === "late" ? rejection.delay / rejection.budget : Infinity);
+  const least = episode.reduce((best, attempt) => (lateness(attempt) < lateness(best) ? attempt : best));
+  return lenient && lateness(least) < Infinity ? [...episode, { ...least, rejection: retry(least.path, lenient) }] : episode;
 }

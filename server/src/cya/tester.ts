@@ -23,6 +23,8 @@ export interface Tester {
   /** `path` runs from the output pin. The nodes before `firstNew` have passed an earlier test. */
   testPath(connection: ConnectionId, path: ArrayLike<NodeId>, firstNew: number): Fault | undefined;
   testLut(outputPin: NodeId, net: NetId): Fault | undefined;
+  /** If present, the test by which the least late choice is kept when none is on time. */
+  readonly lenient?: Tester;
 }
 
 export class DefectTester implements Tester {

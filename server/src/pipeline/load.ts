@@ -83,7 +83,7 @@ function endsOf(
 export function repairReport(bitstream: Bitstream, episode: Episode): RepairReport {
   return {
     ...endsOf(bitstream, episode),
-    alternative: episode.length - 1,
+    alternative: episode[episode.length - 1].alternative,
     attempts: attemptReports(bitstream, episode),
   };
 }

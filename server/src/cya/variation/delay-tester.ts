@@ -20,10 +20,10 @@ const TOLERANCE = 1 + 1e-6;
  * the crossbar that it ends at, so it is allowed the path's budget and the nominal time of both.
  */
 export class DelayTester implements Tester {
-  /** The period that is tried, over the nominal one at this voltage. */
-  scale = 1;
-  /** The largest scale that any test since it was last reset would have needed. */
+  /** The largest scale that a passed test has needed since `aimAt`. */
   needed = 0;
+  lenient?: Tester;
+  private scale = 1;
   private readonly functional: DefectTester;
 
   constructor(
@@ -31,6 +31,13 @@ export class DelayTester implements Tester {
     private readonly nominal: NominalTiming,
   ) {
     this.functional = new DefectTester(design.bitstream.graph, design.chip.defects);
+  }
+
+  /** `scale` is the period to try, over the nominal one at this voltage. */
+  aimAt(scale: number, settles: boolean): void {
+    this.scale = scale;
+    this.needed = 0;
+    this.lenient = settles ? this.functional : undefined;
   }
 
   testPath(connection: ConnectionId, path: ArrayLike<NodeId>, firstNew: number): Fault | undefined {
@@ -83,7 +90,7 @@ export class DelayTester implements Tester {
   }
 
   private verdict(delay: number, nominalBudget: number): Fault | undefined {
-    if (delay <= this.scale * nominalBudget * TOLERANCE) {
+    if (!(delay > this.scale * nominalBudget * TOLERANCE)) {
       this.needed = Math.max(this.needed, delay / nominalBudget || 0);
       return undefined;
     }
