@@ -7,7 +7,7 @@ import { geometricMean } from "../server/src/study/statistics";
 import {
   benchCommand,
   circuitsOf,
-  type Column,
+  columns,
   cya,
   dataPath,
   machine,
@@ -66,8 +66,6 @@ function peerResult(circuit: string, netlist: string): PeerResult {
   };
 }
 
-const columns = (digits: number, ...titles: string[]): Column[] =>
-  titles.map((title) => ({ title, digits }));
 const flow = new Map<string, number[]>();
 const withAlternatives = new Map<string, number[]>();
 for (const circuit of circuitsOf(command)) {

@@ -44,6 +44,19 @@ export function circuitsOf(command: Command): string[] {
   return command.opts<{ circuits?: string[] }>().circuits ?? [...referenceTable("vpr-4.30").keys()];
 }
 
+/** The setting of the dissertation's chapters 5 to 7, and of its Table 4.11. */
+export function onSparesFabric(circuit: string): (string | number)[] {
+  const tracks = ["--width", "min", "--extra", "20%", "--reserved", 16];
+  return [
+    dataPath("mcnc-k6", `${circuit}.blif`),
+    "--arch",
+    "k6-n8-spares",
+    ...tracks,
+    "--alternatives",
+    64,
+  ];
+}
+
 export interface Run<Report> {
   readonly report: Report;
   readonly seconds: number;
@@ -77,18 +90,22 @@ export interface Column {
   readonly digits: number;
 }
 
+export function columns(digits: number, ...titles: string[]): Column[] {
+  return titles.map((title) => ({ title, digits }));
+}
+
 /** Prints a row for each circuit, and a last one that sums up each column. */
 export function printResults(
-  columns: readonly Column[],
+  heads: readonly Column[],
   rows: ReadonlyMap<string, readonly number[]>,
   summary: { readonly title: string; readonly of: (values: number[]) => number },
 ): void {
   const cells = (values: readonly number[]): string[] =>
-    values.map((value, at) => (Number.isNaN(value) ? "-" : value.toFixed(columns[at].digits)));
-  const means = columns.map((_, at) => summary.of([...rows.values()].map((row) => row[at])));
+    values.map((value, at) => (Number.isNaN(value) ? "-" : value.toFixed(heads[at].digits)));
+  const means = heads.map((_, at) => summary.of([...rows.values()].map((row) => row[at])));
   const body = [...rows].map(([name, values]) => [name, ...cells(values)]);
   console.log(
-    table([["", ...columns.map(({ title }) => title)], ...body, [summary.title, ...cells(means)]]),
+    table([["", ...heads.map(({ title }) => title)], ...body, [summary.title, ...cells(means)]]),
   );
 }
 

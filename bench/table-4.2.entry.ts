@@ -1,7 +1,15 @@
 import { ALGORITHMS } from "../server/src/formats/project/settings";
 import type { YieldReport } from "../server/src/protocol/reports";
 import { geometricMean } from "../server/src/study/statistics";
-import { benchCommand, circuitsOf, cya, dataPath, printResults, referenceTable } from "./harness";
+import {
+  benchCommand,
+  circuitsOf,
+  columns,
+  cya,
+  dataPath,
+  printResults,
+  referenceTable,
+} from "./harness";
 
 const RATE = 1e-4;
 const HIGH_RATE = 1e-3;
@@ -65,11 +73,10 @@ for (const algorithm of algorithms) {
     ]);
   }
   console.log(`\n${algorithm}: yield in percent of ${chips} chips, by the number of alternatives`);
-  const column = (digits: number) => (title: string) => ({ title, digits });
-  const columns = [
-    ...["(1-p)^n", "0", "1", "2", "40"].map(column(2)),
-    ...["Table: 0", "1", "40"].map(column(0)),
-    column(2)("8 at 1e-3"),
+  const heads = [
+    ...columns(2, "(1-p)^n", "0", "1", "2", "40"),
+    ...columns(0, "Table: 0", "1", "40"),
+    ...columns(2, "8 at 1e-3"),
   ];
-  printResults(columns, rows, { title: "Geometric mean", of: geometricMean });
+  printResults(heads, rows, { title: "Geometric mean", of: geometricMean });
 }

@@ -109,7 +109,9 @@ export class Loader {
         (episode ??= []).push({ net, connection, alternative, path, rejection });
       if (!rejection) return episode;
     }
-    return episode && settle(episode, tester, (path, lenient) => this.tryPath(connection, path, lenient));
+    return (
+      episode && settle(episode, tester, (path, lenient) => this.tryPath(connection, path, lenient))
+    );
   }
 
   private tryPath(
@@ -165,7 +167,8 @@ export class Loader {
   private tryLut(net: NetId, node: NodeId, tester: Tester): Rejection | undefined {
     const { configuration } = this;
     const by = configuration.net[node];
-    const rejection = by === NO_NET ? tester.testLut(node, net) : { cause: "taken" as const, node, by };
+    const rejection =
+      by === NO_NET ? tester.testLut(node, net) : { cause: "taken" as const, node, by };
     if (rejection) return rejection;
     configuration.program(node, net, NONE);
     configuration.localLut[net] = node;
@@ -174,8 +177,17 @@ export class Loader {
 }
 
 /** After every choice was rejected: programs the least late one again, if the tester allows that. */
-function settle(episode: Episode, { lenient }: Tester, retry: (path: Int32Array, tester: Tester) => Rejection | undefined): Episode {
-  const lateness = ({ rejection }: Attempt): number => (rejection?.cause === "late" ? rejection.delay / rejection.budget : Infinity);
-  const least = episode.reduce((best, attempt) => (lateness(attempt) < lateness(best) ? attempt : best));
-  return lenient && lateness(least) < Infinity ? [...episode, { ...least, rejection: retry(least.path, lenient) }] : episode;
+function settle(
+  episode: Episode,
+  { lenient }: Tester,
+  retry: (path: Int32Array, tester: Tester) => Rejection | undefined,
+): Episode {
+  const lateness = ({ rejection }: Attempt): number =>
+    rejection?.cause === "late" ? rejection.delay / rejection.budget : Infinity;
+  const least = episode.reduce((best, attempt) =>
+    lateness(attempt) < lateness(best) ? attempt : best,
+  );
+  return lenient && lateness(least) < Infinity
+    ? [...episode, { ...least, rejection: retry(least.path, lenient) }]
+    : episode;
 }

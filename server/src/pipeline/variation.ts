@@ -117,7 +117,8 @@ export function delayReport(
   settings: Settings,
   records: readonly ChipOutcomes[],
 ): DelayReport {
-  const { plain, withCya } = new MethodRunner(bitstream, variationStudy(settings)).nominalAt();
+  const runner = new MethodRunner(bitstream, variationStudy(settings));
+  const [plain, withCya] = [runner.nominal("oblivious"), runner.nominal("cya")];
   const nominalNs = plain.periodNs ?? Infinity;
   const [oblivious, cya] = (["oblivious", "cya"] as const).map((method): DelayMethodReport => {
     const samples = records.flatMap((record) => record[method] ?? []);
@@ -160,7 +161,7 @@ export function energyReport(
 ): EnergyReport {
   const runner = new MethodRunner(bitstream, variationStudy(settings));
   const samplesOf = (method: Method): Sample[][] => {
-    if (method === "nominal") return [VOLTAGES.map((vdd) => runner.nominalAt(vdd).plain)];
+    if (method === "nominal") return [VOLTAGES.map((vdd) => runner.nominal("oblivious", vdd))];
     return method === "conventional"
       ? conventionalSamples(records)
       : records.flatMap((record) => (record[method] ? [record[method]] : []));

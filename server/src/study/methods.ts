@@ -68,11 +68,10 @@ export class MethodRunner {
     this.activity = switchingActivity(bitstream.netlist, { seed: study.seed });
   }
 
-  /** The chip without variation: as it is, and as CYA would load it. */
-  nominalAt(vdd = this.study.vdd): Record<"plain" | "withCya", Sample> {
+  /** The chip without variation. */
+  nominal(method: "oblivious" | "cya", vdd = this.study.vdd): Sample {
     const point = this.pointAt(vdd);
-    const [plain, withCya] = this.climb(point, point.nominalDesign, "cya");
-    return { plain, withCya };
+    return this.climb(point, point.nominalDesign, method)[LADDER.indexOf(method)];
   }
 
   delays(chip: number): ChipOutcomes {

@@ -28,12 +28,21 @@ const RESOLUTION = 1.03;
 /** The further periods, as shares of the way from the nominal one to the fastest so far. */
 const SETTLING_STEPS = [1.5, 1, 0.5, 0];
 
-export function fastestLoad(loader: Loader, design: VariedDesign, nominal: NominalTiming, use: number): FastestLoad {
+export function fastestLoad(
+  loader: Loader,
+  design: VariedDesign,
+  nominal: NominalTiming,
+  use: number,
+): FastestLoad {
   const { bitstream } = design;
   const tester = new DelayTester(design, nominal);
   const base = baseMapping(bitstream, design.logic);
   const needs = baseNeeds(tester, design, base);
-  let best: { mapping?: Mapping; period: number; scale: number; settles: boolean } = { period: NEVER, scale: SLOWEST, settles: false };
+  let best: { mapping?: Mapping; period: number; scale: number; settles: boolean } = {
+    period: NEVER,
+    scale: SLOWEST,
+    settles: false,
+  };
   let pathsTested = 0;
 
   /** Returns the scale down to which the load would be the very same, or nothing if it fails. */
@@ -42,12 +51,17 @@ export function fastestLoad(loader: Loader, design: VariedDesign, nominal: Nomin
     // Only the nets that miss this period on their base paths need to be simulated.
     const late = range(0, needs.length).filter((net) => needs[net] > scale);
     const { failure, repairs } = loader.load(tester, use, late);
-    pathsTested += base.paths.length + repairs.reduce((tried, episode) => tried + episode.length - 1, failure?.length ?? 0);
+    pathsTested +=
+      base.paths.length +
+      repairs.reduce((tried, episode) => tried + episode.length - 1, failure?.length ?? 0);
     if (failure) return undefined;
     const mapping = loadedOver(base, loader, late, design);
     const period = design.timing(mapping).criticalPath;
     if (period < best.period) best = { mapping, period, scale, settles };
-    return needs.reduce((needed, need) => (need > scale ? needed : Math.max(needed, need)), tester.needed);
+    return needs.reduce(
+      (needed, need) => (need > scale ? needed : Math.max(needed, need)),
+      tester.needed,
+    );
   };
 
   let [failing, passing] = [FASTEST, attempt(SLOWEST, false)];
@@ -59,7 +73,9 @@ export function fastestLoad(loader: Loader, design: VariedDesign, nominal: Nomin
       else passing = Math.min(scale, needed);
     }
     const lost = best.period / nominal.criticalPath - 1;
-    if (lost > 1e-6) for (const share of SETTLING_STEPS) attempt(1 + share * lost, true);
+    // A chip that has lost nothing shows what the stored paths alone can gain, as Appendix A.1 asks.
+    const scales = lost > 1e-6 ? SETTLING_STEPS.map((share) => 1 + share * lost) : [FASTEST];
+    for (const scale of scales) attempt(scale, true);
   }
   tester.aimAt(best.scale, best.settles);
   return { tester, mapping: best.mapping, period: best.period, pathsTested };
@@ -70,17 +86,26 @@ function baseNeeds(tester: DelayTester, { bitstream }: VariedDesign, base: Mappi
   const { first, driver } = bitstream.connections;
   return Float64Array.from(driver, (_, net) => {
     tester.aimAt(Infinity, false);
-    const faults = first[net] < first[net + 1] ? range(first[net], first[net + 1]).map((at) => tester.testPath(at, base.paths[at], 0)) : [tester.testLut(base.lutPins[net], net)];
+    const faults =
+      first[net] < first[net + 1]
+        ? range(first[net], first[net + 1]).map((at) => tester.testPath(at, base.paths[at], 0))
+        : [tester.testLut(base.lutPins[net], net)];
     return faults.some(Boolean) ? Infinity : tester.needed;
   });
 }
 
-function loadedOver(base: Mapping, { configuration }: Loader, nets: readonly NetId[], { bitstream }: VariedDesign): Mapping {
+function loadedOver(
+  base: Mapping,
+  { configuration }: Loader,
+  nets: readonly NetId[],
+  { bitstream }: VariedDesign,
+): Mapping {
   const { first } = bitstream.connections;
   const mapping = { paths: [...base.paths], lutPins: base.lutPins.slice() };
   for (const net of nets) {
     mapping.lutPins[net] = configuration.localLut[net];
-    for (let connection = first[net]; connection < first[net + 1]; connection++) mapping.paths[connection] = configuration.pathOf(connection);
+    for (let connection = first[net]; connection < first[net + 1]; connection++)
+      mapping.paths[connection] = configuration.pathOf(connection);
   }
   return mapping;
 }

@@ -1,0 +1,77 @@
+import { type EnergyReport, type Method } from "../server/src/protocol/reports";
+import { geometricMean } from "../server/src/study/statistics";
+import {
+  benchCommand,
+  circuitsOf,
+  columns,
+  cya,
+  onSparesFabric,
+  printResults,
+  referenceTable,
+} from "./harness";
+
+/** Each method's title here, and its column in the reference table. */
+const COLUMNS: Record<Method, readonly [string, string]> = {
+  conventional: ["Conventional", "conventional_pj"],
+  oblivious: ["Oblivious", "oblivious_pj"],
+  cya: ["CYA", "cya_pj"],
+  negotiated: ["Negotiated", "negotiated_pj"],
+  repair: ["Repair", "repair_pj"],
+  fullKnowledge: ["Full", "full_knowledge_pj"],
+  nominal: ["Nominal", "nominal_pj"],
+};
+const methods = Object.keys(COLUMNS) as Method[];
+
+const command = benchCommand("Energy per operation, beside the dissertation's Tables 6.1 and 7.4")
+  .option("--chips <n>", "Chips for each circuit", "10")
+  .parse();
+const { chips } = command.opts<{ chips: string }>();
+const [table61, table74] = ["rubin-table-6.1", "rubin-table-7.4"].map(referenceTable);
+
+const [nominal, ours, theirs] = [0, 1, 2].map(() => new Map<string, number[]>());
+for (const circuit of circuitsOf(command)) {
+  const { report } = cya<EnergyReport>(
+    "energy",
+    ...onSparesFabric(circuit),
+    "--methods",
+    "all",
+    "--chips",
+    chips,
+  );
+  const { curve = [], medianPj, medianVdd } = report.methods.nominal ?? {};
+  const row = table61.get(circuit) ?? {};
+  nominal.set(circuit, [
+    curve[0]?.medianPj,
+    medianPj ?? NaN,
+    medianVdd ?? NaN,
+    row["pj_at_0.8v"],
+    row.pj_at_best_vdd,
+    row.best_vdd,
+  ]);
+  ours.set(
+    circuit,
+    methods.map((method) => report.methods[method]?.medianPj ?? NaN),
+  );
+  theirs.set(
+    circuit,
+    methods.map((method) => table74.get(circuit)?.[COLUMNS[method][1]] ?? NaN),
+  );
+}
+
+const mean = { title: "Geometric mean", of: geometricMean };
+console.log("Table 6.1: picojoules without variation, at 0.8 V and at the best voltage");
+printResults(columns(2, "0.8 V", "Best", "Volts", "Table: 0.8 V", "Best", "Volts"), nominal, mean);
+for (const [title, rows] of [
+  [`the medians of ${chips} chips`, ours],
+  ["as published", theirs],
+] as const) {
+  console.log(`\nTable 7.4, ${title}: picojoules at each chip's best voltage`);
+  printResults(columns(2, ...methods.map((method) => COLUMNS[method][0])), rows, mean);
+  const [conventional, oblivious, withCya, , , full] = methods.map((_, at) =>
+    geometricMean([...rows.values()].map((row) => row[at])),
+  );
+  const percent = (share: number): string => `${(100 * share).toFixed(0)}%`;
+  console.log(
+    `Against conventional, oblivious saves ${percent(1 - oblivious / conventional)} and CYA ${percent(1 - withCya / conventional)}. CYA gets ${percent((oblivious - withCya) / (oblivious - full))} of what full knowledge gains.`,
+  );
+}
