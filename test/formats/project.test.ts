@@ -42,6 +42,7 @@ test.each([
   ["bad-setting", project('"width": «1001»'), "1 to 1000"],
   ["bad-setting", project('"alternatives": «257»'), "0 to 256"],
   ["bad-setting", project('"chips": «1e8»'), "1 to 10000000"],
+  ["bad-setting", project('"sigma": «0.15»'), "0 to 0.1 volts"],
   ["bad-setting", project('"kinds": «[]»'), "some of wire"],
   ["past-limit", `${"[".repeat(200)}«[»`, "200 levels"],
 ])("%s: %s", check);

@@ -60,7 +60,11 @@ const TABLE = {
     "The supply voltage",
     "0.3 to 0.8 volts, the range that the device model is fitted to",
   ],
-  sigma: [z.number().min(0).max(0.2), "The spread of threshold voltages", "0 to 0.2 volts"],
+  sigma: [
+    z.number().min(0).max(0.1),
+    "The spread of threshold voltages",
+    "0 to 0.1 volts, the range of the device model",
+  ],
   targetPeriodNs: [
     z.number().positive(),
     "The clock period to meet",
