@@ -34,6 +34,11 @@ test.each([
   [study('"options": {"seed": «[1, 2]»}'), '"vary"'],
   [study('"options": {"rate": «"0,001"»}'), "comma"],
   [study('"options": {"rate": 0.1, "density": «5»}'), "either"],
+  [study('"options": {"«vdd»": 0.5}'), "yield analysis does not take"],
+  [
+    '{"designs": ["a.blif"], "analysis": "energy", "options": {"methods": [«"cia"»]}}',
+    "some of nominal",
+  ],
   [study('"options": {"jobs": «0»}'), "whole number"],
   [study('"options": «[]»'), "{ and }"],
   [study('"version": «2»'), "Update cya"],

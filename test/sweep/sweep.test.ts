@@ -36,6 +36,24 @@ test("one worker, two, other shards and `cya yield` all give the same figures", 
   expect(manifest.runs[0].settings).toMatchObject({ seed: 1, chipSeed: 5 });
 });
 
+test.each([
+  ["delay", { vdd: [0.8, 0.6] }, "--vdd 0.6", "medianNs"],
+  ["energy", { methods: ["conventional", "cya"] }, "--methods conventional,cya", "medianPj"],
+])("a sweep of %s in shards agrees with its command", async (analysis, lists, flags, median) => {
+  const options = { arch: "k6-n8-spares", reserved: 8, chips: 3, ...lists };
+  const folder = new SweepFolder({ designs: ["counter.blif"], analysis, options });
+  await folder.sweep("two", "--jobs", "2", "--shard-chips", "2");
+
+  const line = `${analysis} counter.blif --arch k6-n8-spares --reserved 8 --chips 3 ${flags} --json`;
+  const { json } = await folder.start(...line.split(" ")).ended;
+  expect(
+    folder
+      .rows("two")
+      .slice(-2)
+      .map((row) => [row.method, Number(row[median])]),
+  ).toEqual(Object.entries(json.methods).map(([method, figures]) => [method, figures[median]]));
+});
+
 test("killed and resumed, it redoes no shard and counts none twice", async () => {
   const folder = new SweepFolder(STUDY);
   await folder.sweep("whole");

@@ -2,9 +2,19 @@
 import type { Bitstream } from "../cya/bitstream";
 import type { Settings } from "../formats/project/settings";
 import type { AnalysisName, Flag, FlagLists } from "../formats/study/flags";
+import { delayPlots, energyPlots } from "../picture/variation-figures";
 import { defaultUses, yieldStudy } from "../pipeline/chips";
 import type { Context } from "../pipeline/context";
 import type { Batch } from "../pipeline/jobs";
+import {
+  CHEAP_METHODS,
+  type ChipOutcomes,
+  delayReport,
+  energyReport,
+  sampleDelay,
+  sampleEnergy,
+  variationStudy,
+} from "../pipeline/variation";
 import { pointReports, tallyChips } from "../pipeline/yield";
 import type { Axis, Plot } from "../protocol/messages";
 import type { Tally, YieldStudy } from "../study/yield";
@@ -69,4 +79,73 @@ const YIELD: Analysis<Tally[]> = {
   },
 };
 
-export const ANALYSIS_BY_NAME: Record<AnalysisName, Analysis> = { yield: YIELD };
+function defectColumns(settings: Settings): Row {
+  const { defects } = variationStudy(settings);
+  return { kinds: defects?.kinds.join(","), ...defects?.level };
+}
+
+const DELAY: Analysis<ChipOutcomes> = {
+  lists: [],
+  shardChips: 25,
+  dimensions: ["vdd", "method"],
+  measure: { column: "medianNs", title: "Median period (ns)", scale: "linear" },
+  sample: (bitstream, { settings }, chips, context) =>
+    sampleDelay(bitstream, settings, chips, context),
+  merge(bitstream, { settings }, samples) {
+    const report = delayReport(bitstream, settings, samples);
+    const { vdd, sigma, chips, nominalNs, correctedCyaNs, recovered } = report;
+    const common = { ...defectColumns(settings), vdd, sigma };
+    const measured = Object.entries(report.methods).map(
+      ([method, { failed, medianNs, pathsTested, loadMs }]) => ({
+        ...common,
+        method,
+        chips,
+        failed,
+        medianNs,
+        pathsTested,
+        loadMs,
+        ...(method === "cya" && { correctedCyaNs, recovered }),
+      }),
+    );
+    const nominal = {
+      ...common,
+      method: "nominal",
+      chips: null,
+      failed: null,
+      medianNs: Number.isFinite(nominalNs) ? nominalNs : null,
+    };
+    return { rows: [nominal, ...measured], plots: delayPlots(report) };
+  },
+};
+
+const ENERGY: Analysis<ChipOutcomes> = {
+  lists: ["methods"],
+  shardChips: 5,
+  dimensions: ["method"],
+  measure: { column: "medianPj", title: "Median pJ per operation", scale: "linear" },
+  sample: (bitstream, { settings, lists }, chips, context) =>
+    sampleEnergy(bitstream, settings, lists.methods ?? CHEAP_METHODS, chips, context),
+  merge(bitstream, { settings, lists }, samples) {
+    const report = energyReport(bitstream, settings, lists.methods ?? CHEAP_METHODS, samples);
+    const rows = Object.entries(report.methods).map(([method, figures]) => ({
+      ...defectColumns(settings),
+      sigma: report.sigma,
+      method,
+      chips: report.chips,
+      failed: figures.failed,
+      medianPj: figures.medianPj,
+      medianVdd: figures.medianVdd,
+      saving: figures.saving,
+      shareOfPossible: figures.shareOfPossible,
+      pathsTested: figures.pathsTested,
+      loadMs: figures.loadMs,
+    }));
+    return { rows, plots: energyPlots(report) };
+  },
+};
+
+export const ANALYSIS_BY_NAME: Record<AnalysisName, Analysis> = {
+  yield: YIELD,
+  delay: DELAY,
+  energy: ENERGY,
+};

@@ -2,7 +2,7 @@
  * Chooses the plots of a sweep from what varies in it: one column goes along the x axis, one
  * makes the curves, and each combination of the others gets a plot of its own.
  */
-import { sum } from "../base/arrays";
+import { largest, sum } from "../base/arrays";
 import { count, levelText } from "../base/wording";
 import { DEFECT_KINDS } from "../formats/resource-name";
 import { LIGHT } from "../picture/palette";
@@ -30,6 +30,12 @@ const TITLES: Partial<Record<string, string>> = {
   width: "Base tracks",
   vdd: "Supply voltage (V)",
   sigma: "Spread of thresholds (V)",
+};
+/** Short enough for seven bars in one plot. */
+const METHOD_LABELS: Partial<Record<string, string>> = {
+  conventional: "conv.",
+  cya: "CYA",
+  fullKnowledge: "full",
 };
 /** Numbers that name something and measure nothing. */
 const NAMING = ["seed", "chipSeed"];
@@ -94,6 +100,7 @@ function labelOf(column: string, row: Row): string {
   if (column === "alternatives") return count(Number(value), "alternative");
   if (column === "rate" || column === "density") return levelText({ [column]: Number(value) });
   if (column === "kinds" && value === DEFECT_KINDS.join()) return "all kinds";
+  if (column === "method") return METHOD_LABELS[String(value)] ?? String(value);
   if (column === "vdd") return `${value} V`;
   return /^(\d|min$|auto$)/.test(String(value)) && column !== "design" && column !== "case"
     ? `${column} ${value}`
@@ -118,8 +125,7 @@ function plotsOf(
       members,
     }));
     // More curves than colours, or more bars than their names have room for, go on in another plot.
-    const longest = Math.max(...groups.map(({ name }) => name.length + 1));
-    const room = x ? LIGHT.series.length : Math.max(2, Math.floor(AXIS_CHARACTERS / longest));
+    const room = x ? LIGHT.series.length : barsThatFit(groups.map(({ name }) => name));
     return batchesOf(0, groups.length, room).map(({ start, end }): Plot => {
       const shown = groups.slice(start, end);
       if (x === undefined) {
@@ -136,6 +142,14 @@ function plotsOf(
       return { title: title + only, x: axisOf(x, own), y: measure, series };
     });
   });
+}
+
+function barsThatFit(names: readonly string[]): number {
+  const pitch = largest(
+    names.slice(1).map((name, at) => (name.length + names[at].length) / 2),
+    4,
+  );
+  return Math.max(2, Math.floor(AXIS_CHARACTERS / pitch));
 }
 
 function pointOf(row: Row, x: number, { column }: Measure): Series["points"][number] {

@@ -144,8 +144,8 @@ class Planner {
   }
 
   /** As on the command line, enough alternatives are stored for the most that will be tried. */
-  private storedFor(settings: Settings, { flags, lists }: Variant): number {
-    return largest(this.study.flags.use ?? lists.use ?? [flags.use ?? 0], settings.alternatives);
+  private storedFor(settings: Settings, { lists }: Variant): number {
+    return largest(lists.use ?? [], settings.alternatives);
   }
 
   /** To vary the stored alternatives is to ask about all of them, not about 0, 1, 2, 4… of each. */

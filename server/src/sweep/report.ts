@@ -26,7 +26,7 @@ th:first-child, td:first-child, .words th, .words td { text-align: left }
 .faint { color: #59636e }
 .failures { border-left: 4px solid #d55e00; padding-left: 1rem }
 `;
-const SHARES = ["yield", "low", "high"];
+const SHARES = ["yield", "low", "high", "recovered", "saving", "shareOfPossible"];
 
 const tag = (name: string, text: string): string => `<${name}>${escapeMarkup(text)}</${name}>`;
 

@@ -22,6 +22,7 @@ import {
   flagsOf,
   LIST_FLAGS,
   parseFlag,
+  piecesOf,
   spellingsOf,
 } from "./flags";
 
@@ -80,7 +81,7 @@ class StudyReader {
     const { top, analysis } = this;
     checkVersion(this.findings, top.get("version"), STUDY_VERSION);
     if (!analysis)
-      this.require("analysis", `A study's "analysis" is ${ANALYSES.map(quoted).join(" or ")}.`);
+      this.require("analysis", `A study's "analysis" is one of ${ANALYSES.join(", ")}.`);
     const options = this.section(top.get("options")?.node, RUNNING_KEYS);
     const fixed = this.flagLists(options, {}, false);
     const flags = { ...this.flagLists(this.section(top.get("vary")?.node), fixed, true), ...fixed };
@@ -204,11 +205,4 @@ class StudyReader {
       this.refuse(noCache.span, "Expected true or false.");
     return { jobs: jobs && threads, noCache: noCache?.value === true };
   }
-}
-
-/** A list may be written as the command line takes it. "0,001" is a decimal comma, not a list. */
-function piecesOf(flag: Flag, given: unknown): unknown[] {
-  const isList =
-    typeof given === "string" && LIST_FLAGS.includes(flag) && !/(^|,)0,0\d/.test(given);
-  return isList ? given.split(",") : [given];
 }
