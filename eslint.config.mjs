@@ -18,6 +18,7 @@ const LAYERS = [
   "sweep",
   "language",
   "lsp",
+  "library",
   "cli",
 ];
 const FIRST_LAYER_WITH_IO = LAYERS.indexOf("pipeline");

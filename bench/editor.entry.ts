@@ -60,11 +60,7 @@ class Session {
 
   async settled(): Promise<DesignStatus> {
     await setTimeout(200);
-    return until(() => {
-      const last = this.client.received.findLast(({ method }) => method === "cya/designs")
-        ?.params as { designs: DesignStatus[] } | undefined;
-      return last?.designs.find(({ state }) => state === "done");
-    }, 100);
+    return until(() => this.client.designs().find(({ state }) => state === "done"), 100);
   }
 
   megabytes(): number {

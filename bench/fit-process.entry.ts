@@ -2,7 +2,7 @@
 import { Command, InvalidArgumentError } from "commander";
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import writeFileAtomic from "write-file-atomic";
+import { replaceFile } from "../server/src/pipeline/replace-file";
 import type { FittedPolarity, Process } from "../server/src/fabric/device/process";
 import type { Polarity } from "../server/src/fabric/device/transistor";
 import { fitCurrents } from "./device/fit";
@@ -47,7 +47,7 @@ function fitProcess(path: string, options: Options): void {
   };
   const rounded = (_: string, value: unknown): unknown =>
     typeof value === "number" ? Number(value.toPrecision(DIGITS)) : value;
-  writeFileAtomic.sync(options.output, `${JSON.stringify(fitted, rounded, 2)}\n`);
+  replaceFile(options.output, `${JSON.stringify(fitted, rounded, 2)}\n`);
 }
 
 const program = new Command("fit-process")

@@ -15,6 +15,8 @@ import {
 } from "vscode-languageserver/node";
 import { positionAt } from "../server/src/base/source";
 
+import type { DesignStatus, Notifications } from "../server/src/protocol/messages";
+
 const PATIENCE_MS = 100_000;
 
 export class LspClient {
@@ -93,6 +95,11 @@ export class LspClient {
 
   diagnosticsOf(path: string): Diagnostic[] {
     return this.published.get(this.uriOf(path))?.diagnostics ?? [];
+  }
+
+  designs(): readonly DesignStatus[] {
+    const last = this.received.findLast(({ method }) => method === "cya/designs");
+    return (last?.params as Notifications["cya/designs"] | undefined)?.designs ?? [];
   }
 
   checkedVersionOf(path: string): number | undefined {

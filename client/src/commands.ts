@@ -4,6 +4,7 @@ import { messageOf, plain, type Server } from "./server";
 import type { SideBar } from "./side-bar";
 import { createDefectMap } from "./source-links";
 import type { StudyPanels } from "./study-panels";
+import { runSweep } from "./sweep";
 import type { Viewers } from "./viewers";
 import { fileName, sibling } from "./webview";
 
@@ -22,7 +23,7 @@ export class Commands {
     private readonly sideBar: SideBar,
   ) {}
 
-  register({ subscriptions }: ExtensionContext): void {
+  register({ subscriptions, extensionUri }: ExtensionContext): void {
     const study = (kind: StudyKind) => (argument: Argument) =>
       this.studies.run(this.fileOf(argument), kind);
     const table: Record<string, (argument: Argument) => unknown> = {
@@ -35,6 +36,8 @@ export class Commands {
       runYield: study("yield"),
       runDelay: study("delay"),
       runEnergy: study("energy"),
+      runSweep: (argument) =>
+        runSweep(extensionUri, this.server.output, argument instanceof Uri ? argument : undefined),
       exportBitstream: (argument) => this.exportBitstream(this.fileOf(argument)),
       showBitstreamNet: (argument) => this.showBitstreamNet(this.fileOf(argument)),
       newProject: (argument) => newProject(this.fileOf(argument)),

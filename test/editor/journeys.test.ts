@@ -224,6 +224,21 @@ test("a name that looks like markup shows as text", async () => {
   ]).toEqual([0, 0, 1]);
 });
 
+test("a sweep runs from its study file, and shows its report", async () => {
+  const study = {
+    title: "Two rates",
+    designs: ["counter/counter.blif"],
+    analysis: "yield",
+    options: { chips: 50, rate: [1e-3, 1e-2] },
+  };
+  writeFileSync(join(editor.folder, "rates.study.json"), JSON.stringify(study));
+  await editor.command("View: Close All Editors");
+  await editor.open("rates.study.json");
+  await editor.command("CYA: Run Sweep");
+  expect(await (await editor.webview("h1")).locator("h1").innerText()).toBe("Two rates");
+  expect(existsSync(join(editor.folder, "rates-results", "results.csv"))).toBe(true);
+});
+
 test("the walkthrough's first step creates an example that works", async () => {
   await editor.command("View: Close All Editors");
   await editor.command("Welcome: Open Walkthrough");

@@ -6,12 +6,15 @@ import { DesignError } from "../cad/design-error";
 import { joinPathLists, type PathLists, pathListsOf } from "../cya/alternatives/alternatives";
 import { prepareStrategy, type Strategy } from "../cya/alternatives/makers";
 import { bitstreamOf } from "../cya/bitstream";
+import { bitstreamToPacked, bitstreamToText } from "../cya/stored/bitstream-file";
 import type { OpenedBitstream } from "../cya/stored/from-document";
+import { fileKind } from "../formats/file-kind";
 import type { Settings } from "../formats/project/settings";
 import type { StageSeconds } from "../protocol/reports";
 import { keyOf } from "./cache";
 import type { Context } from "./context";
 import { type DesignInput, fabricOf, locateDesignError, type NetlistInput } from "./design-input";
+import type { Files } from "./files";
 import { implement, implementImported, type Implementation, noSeconds } from "./implement";
 import type { Batch } from "./jobs";
 import { runJob } from "./parallel";
@@ -57,6 +60,21 @@ export async function build(input: DesignInput, context: Context): Promise<Build
     minWidth,
     seconds: { ...seconds, alternatives: (performance.now() - started) / 1000 },
   };
+}
+
+/** `packed` saves packing again, if the caller has it. */
+export function writeBitstream(
+  files: Files,
+  path: string,
+  built: OpenedBitstream,
+  packed?: Uint8Array,
+): void {
+  files.write(
+    path,
+    fileKind(path) === "packedBitstream"
+      ? (packed ?? bitstreamToPacked(built))
+      : bitstreamToText(built),
+  );
 }
 
 /** `plan` lets the caller share the work that all nets have in common. */

@@ -8,6 +8,7 @@ import type { Bitstream } from "../cya/bitstream";
 import type { Method } from "../protocol/reports";
 import { type ChipOutcomes, MethodRunner, type VariationStudy } from "../study/methods";
 import { highestSurvived } from "../study/survival";
+import { type ChipNeeds, needsOf } from "../study/trim";
 import { ChipSimulator, type Tally, type YieldStudy } from "../study/yield";
 
 /** Nets or chips, from `start` up to `end`. */
@@ -37,6 +38,12 @@ export const JOBS = {
   yield({ bitstream, study }: { bitstream: Bitstream; study: YieldStudy }): Work<Tally[]> {
     const simulator = new ChipSimulator(bitstream, study);
     return ({ start, end }) => simulator.tally(start, end - start);
+  },
+
+  needs({ bitstream, study }: { bitstream: Bitstream; study: YieldStudy }): Work<ChipNeeds[]> {
+    const simulator = new ChipSimulator(bitstream, study);
+    return ({ start, end }) =>
+      range(start, end).map((chip) => needsOf(simulator.load(chip, study.levels[0])));
   },
 
   /** Delay at one voltage, or with `methods` energy over all. */

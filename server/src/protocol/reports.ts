@@ -54,6 +54,16 @@ export interface BuildReport extends DesignSummary {
     readonly packed: number;
   };
   readonly seconds: StageSeconds;
+  readonly targetYield?: TargetYieldReport;
+}
+
+export interface TargetYieldReport {
+  readonly target: number;
+  /** The alternatives that there were to choose from. */
+  readonly storedBefore: number;
+  readonly met: boolean;
+  /** On chips that were not used to choose. */
+  readonly validation: YieldPointReport;
 }
 
 export interface AlternativeReport {

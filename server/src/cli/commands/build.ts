@@ -1,13 +1,21 @@
 import type { Command } from "commander";
 import { sum } from "../../base/arrays";
-import { count, kilobits } from "../../base/wording";
-import { bitstreamToPacked, bitstreamToText } from "../../cya/stored/bitstream-file";
-import { fileKind } from "../../formats/file-kind";
-import { build } from "../../pipeline/build";
+import { count, kilobits, levelText, percent } from "../../base/wording";
+import { bitstreamToPacked } from "../../cya/stored/bitstream-file";
+
+import { build, writeBitstream } from "../../pipeline/build";
 import { exportRoute } from "../../pipeline/export-route";
 import { buildReport } from "../../pipeline/reports/build-report";
-import type { BuildReport } from "../../protocol/reports";
-import { addSettings, CHIP_KEYS, type CommonFlags, designCommand, UsageError } from "../options";
+import { trimToYield } from "../../pipeline/target-yield";
+import type { BuildReport, TargetYieldReport } from "../../protocol/reports";
+import {
+  addSettings,
+  CHIP_KEYS,
+  type CommonFlags,
+  designCommand,
+  settingParser,
+  UsageError,
+} from "../options";
 import { Session } from "../session";
 import { table } from "../terminal";
 
@@ -27,11 +35,20 @@ export function addBuild(program: Command): void {
         "At the minimum width, with 40 alternatives",
         "cya build uart.blif --width min --alternatives 40",
       ],
+      [
+        "Only as many as 99% of chips need",
+        "cya build uart.blif --alternatives 40 --rate 1e-3 --target-yield 99%",
+      ],
       ["Convert between the two forms of bitstream", "cya build uart.cya -o uart.cyab"],
     ],
   )
     .option("-o, --output <file>", "Write the bitstream: .cya as text, or .cyab packed")
-    .option("--emit-route <file>", "Write the base route as VPR does, with its graph beside it");
+    .option("--emit-route <file>", "Write the base route as VPR does, with its graph beside it")
+    .option(
+      "--target-yield <y>",
+      "Store only the alternatives that this yield needs at the defect rate, as in 99%",
+      settingParser("targetYield"),
+    );
   addSettings(command, "Chips:", CHIP_KEYS).action(async (path: string, flags: Flags) => {
     const { output } = flags;
     const session = new Session(flags);
@@ -40,13 +57,14 @@ export function addBuild(program: Command): void {
     if (output !== undefined && !/\.cyab?$/i.test(output))
       throw new UsageError("A bitstream's name ends in .cya or .cyab.");
 
-    const built = await build(input, session.context);
+    const whole = await build(input, session.context);
+    // A project's own target is only checked, so that it builds the same here and in the editor.
+    const { built, report: targetYield } =
+      flags.targetYield === undefined
+        ? { built: whole }
+        : await trimToYield(whole, input.settings, flags.targetYield, session.context);
     const packed = bitstreamToPacked(built);
-    if (output !== undefined)
-      session.files.write(
-        output,
-        fileKind(output) === "bitstream" ? bitstreamToText(built) : packed,
-      );
+    if (output !== undefined) writeBitstream(session.files, output, built, packed);
     const written = [
       output ?? [],
       flags.emitRoute === undefined
@@ -54,10 +72,17 @@ export function addBuild(program: Command): void {
         : exportRoute(session.files, flags.emitRoute, built.bitstream, built.bitstream.paths),
     ].flat();
     session.show(
-      buildReport(built, packed),
+      { ...buildReport(built, packed), targetYield },
       (report) => describeBuild(report) + written.map((file) => `\nWrote ${file}`).join(""),
     );
   });
+}
+
+function describeTarget({ target, storedBefore, met, validation }: TargetYieldReport): string {
+  const measured = `${percent(validation.yield)} of ${count(validation.chips, "new chip")} at ${levelText(validation)}`;
+  return met
+    ? `${measured}, choosing from ${count(storedBefore, "path")}`
+    : `${measured}, which MISSES the target of ${percent(target)}. Reserve more tracks or allow more alternatives.`;
 }
 
 function describeBuild(report: BuildReport): string {
@@ -88,6 +113,7 @@ function describeBuild(report: BuildReport): string {
       "Alternatives",
       `${count(alternatives.stored, "path")}, up to ${alternatives.limit} for each connection${without}`,
     ],
+    ...(report.targetYield ? [["Yield", describeTarget(report.targetYield)]] : []),
     [
       "Size in Kbit",
       `${kilobits(bits.packed)} packed, ${kilobits(bits.estimate)} by Equation 4.2, ${kilobits(bits.conventional)} conventional`,

@@ -4,9 +4,8 @@ import { valueOrThrow } from "../../base/diagnostic";
 import { count } from "../../base/wording";
 import { alternativesOf } from "../../cya/alternatives/alternatives";
 import type { Bitstream } from "../../cya/bitstream";
-import { bitstreamToPacked, bitstreamToText, netToText } from "../../cya/stored/bitstream-file";
+import { netToText } from "../../cya/stored/bitstream-file";
 import type { OpenedBitstream } from "../../cya/stored/from-document";
-import { fileKind } from "../../formats/file-kind";
 import {
   type GivenSettings,
   mergeSettings,
@@ -17,6 +16,7 @@ import type { ChipChoice, StudyKind, StudyView } from "../../protocol/messages";
 import type { LoadReport } from "../../protocol/reports";
 import type { Scene, Switches } from "../../protocol/scene";
 import { ChipSimulator } from "../../study/yield";
+import { writeBitstream } from "../build";
 import { type ChipSource, chipView, loadChosenChip } from "../chip-view";
 import { defectMapOf, defectModel, yieldStudy } from "../chips";
 import type { Context } from "../context";
@@ -83,11 +83,7 @@ export class Queries {
   }
 
   exportBitstream({ path }: { path: string }): null {
-    const built = this.built();
-    this.analysis.files.write(
-      path,
-      fileKind(path) === "packedBitstream" ? bitstreamToPacked(built) : bitstreamToText(built),
-    );
+    writeBitstream(this.analysis.files, path, this.built());
     return null;
   }
 

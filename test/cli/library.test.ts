@@ -1,0 +1,30 @@
+import { createRequire } from "node:module";
+import { expect, test } from "vitest";
+import { cya, scratch } from "../support/cli";
+
+const { build, CyaError } = createRequire(import.meta.url)("../../dist/library.js");
+const UART = "examples/uart/uart.blif";
+
+test("the library gives what the commands give", async () => {
+  const path = scratch();
+  (await build(UART, { alternatives: 4, cache: false })).save(path("uart.cyab"));
+  const design = await build(path("uart.cyab"));
+  const flags = [UART, "--alternatives", 4, "--rate", 3e-3, "--json"];
+  expect(design.report.bits).toEqual(cya("build", ...flags).json.bits);
+  const load = cya("load", ...flags, "--chip", 3).json;
+  expect(design.load(3, { rate: 3e-3 })).toEqual(load);
+  cya("defects", ...flags, "--chip", 3, "-o", path("chip.defects"));
+  expect(design.load(path("chip.defects"))).toEqual(load);
+  expect(await design.yield({ rate: 3e-3, chips: 200, use: [0, 4] })).toEqual(
+    cya("yield", ...flags, "--chips", 200, "--use", "0,4").json,
+  );
+});
+
+test("bad files and bad options are told apart", async () => {
+  const path = scratch({ "bad.blif": ".model m\n.outputs y\n.names a y\n1 1\n2 1\n.end\n" });
+  const error = await build(path("bad.blif")).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(CyaError);
+  expect(error.diagnostics).toContainEqual(expect.objectContaining({ line: 5, severity: "error" }));
+  await expect(build(UART, { alternatives: -1 })).rejects.toThrow(RangeError);
+  await expect(build(UART, { alternative: 1 })).rejects.toThrow("no such option");
+});

@@ -1,0 +1,44 @@
+// Runs what the manual shows: each page's `cya` lines in order, in a folder with just the examples.
+import { spawnSync } from "node:child_process";
+import { chmodSync, cpSync, existsSync, readFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import glob from "fast-glob";
+import { expect, test } from "vitest";
+import { CLI, ENV, scratch } from "../support/cli";
+
+const PAGES = glob.sync(["README.md", "docs/*.md", "examples/*.md"]);
+
+/** Blocks marked `sh` are run. One that needs outside tools or data is marked `bash`. */
+function commandsOf(page) {
+  const blocks = [...readFileSync(page, "utf8").matchAll(/^```sh\n(.*?)^```/gms)];
+  return blocks
+    .flatMap(([, block]) => block.replaceAll("\\\n", " ").split("\n"))
+    .filter((line) => line.startsWith("cya ") && !line.includes("--slurm"));
+}
+
+const bin = scratch({ cya: `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"\n` });
+chmodSync(bin("cya"), 0o755);
+
+test.each(PAGES.filter((page) => commandsOf(page).length > 0))(
+  "the commands of %s work",
+  (page) => {
+    const path = scratch();
+    cpSync("examples", path("examples"), { recursive: true });
+    for (const line of commandsOf(page)) {
+      const { status, stderr } = spawnSync(line, {
+        shell: true,
+        cwd: path(),
+        encoding: "utf8",
+        env: { ...ENV, PATH: bin() + delimiter + ENV.PATH },
+      });
+      expect(status, `${line}\n${stderr}`).toBe(Number(/# exits with (\d)/.exec(line)?.[1] ?? 0));
+    }
+  },
+);
+
+test.each(PAGES)("the links of %s lead somewhere", (page) => {
+  const targets = [...readFileSync(page, "utf8").matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(
+    ([, target]) => join(dirname(page), target),
+  );
+  expect(targets.filter((target) => !existsSync(target))).toEqual([]);
+});
