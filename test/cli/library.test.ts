@@ -1,3 +1,4 @@
+import { writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { expect, test } from "vitest";
 import { cya, scratch } from "../support/cli";
@@ -13,7 +14,7 @@ test("the library gives what the commands give", async () => {
   expect(design.report.bits).toEqual(cya("build", ...flags).json.bits);
   const load = cya("load", ...flags, "--chip", 3).json;
   expect(design.load(3, { rate: 3e-3 })).toEqual(load);
-  cya("defects", ...flags, "--chip", 3, "-o", path("chip.defects"));
+  writeFileSync(path("chip.defects"), cya("defects", UART, "--rate", 3e-3, "--chip", 3).stdout);
   expect(design.load(path("chip.defects"))).toEqual(load);
   expect(await design.yield({ rate: 3e-3, chips: 200, use: [0, 4] })).toEqual(
     cya("yield", ...flags, "--chips", 200, "--use", "0,4").json,

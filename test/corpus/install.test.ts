@@ -1,6 +1,14 @@
 // Both ways to install, each into a prefix of its own, and used from an empty folder.
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, expect, test } from "vitest";
@@ -71,6 +79,9 @@ test("from a git URL", () => {
 
 test("from npm pack, with a library that type-checks", () => {
   const packed = scratch();
+  symlinkSync(resolve("node_modules"), resolve(checkout, "node_modules"));
+  // A copy of the lockfile is newer than the modules, which would have them installed again.
+  utimesSync(resolve(checkout, "package-lock.json"), 0, 0);
   run(checkout, "npm", "pack", "--pack-destination", packed());
   const path = installAndUse(packed(readdirSync(packed())[0]));
 

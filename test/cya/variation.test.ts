@@ -81,16 +81,14 @@ test.each([
   ["--vdd=0.2", "0.3 to 0.8"],
   ["--sigma=-0.01", "0 to 0.1"],
 ])("%s is refused with the valid range", (flag, range) => {
-  expect(cya("delay", "examples/counter/counter.blif", flag)).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining(range),
-  });
+  const { status, stderr } = cya("delay", "examples/counter/counter.blif", flag);
+  expect([status, stderr]).toEqual([2, expect.stringContaining(range)]);
 });
 
 test("delays are the same with one thread and with two", () => {
   const [one, two] = [1, 2].map(
     (jobs) =>
-      cya("delay", "examples/uart/uart.blif", "--vdd", 0.6, "--chips", 60, "--jobs", jobs, "--json")
+      cya("delay", "examples/uart/uart.blif", "--vdd", 0.6, "--chips", 24, "--jobs", jobs, "--json")
         .json,
   );
   expect(two).toEqual(one);

@@ -42,7 +42,9 @@ function ticksOf(axis: Axis, scale: Scale): [value: number, label: string][] {
   if (axis.scale !== "log") return scale.ticks(5).map((value) => [value, label(value)]);
   const leading = (digits: RegExp): number[] =>
     scale.ticks(20).filter((value) => digits.test(value.toExponential(0)));
-  const ticks = [/^1e/, /^[125]e/].map(leading).find(({ length }) => length >= 3) ?? scale.ticks(4);
+  const ticks =
+    [/^1e/, /^[125]e/].map(leading).find(({ length }) => length >= 3) ??
+    scaleLinear(scale.domain(), []).ticks(4);
   return ticks.map((value) => [value, label(Number(value.toPrecision(3)))]);
 }
 

@@ -35,8 +35,11 @@ export function trimAlternatives(
   const repairsReaching = range(0, bitstream.limit + 1).map((depth) => 0.5 ** depth);
   for (const { alternative } of sample.flatMap((needs) => needs ?? []))
     for (let depth = 1; depth <= alternative; depth++) repairsReaching[depth]++;
+  const connections = bitstream.connections.net.length;
+  // The fraction breaks ties, so that a threshold can fall between paths of the same length.
   const worth = (connection: number, alternative: number): number =>
-    basePath(bitstream, connection).length * repairsReaching[alternative];
+    (basePath(bitstream, connection).length + connection / connections) *
+    repairsReaching[alternative];
 
   // A shorter list changes nothing in a load until the load runs off its end.
   const tolerated = sample
@@ -52,7 +55,7 @@ export function trimAlternatives(
   while (loaded <= sample.length && clopperPearson(loaded, sample.length).low < target) loaded++;
   const threshold = tolerated[loaded - 1] ?? 0;
   return pathListsOf(
-    range(0, bitstream.connections.net.length).map((connection) =>
+    range(0, connections).map((connection) =>
       alternativesOf(bitstream.alternatives, connection).filter(
         (_, at) => worth(connection, at + 1) >= threshold,
       ),

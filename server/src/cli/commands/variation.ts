@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import { stringify } from "csv-stringify/sync";
 import type { Bitstream } from "../../cya/bitstream";
 import type { Settings } from "../../formats/project/settings";
+import { parseMethod, piecesOf } from "../../formats/study/flags";
 import { plotsToSvg } from "../../picture/plot";
 import {
   delayPlots,
@@ -39,14 +40,10 @@ interface Study<Report> {
 }
 
 function parseMethods(text: string): readonly Method[] {
-  if (text === "all") return METHODS;
-  return text.split(",").map((name) => {
-    const method = METHODS.find(
-      (known) => known.toLowerCase() === name.trim().toLowerCase().replaceAll("-", ""),
-    );
-    if (!method)
-      throw new InvalidArgumentError(`Expected "all", or some of ${METHODS.join(", ")}.`);
-    return method;
+  return piecesOf("methods", text).map((name) => {
+    const parsed = parseMethod(name);
+    if ("problem" in parsed) throw new InvalidArgumentError(parsed.problem);
+    return parsed.value;
   });
 }
 
