@@ -12,7 +12,7 @@ new Command()
     for (const target of await fuzzTargets()) {
       if (names.length > 0 && !names.includes(target.name)) continue;
       const started = performance.now();
-      const { accepted, failures } = fuzz(target, inputs, seed);
+      const { accepted, failures } = await fuzz(target, inputs, seed);
       const seconds = ((performance.now() - started) / 1000).toFixed(1);
       const tried = `${count(inputs, "input")} in ${seconds} s, ${count(accepted, "valid one")}`;
       console.log(`${target.name}: ${tried}, ${count(failures.size, "problem")}`);

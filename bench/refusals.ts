@@ -115,6 +115,15 @@ export const REFUSALS: readonly Refusal[] = [
   file("packed bitstream", "a.cyab", "error", () =>
     writePacked({ text: "a".repeat(LIMITS.fileBytes + 1), blocks: [] }),
   ),
+  file("packing size", "a.net", "tags", () => `<block>${filled("<a/>")}</block>`),
+  file("placement words", "a.place", "words", () => filled("a 1 1 0\n", LIMITS.fileBytes)),
+  file("placement grid", "a.place", "500 tiles", () => "Array size: 999 x 999 logic blocks"),
+  file(
+    "routing text",
+    "a.route",
+    "Expected",
+    () => `Routing:\n${filled("text\n", LIMITS.fileBytes)}`,
+  ),
   fixedGrid(501, "--width 10", "1 to 500"),
   fixedGrid(500, "--width 800", "switches"),
   flag("--width 1001", "1 to 1000"),

@@ -3,21 +3,21 @@ import { diagnose } from "../../server/src/base/diagnostic";
 import { fuzz } from "../support/fuzz";
 import { fuzzTargets } from "../support/fuzz-targets";
 
-test.for(await fuzzTargets())("$name survives damaged input", (target) => {
+test.for(await fuzzTargets())("$name survives damaged input", async (target) => {
   for (const sample of target.samples) expect(target.read(sample).value).toBeDefined();
-  const { accepted, failures } = fuzz(target, 1000, 1);
+  const { accepted, failures } = await fuzz(target, 1000, 1);
   expect([...failures]).toEqual([]);
   expect(accepted).toBeLessThan(1000);
 });
 
-test("the fuzzer notices an exception and a range outside the text", () => {
+test("the fuzzer notices an exception and a range outside the text", async () => {
   const read = (text) => {
     if (text.length > 3) throw new Error("too long");
     const at = { source: { path: "a", text }, span: { start: 0, end: 3 } };
     return { diagnostics: [diagnose({ code: "odd", severity: "error" }, at, "")] };
   };
-  const problems = [...fuzz({ name: "weak", samples: ["abc"], read }, 100, 1).failures.keys()];
-  expect(problems.sort()).toEqual([
+  const { failures } = await fuzz({ name: "weak", samples: ["abc"], read }, 100, 1);
+  expect([...failures.keys()].sort()).toEqual([
     "A range of odd is outside the text.",
     expect.stringContaining("too long"),
   ]);

@@ -1,4 +1,5 @@
 /** A mutation fuzzer: it damages small samples at random, and holds a reader to its promises. */
+import { setImmediate } from "node:timers/promises";
 import { Script } from "node:vm";
 import { type Checked, hasErrors } from "../../server/src/base/diagnostic";
 import { Random } from "../../server/src/base/random";
@@ -66,7 +67,7 @@ function brokenPromise({ value, diagnostics }: Checked<unknown>): string | undef
   return undefined;
 }
 
-export function fuzz(target: Target, inputs: number, seed: number): Outcome {
+export async function fuzz(target: Target, inputs: number, seed: number): Promise<Outcome> {
   const random = new Random(seed);
   const failures = new Map<string, string>();
   let accepted = 0;
@@ -99,6 +100,8 @@ export function fuzz(target: Target, inputs: number, seed: number): Outcome {
     } catch {
       fail("The reader hangs.");
     }
+    // zlib frees a stream that has failed only once the event loop turns.
+    await setImmediate();
   }
   return { accepted, failures };
 }
