@@ -2,6 +2,7 @@
 import { gzipSync } from "node:zlib";
 import { BUILTIN_FABRICS } from "../server/src/fabric/builtin";
 import { writePacked } from "../server/src/formats/bitstream/packed";
+import { Checksum } from "../server/src/formats/bitstream/words";
 import { LIMITS } from "../server/src/formats/limits";
 
 export interface Refusal {
@@ -59,8 +60,13 @@ const fixedGrid = (side: number, flags: string, says: string): Refusal => ({
   }),
 });
 
-const bitstream = (side: number, tracks: number): string =>
-  `cya-bitstream 1\ndesign m\ngrid ${side} ${side}\ntracks ${tracks} 0\nalternatives 0\nfabric a.arch 0\n${ARCH.replace(/^/gm, "| ")}\nchecksum 0\n`;
+function bitstream(side: number, tracks: number): string {
+  const header = `cya-bitstream 1\ndesign m\ngrid ${side} ${side}\ntracks ${tracks} 0\nalternatives 0\nfabric a.arch 0`;
+  const checksum = new Checksum();
+  checksum.add(header);
+  for (const line of ARCH.split("\n")) checksum.addFabricLine(line);
+  return `${header}\n${ARCH.replace(/^/gm, "| ")}\nchecksum ${checksum.digest()}\n`;
+}
 
 export const REFUSALS: readonly Refusal[] = [
   file("file size", "a.blif", "64 MB", () => Buffer.alloc(LIMITS.sourceBytes + 1)),
@@ -111,7 +117,9 @@ export const REFUSALS: readonly Refusal[] = [
     () => `cya-bitstream 1\n${filled("ab ", LIMITS.fileBytes)}`,
   ),
   file("bitstream graph", "a.cya", "switches", () => bitstream(500, 1000)),
-  file("altered bitstream grid", "a.cya", "checksum", () => bitstream(500, 60)),
+  file("altered bitstream grid", "a.cya", "checksum", () =>
+    bitstream(5, 60).replace("grid 5 5", "grid 500 500"),
+  ),
   file("packed bitstream", "a.cyab", "error", () =>
     writePacked({ text: "a".repeat(LIMITS.fileBytes + 1), blocks: [] }),
   ),
