@@ -22,7 +22,7 @@ import { VPR_RULES } from "../../server/src/formats/vpr/rules";
 import { parseXml } from "../../server/src/formats/xml/parse";
 import { readNetlist } from "../../server/src/netlist/read-netlist";
 import { build } from "../../server/src/pipeline/build";
-import { quietContext } from "../../server/src/pipeline/context";
+import { NO_CACHE } from "../../server/src/pipeline/cache";
 import { openDesign } from "../../server/src/pipeline/design-input";
 import { Files } from "../../server/src/pipeline/files";
 import vtr from "../formats/small-vtr.xml";
@@ -128,7 +128,7 @@ export async function fuzzTargets(): Promise<Target[]> {
   ]);
   const settings = { arch: "a.arch", width: 2, alternatives: 1 };
   const design = valueOrThrow(openDesign("m.blif", settings, files));
-  const built = await build(design, { ...quietContext(), jobs: 1 });
+  const built = await build(design, { cache: NO_CACHE, jobs: 1, progress() {} });
   const packed = Buffer.from(bitstreamToPacked(built)).subarray(0, -CHECKSUM_BYTES);
   const encoded = [Buffer.from("\ufeffé a"), Buffer.from("\ufeffé a", "utf16le"), gzipSync("é a")];
   return [

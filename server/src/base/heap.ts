@@ -4,10 +4,6 @@ export class MinHeap {
   private priorities = new Float32Array(1024);
   private values = new Int32Array(1024);
 
-  get lowestPriority(): number {
-    return this.priorities[0];
-  }
-
   push(value: number, priority: number): void {
     if (this.size === this.values.length) this.grow();
     const { priorities, values } = this;

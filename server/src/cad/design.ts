@@ -54,6 +54,13 @@ export interface RoutedDesign extends PlacedDesign {
   readonly paths: Rows;
 }
 
+/** Only the design's own fields, also of a bitstream. */
+export function withoutPaths(design: RoutedDesign): Omit<RoutedDesign, "paths"> {
+  const { architecture, netlist, packing, connections, timingGraph, placement, graph, imported } =
+    design;
+  return { architecture, netlist, packing, connections, timingGraph, placement, graph, imported };
+}
+
 export function packedDesign(
   architecture: Architecture,
   netlist: Netlist,

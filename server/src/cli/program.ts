@@ -31,7 +31,7 @@ const COMMANDS = [
   addLsp,
 ];
 
-export function createProgram(): Command {
+function createProgram(): Command {
   const program = new Command("cya")
     .description("Route an FPGA design with spare paths, and load it onto imperfect chips.")
     .version(version)

@@ -12,7 +12,7 @@ const SEVERITY_STYLES = { error: "red", warning: "yellow", info: "blue" } as con
 const EXCERPT_WIDTH = 100;
 
 /** Names come from users' files, and must not steer the terminal. */
-export function printable(text: string): string {
+function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, "\ufffd");
 }
 

@@ -4,7 +4,7 @@ import { LIGHT, type Palette } from "./palette";
 import { piecesOf, type Point, type Shape } from "./shapes";
 import { shapesToSvg } from "./svg";
 
-export const PLOT_SIZE = { width: 480, height: 360 };
+const PLOT_SIZE = { width: 480, height: 360 };
 
 const [LEFT, RIGHT, TOP] = [64, 20, 36];
 const LEGEND_ROW = 18;
@@ -48,7 +48,7 @@ function ticksOf(axis: Axis, scale: Scale): [value: number, label: string][] {
   return ticks.map((value) => [value, label(Number(value.toPrecision(3)))]);
 }
 
-export function drawPlot(plot: Plot, palette: Palette): Shape[] {
+function drawPlot(plot: Plot, palette: Palette): Shape[] {
   const { width, height } = PLOT_SIZE;
   const legend = drawLegend(plot, palette);
   const bottom = height - 48 - legend.height;

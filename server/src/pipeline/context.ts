@@ -1,5 +1,4 @@
-import { availableParallelism } from "node:os";
-import { type Cache, NO_CACHE } from "./cache";
+import type { Cache } from "./cache";
 
 export type Stage = "pack" | "place" | "widthSearch" | "route" | "alternatives" | "chips";
 
@@ -18,8 +17,4 @@ export interface Context {
   readonly jobs: number;
   /** May throw `Cancelled`. */
   progress(stage: Stage, fraction: number): void;
-}
-
-export function quietContext(): Context {
-  return { cache: NO_CACHE, jobs: availableParallelism(), progress: () => {} };
 }

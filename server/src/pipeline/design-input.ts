@@ -83,7 +83,7 @@ export function besideFile(file: string, written: string): string {
   return isAbsolute(path) ? path : join(dirname(file), path);
 }
 
-export function projectSettings({
+function projectSettings({
   source,
   settings,
 }: Pick<Project, "source" | "settings">): GivenSettings {

@@ -1,13 +1,6 @@
 import { IntList } from "../base/arrays";
 import { rowOf } from "../base/rows";
-import {
-  chipKey,
-  type DefectLevel,
-  defectProbability,
-  draw,
-  drawLimit,
-  resourceKey,
-} from "../chip/chip";
+import { chipKey, type DefectLevel, draw, drawLimit, resourceKey } from "../chip/chip";
 import { Exposure, type Visitor } from "../chip/exposure";
 import type { Bitstream } from "../cya/bitstream";
 import { nodeCount, NONE } from "../fabric/graph";
@@ -79,14 +72,6 @@ export class BaseTargets {
   /** A bridge between two wires that are both in use counts once. */
   get count(): number {
     return new Set(this.keys).size;
-  }
-
-  /** The chance that a chip needs no repair. */
-  chanceAllGood(level: DefectLevel): number {
-    const areas = new Map(this.areas.map((area, at) => [this.keys[at], area]));
-    let chance = 1;
-    for (const area of areas.values()) chance *= 1 - defectProbability(level, area);
-    return chance;
   }
 }
 

@@ -67,7 +67,7 @@ const keyOver = (columns: readonly string[]) => (row: Row) =>
   JSON.stringify(columns.map((column) => row[column]));
 
 /** Without the columns that are constant, or that follow from the others. */
-export function varyingDimensions(rows: readonly Row[], dimensions: readonly string[]): string[] {
+function varyingDimensions(rows: readonly Row[], dimensions: readonly string[]): string[] {
   let kept = [...dimensions];
   for (const column of dimensions.toReversed()) {
     const others = kept.filter((other) => other !== column);

@@ -36,7 +36,7 @@ export function padsOf(
   return keys.map((key) => pads.get(key));
 }
 
-export function gridOf(packing: NetFile, { size }: PlaceFile): Grid {
+function gridOf(packing: NetFile, { size }: PlaceFile): Grid {
   const ring = packing.isVtr ? 2 : 0;
   return { width: size.width - ring, height: size.height - ring };
 }

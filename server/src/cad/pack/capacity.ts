@@ -3,7 +3,7 @@ import { NONE } from "../../fabric/graph";
 import type { NetId, Netlist } from "../../netlist/netlist";
 import { type Element, inputsOf, outputOf } from "./packing";
 
-export function basePinCount(pins: readonly Pin[]): number {
+function basePinCount(pins: readonly Pin[]): number {
   return pins.filter(({ spare }) => !spare).length;
 }
 

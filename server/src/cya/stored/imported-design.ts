@@ -4,7 +4,7 @@
  */
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { sharedCopy } from "../../base/arrays";
-import type { RoutedDesign } from "../../cad/design";
+import { type RoutedDesign, withoutPaths } from "../../cad/design";
 import { LIMITS } from "../../formats/limits";
 
 export type ImportedDesign = Omit<RoutedDesign, "paths">;
@@ -17,25 +17,13 @@ interface Tagged {
   readonly value: number[] | string;
 }
 
-export function importedToText({
-  architecture,
-  netlist,
-  packing,
-  connections,
-  timingGraph,
-  placement,
-  graph,
-  imported,
-}: RoutedDesign): string {
-  const json = JSON.stringify(
-    { architecture, netlist, packing, connections, timingGraph, placement, graph, imported },
-    (_, value: unknown) => {
-      if (typeof value === "bigint") return { $type: "bigint", value: value.toString(16) };
-      return ArrayBuffer.isView(value)
-        ? { $type: value.constructor.name, value: Array.from(value as Int32Array) }
-        : value;
-    },
-  );
+export function importedToText(design: RoutedDesign): string {
+  const json = JSON.stringify(withoutPaths(design), (_, value: unknown) => {
+    if (typeof value === "bigint") return { $type: "bigint", value: value.toString(16) };
+    return ArrayBuffer.isView(value)
+      ? { $type: value.constructor.name, value: Array.from(value as Int32Array) }
+      : value;
+  });
   return deflateRawSync(json)
     .toString("base64")
     .replace(new RegExp(`.{${LINE_LENGTH}}`, "g"), "$&\n");

@@ -1,3 +1,4 @@
+import { Memo } from "../../base/memo";
 import type { Architecture } from "../architecture";
 import type { SwitchSizes, Technology } from "../technology";
 import { ClusterModel } from "./cluster";
@@ -15,6 +16,8 @@ export interface Conditions {
   readonly supply?: number;
   readonly sigma?: number;
 }
+
+const CORNERS = new Memo<Corner>();
 
 const SMALLEST_CHAINS = { input: [1], output: [1] };
 const SMALLEST_SWITCH: SwitchSizes = {
@@ -65,7 +68,9 @@ export class DeviceModel {
     conditions: Conditions = {},
   ) {
     this.assumed = technology === undefined;
-    this.corner = new Corner(technology ?? ASSUMED_TECHNOLOGY, conditions.supply);
+    const process = technology ?? ASSUMED_TECHNOLOGY;
+    const { supply = process.supply } = conditions;
+    this.corner = CORNERS.get(process, supply, () => new Corner(process, supply));
     this.supply = this.corner.supply;
     this.sigma = conditions.sigma ?? this.corner.technology.thresholdSigma;
     refuse(sigmaProblem(this.sigma));

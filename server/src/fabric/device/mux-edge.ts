@@ -17,9 +17,8 @@ const BOUNDS = [
 ];
 const GAPS = BOUNDS.slice(1).map((end, level) => (BOUNDS[level] + end) / 2);
 const LAST_LEVEL = GAPS.length - 1;
-const FIRST_VALID_LEVEL = GAPS.findIndex(
-  (gap) => gap <= VALID_GAP,
-); /** A raised source takes gate drive away, and adds body bias besides. */
+const FIRST_VALID_LEVEL = GAPS.findIndex((gap) => gap <= VALID_GAP);
+/** A raised source takes gate drive away, and adds body bias besides. */
 const SAG_EFFECT = 1.2;
 
 /** What the three pairs of a multiplexer drive, and what leaks against them. */

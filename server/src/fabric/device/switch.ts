@@ -1,8 +1,12 @@
+import { Memo } from "../../base/memo";
 import type { InverterChains } from "../technology";
 import { perPolarity, placeInPair, type Corner, type PerPolarity, type Shifts } from "./corner";
 import type { Inverters } from "./inverter";
 import { MuxEdge, type MuxLoad } from "./mux-edge";
 import { opposite, POLARITIES, type Polarity } from "./transistor";
+
+/** Their tables depend on neither sigma nor load, so all switches of the same sizes share them. */
+const EDGES = new Memo<MuxEdge>();
 
 /** The share of an inverter's gate capacitance that couples its input and output against each other. */
 const MILLER_SHARE = 0.5;
@@ -57,8 +61,12 @@ export class SwitchModel {
     this.leading = input.slice(0, -1);
     this.trailing = output.slice(1);
     const driverSize = (this.driverSize = input[input.length - 1]);
-    this.edges = perPolarity(
-      (puller) => new MuxEdge(corner, { puller, driverSize, passSize }, output[0]),
+    this.edges = perPolarity((puller) =>
+      EDGES.get(
+        corner,
+        [puller, driverSize, passSize, output[0]].join(),
+        () => new MuxEdge(corner, { puller, driverSize, passSize }, output[0]),
+      ),
     );
     const coupling = MILLER_SHARE * corner.gateCapacitance;
     this.load.driver =

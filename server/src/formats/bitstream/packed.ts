@@ -18,7 +18,7 @@ const MAGIC = Buffer.from("CYAB");
 const HEADER_BYTES = 16;
 const CHECKSUM_BYTES = 16;
 
-export function isPackedBitstream(bytes: Uint8Array): boolean {
+function isPackedBitstream(bytes: Uint8Array): boolean {
   return MAGIC.equals(bytes.subarray(0, MAGIC.length));
 }
 

@@ -8,7 +8,7 @@ import { type Diagnostic, InputError } from "../../base/diagnostic";
 import { checkPacking } from "../../cad/check/check-packing";
 import { checkPlacement } from "../../cad/check/check-placement";
 import { checkRoutes } from "../../cad/check/check-routes";
-import { type RoutedDesign, wirelength } from "../../cad/design";
+import { type RoutedDesign, wirelength, withoutPaths } from "../../cad/design";
 import { DesignError } from "../../cad/design-error";
 import { repairDesign } from "../../cad/repair/repair";
 import { RoutingFailure } from "../../cad/route/routing-failure";
@@ -348,28 +348,8 @@ function routedOf(
   };
 }
 
-function withoutAlternatives({
-  architecture,
-  netlist,
-  packing,
-  connections,
-  timingGraph,
-  placement,
-  graph,
-  paths,
-  imported,
-}: RoutedDesign): RoutedDesign {
-  return {
-    architecture,
-    netlist,
-    packing,
-    connections,
-    timingGraph,
-    placement,
-    graph,
-    paths,
-    imported,
-  };
+function withoutAlternatives(design: RoutedDesign): RoutedDesign {
+  return { ...withoutPaths(design), paths: design.paths };
 }
 
 /** New names or truth tables on the same wiring leave every stage as it is. */
