@@ -31,6 +31,11 @@ await Promise.all([
     define: { SOURCE_HASH: JSON.stringify(sourceHash()) },
     platform: "node",
     target: "node20",
+    // Names are kept but in a package, so that a stack trace or a profile can be read.
+    minifyIdentifiers: process.argv.includes("--package"),
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
     mainFields: ["module", "main"],
     external: ["vscode", "playwright-core"],
     loader: { ".arch": "text", ".xml": "text" },

@@ -17,6 +17,7 @@ for (const [theme, title] of [
   const { page } = editor;
   const shoot = async (view) => {
     const name = folder ? `${view}-${theme}.png` : FOR_THE_MANUAL[`${view}-${theme}`];
+    await page.mouse.move(400, 15);
     await page.waitForTimeout(700);
     if (name) await page.screenshot({ path: join(folder ?? "docs/images", name) });
   };
@@ -47,12 +48,14 @@ for (const [theme, title] of [
     await viewer.getByRole("button", { name: "Fit" }).click();
 
     await editor.command("View: Toggle Primary Side Bar Visibility");
-    await editor.goTo(netlist ? 60 : 10, 24);
+    await viewer.getByPlaceholder("Net, tile").fill("");
+    await editor.goTo(netlist ? 60 : 5, 11);
     if (!netlist) await viewer.getByText("Alternative 1,").click();
     await editor.command("View: Focus First Editor Group");
     await editor.command("Show or Focus Hover");
     await shoot("net");
     if (!folder) continue;
+    await page.keyboard.press("Escape");
 
     await editor.command("CYA: Run Yield Analysis");
     await (await editor.webview("table")).getByText("1,000 chips,").waitFor({ timeout: 240_000 });

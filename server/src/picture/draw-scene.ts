@@ -64,6 +64,8 @@ function drawLegend(view: FabricView, focus: Focus): Shape[] {
   ];
   let x = 10;
   for (const [colors, text] of legendEntries(view, focus)) {
+    // The entries come in order of importance, so a narrow picture does without the last.
+    if (x + 12 * colors.length + CHARACTER_WIDTH * text.length > camera.width) break;
     for (const color of colors)
       shapes.push({ kind: "boxes", color, at: [(x += 12) - 12, y - 5, 12, 10] });
     shapes.push({
