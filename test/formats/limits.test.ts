@@ -1,6 +1,9 @@
+import { truncateSync } from "node:fs";
 import { expect, test } from "vitest";
+import { LIMITS } from "../../server/src/formats/limits";
 import { Files } from "../../server/src/pipeline/files";
 import { checkFile } from "../../server/src/pipeline/check-file";
+import { scratch } from "../support/cli";
 
 const hierarchy = (depth, instances) =>
   Array.from({ length: depth + 1 }, (_, at) => {
@@ -35,4 +38,10 @@ test.for([
 
 test("a hierarchy as deep as the limit is flattened", () => {
   expect(check("a.blif", hierarchy(200, ".subckt @\n"))).toEqual([]);
+});
+
+test("a routing graph past its limit is refused by its size, unread", () => {
+  const path = scratch({ "rr_graph.xml": "not XML" })("rr_graph.xml");
+  truncateSync(path, LIMITS.graphBytes + 1);
+  expect(checkFile(path, {}, new Files())).toMatchObject([{ code: "past-limit" }]);
 });

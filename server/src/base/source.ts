@@ -21,20 +21,27 @@ export interface Position {
   readonly character: number;
 }
 
-const lineStartsOf = new WeakMap<Source, number[]>();
+const indexOf = new WeakMap<
+  Source,
+  { readonly starts: number[]; readonly ends: Iterator<RegExpExecArray> }
+>();
 
-function lineStarts(source: Source): number[] {
-  let starts = lineStartsOf.get(source);
-  if (!starts) {
-    starts = [0];
-    for (const end of source.text.matchAll(/\r\n?|\n/g)) starts.push(end.index + end[0].length);
-    lineStartsOf.set(source, starts);
+/** Only as far as `offset`, so that an early error in a huge file is cheap to cite. */
+function lineStarts(source: Source, offset: number): number[] {
+  let index = indexOf.get(source);
+  if (!index)
+    indexOf.set(source, (index = { starts: [0], ends: source.text.matchAll(/\r\n?|\n/g) }));
+  const { starts, ends } = index;
+  while (starts[starts.length - 1] <= offset) {
+    const end = ends.next();
+    if (end.done) break;
+    starts.push(end.value.index + end.value[0].length);
   }
   return starts;
 }
 
 export function positionAt(source: Source, offset: number): Position {
-  const starts = lineStarts(source);
+  const starts = lineStarts(source, offset);
   let low = 0;
   let high = starts.length - 1;
   while (low < high) {

@@ -1,6 +1,6 @@
 /** Opens the results of VPR that a design's settings name. */
 import { createHash, type Hash } from "node:crypto";
-import { closeSync, openSync, readSync } from "node:fs";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { Gunzip } from "fflate";
 import { diagnose, InputError, type Rule } from "../base/diagnostic";
 import { type Location, type Source, startOf } from "../base/source";
@@ -140,19 +140,19 @@ export function readGraph(path: string, hash?: Hash, citedAt?: Location): Import
   const reader = new RrGraphReader();
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   let size = 0;
+  const requireWithinLimit = (bytes: number): void => {
+    const message = `The graph is past the limit of ${megabytes(LIMITS.graphBytes)}.`;
+    if (bytes > LIMITS.graphBytes) throw graphError(path, LIMIT_RULES["past-limit"], message);
+  };
   const take = (bytes: Uint8Array): void => {
-    if ((size += bytes.length) > LIMITS.graphBytes)
-      throw graphError(
-        path,
-        LIMIT_RULES["past-limit"],
-        `The graph is past the limit of ${megabytes(LIMITS.graphBytes)}.`,
-      );
+    requireWithinLimit((size += bytes.length));
     if (bytes.length > 0)
       reader.write(
         (decoder ??= new TextDecoder(encodingOf(bytes))).decode(bytes, { stream: true }),
       );
   };
   try {
+    requireWithinLimit(statSync(path).size);
     streamFile(path, take, hash);
     const graph = graphFromFile(reader.finish());
     if (typeof graph === "string") throw new RrGraphError(graph, 1);

@@ -32,6 +32,8 @@ export interface RouteFile {
   readonly nets: readonly RoutedNet[];
 }
 
+/** VPR writes two. */
+const MOST_HEADER_LINES = 1000;
 const NET = /^(\s*Net\s+(\d+)\s+\()(.+)\)(: global net connecting:)?\s*$/;
 const NODE =
   /^\s*Node:\s+(\d+)\s+(SOURCE|SINK|OPIN|IPIN|CHANX|CHANY)\s+\((\d+),(\d+)(?:,\d+)?\)(?: to \([\d,]+\))?\s+\w+:\s+(\d+)(?:\s+(\S+\]))?/;
@@ -41,6 +43,7 @@ export function parseRoute(findings: Findings): RouteFile | undefined {
   const nets: RoutedNet[] = [];
   let hasStarted = false;
   for (const { 0: line, index: start } of findings.source.text.matchAll(/[^\r\n]+/g)) {
+    if (findings.isFull(VPR_RULES["vpr-syntax"]) || header.length > MOST_HEADER_LINES) break;
     if (/^\s*(#|$)/.test(line)) continue;
     const span = { start, end: start + line.length };
     const [net, node, current] = [NET.exec(line), NODE.exec(line), nets.at(-1)];
