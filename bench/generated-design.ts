@@ -2,6 +2,7 @@ import { range } from "../server/src/base/arrays";
 import { Random } from "../server/src/base/random";
 
 const [PADS, DEPTH, LUT_SIZE] = [200, 12, 4];
+const READERS_TRIED = 200;
 /** The share of connections longer than d falls as d to this power: a Rent exponent of about 0.6. */
 const LENGTH_EXPONENT = -1.8;
 
@@ -32,14 +33,15 @@ export function generatedBlif(luts: number): string {
   });
   // What nothing reads would be swept away, so it gets the free input of a LUT close by.
   const outputs = new Set(range(0, PADS).map(() => random.below(luts)));
-  for (const lut of unread) {
-    let reader = -1;
-    while (
-      reader === lut ||
-      !((levels[reader] === 0 || levels[reader] > levels[lut]) && sources[reader].length < LUT_SIZE)
-    )
-      reader = near(lut);
-    sources[reader].push(lut);
+  for (const lut of [...unread].sort((a, b) => levels[b] - levels[a])) {
+    const canRead = (other: number): boolean =>
+      other !== lut &&
+      (levels[other] === 0 || levels[other] > levels[lut]) &&
+      sources[other].length < LUT_SIZE;
+    const reader = range(0, READERS_TRIED)
+      .map(() => near(lut))
+      .find(canRead);
+    if (reader !== undefined) sources[reader].push(lut);
   }
 
   const lines = [
