@@ -12,7 +12,8 @@ import { CLI, dataPath, machine } from "./harness";
 import { LspClient, until } from "./lsp-client";
 
 const ZOOM_LEVELS = 12;
-const MOVES = ["ArrowLeft", "ArrowUp", "+", "ArrowRight", "ArrowDown", "-"];
+/** Each round ends where it began, so the die stays in view. */
+const MOVES = ["ArrowLeft", "ArrowUp", "ArrowRight", "ArrowDown", "+", "-"];
 const ROUNDS = 8;
 
 /** In the page: does something, and waits until the next frame's pixels can be read. */

@@ -77,7 +77,7 @@ function drawLegend(view: FabricView, focus: Focus): Shape[] {
       align: "start",
       color: palette.text,
     });
-    x += CHARACTER_WIDTH * text.length + (colors.length > 0 ? 18 : -4);
+    x += CHARACTER_WIDTH * text.length + (colors.length > 0 ? 18 : 6);
   }
   return shapes;
 }
