@@ -146,7 +146,9 @@ test("the viewer keeps its state across a reload", async () => {
   await find("rx_ready");
   await viewer.getByLabel("Overlay").selectOption("slack");
   await editor.command("File: Save All");
-  await page.waitForTimeout(1500);
+  await viewer.getByRole("heading", { name: "rx_ready" }).waitFor();
+  // In a browser, the workbench stores its state only every five seconds.
+  await page.waitForTimeout(11_000);
   await page.reload();
   viewer = await editor.webview("canvas");
   await viewer.getByRole("heading", { name: "rx_ready" }).waitFor();
