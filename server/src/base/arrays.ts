@@ -31,8 +31,8 @@ export function sum(values: Iterable<number>): number {
 }
 
 /** Unlike `Math.max(...values)`, this is safe for long lists. */
-export function largest(values: Iterable<number>, atLeast = 0): number {
-  for (const value of values) if (value > atLeast) atLeast = value;
+export function largest(values: ArrayLike<number>, atLeast = 0): number {
+  for (let at = 0; at < values.length; at++) if (values[at] > atLeast) atLeast = values[at];
   return atLeast;
 }
 

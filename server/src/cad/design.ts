@@ -1,8 +1,7 @@
 /** A design at each stage of the flow. Each is plain data that extends the one before. */
 import { type Rows, rowOf } from "../base/rows";
-import { type NodeId, type RoutingGraph, wireLength } from "../fabric/graph";
+import { nodeCount, type RoutingGraph, wireLength } from "../fabric/graph";
 import type { Grid } from "../fabric/grid";
-import { sum } from "../base/arrays";
 import type { Architecture } from "../fabric/architecture";
 import type { GraphExtras } from "../fabric/import/from-rr-graph";
 import type { Netlist } from "../netlist/netlist";
@@ -88,5 +87,7 @@ export function sinkNameOf(design: PackedDesign, connection: ConnectionId): stri
 
 /** The total length of the wires in use, in tiles. */
 export function wirelength({ graph, paths }: RoutedDesign): number {
-  return sum([...new Set<NodeId>(paths.items)].map((node) => wireLength(graph, node)));
+  const lengths = new Int16Array(nodeCount(graph));
+  for (const node of paths.items) lengths[node] = wireLength(graph, node);
+  return lengths.reduce((total, length) => total + length, 0);
 }

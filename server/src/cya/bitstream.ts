@@ -29,7 +29,7 @@ export function bitstreamOf(
   design: RoutedDesign,
   alternatives: PathLists,
   limit: number,
-  budgets = budgetsOf(design, routedTiming(design).delays),
 ): Bitstream {
+  const budgets = budgetsOf(design, routedTiming(design).delays);
   return { ...design, limit, alternatives, lutChoices: localLutChoices(design, limit), budgets };
 }

@@ -42,6 +42,7 @@ export class GraphBuilder {
     this.capacitance[node] += farads;
   }
 
+  /** Uses the builder up. */
   finish(grid: Grid, tracks: Tracks, switches: readonly Switch[]): RoutingGraph {
     const site = sharedCopy(Int32Array, this.site);
     return {
@@ -62,14 +63,15 @@ export class GraphBuilder {
   private sortEdges(
     site: Int32Array,
   ): Pick<RoutingGraph, "firstEdge" | "firstPinEdge" | "target" | "switchType"> {
-    const from = this.edgeFrom.view();
+    const run = this.edgeFrom.view();
     const to = this.edgeTo.view();
     // Each node has two runs of edges: to other nodes, then to input pins.
-    const runOf = (edge: number): number =>
-      2 * from[edge] + (partOf(site[to[edge] >>> 8]) === Part.input ? 1 : 0);
     const next = new Int32Array(2 * site.length + 1);
-    for (let edge = 0; edge < from.length; edge++) next[runOf(edge) + 1]++;
-    for (let run = 1; run < next.length; run++) next[run] += next[run - 1];
+    for (let edge = 0; edge < run.length; edge++) {
+      run[edge] = 2 * run[edge] + (partOf(site[to[edge] >>> 8]) === Part.input ? 1 : 0);
+      next[run[edge] + 1]++;
+    }
+    for (let at = 1; at < next.length; at++) next[at] += next[at - 1];
 
     const firstEdge = sharedArray(Int32Array, site.length + 1);
     const firstPinEdge = sharedArray(Int32Array, site.length);
@@ -77,10 +79,10 @@ export class GraphBuilder {
       firstPinEdge[node] = next[2 * node + 1];
       firstEdge[node + 1] = next[2 * node + 2];
     }
-    const target = sharedArray(Int32Array, from.length);
-    const switchType = sharedArray(Uint8Array, from.length);
-    for (let edge = 0; edge < from.length; edge++) {
-      const place = next[runOf(edge)]++;
+    const target = sharedArray(Int32Array, run.length);
+    const switchType = sharedArray(Uint8Array, run.length);
+    for (let edge = 0; edge < run.length; edge++) {
+      const place = next[run[edge]]++;
       target[place] = to[edge] >>> 8;
       switchType[place] = to[edge] & 0xff;
     }

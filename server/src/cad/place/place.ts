@@ -22,6 +22,10 @@ const SOFTNESS = [0.1, 0.025] as const;
 const TEMPERATURE = [0.7, 0.02] as const;
 /** Moves at each temperature, per block to the power of 4/3. */
 const EFFORT = 2;
+/** From about 4,000 blocks on, the time grows only in step with the design. */
+const MOST_MOVES_PER_BLOCK = 32;
+/** A pad has one net and moves along a ring, so it counts for less than a cluster. */
+const PAD_EFFORT = 0.3;
 const TEMPERATURES = 80;
 /** The share of moves that should succeed; the reach of a move is steered to keep it there. */
 const BEST_ACCEPTANCE = 0.3;
@@ -32,6 +36,8 @@ const LEAST_REACH = 2;
 const MOVES_BETWEEN_REPORTS = 8192;
 /** Enough tracks for every stagger of the usual segments. */
 const SAMPLE_WIDTH = 16;
+/** Delay grows evenly beyond so many tiles, so a larger die is measured on a part of it. */
+const SAMPLE_SIDE = 28;
 
 export function place(design: PackedDesign, seed: number, progress: Progress): Placement {
   const grid = chooseGrid(design);
@@ -65,10 +71,14 @@ export function chooseGrid({ architecture, netlist, packing }: PackedDesign): Gr
 }
 
 function tileDelays({ architecture }: PackedDesign, grid: Grid): TileDelays {
-  const graph = buildGraph(architecture, grid, { base: SAMPLE_WIDTH, reserved: 0 });
+  const sample = {
+    width: Math.min(grid.width, SAMPLE_SIDE),
+    height: Math.min(grid.height, SAMPLE_SIDE),
+  };
+  const graph = buildGraph(architecture, sample, { base: SAMPLE_WIDTH, reserved: 0 });
   const costs = nodeCosts(graph);
-  const column = clusterColumns(architecture, grid).find((x) => x >= marginOf(grid.width)) ?? 0;
-  const tables = measureFromPins(graph, costs, column);
+  const column = clusterColumns(architecture, sample).find((x) => x >= marginOf(sample.width)) ?? 0;
+  const tables = measureFromPins(graph, costs, column, grid);
   const { stride, delay } = tables[0];
   // The mean over the pins, since not every net can have the one that faces its sink.
   const seconds = Float64Array.from(
@@ -85,6 +95,7 @@ function between([first, last]: readonly [number, number], done: number): number
 class Annealer {
   private readonly wires: WireCost;
   private readonly timing: TimingCost;
+  private readonly moves: number;
   /** Turn each cost into a share of the whole, counted in mean nets. */
   private wireScale = 0.5;
   private timingScale = 0.5;
@@ -94,13 +105,16 @@ class Annealer {
     private readonly floor: Floor,
     private readonly random: Random,
   ) {
+    const clusters = design.packing.length;
+    const blocks = clusters + PAD_EFFORT * (floor.x.length - clusters);
+    this.moves = Math.ceil(blocks * Math.min(MOST_MOVES_PER_BLOCK, EFFORT * Math.cbrt(blocks)));
     this.wires = new WireCost(design.connections, floor);
     this.timing = new TimingCost(design, tileDelays(design, floor.grid), floor.x, floor.y);
   }
 
   anneal(progress: Progress): void {
-    const { grid, x } = this.floor;
-    const moves = Math.ceil(EFFORT * x.length ** (4 / 3));
+    const { moves } = this;
+    const { grid } = this.floor;
     const longest = Math.max(grid.width, grid.height);
     let reach = longest;
     for (let step = 0; step <= TEMPERATURES; step++) {

@@ -1,7 +1,7 @@
 import { groupByKey, type Rows } from "../../base/rows";
 import type { BlockId } from "../connections";
 import type { PackedDesign } from "../design";
-import { analyseTiming, pathShares } from "../timing/analysis";
+import { arrivals, pathShares } from "../timing/analysis";
 
 /** The delay between two tiles in seconds, indexed by `dy * stride + dx`. */
 export interface TileDelays {
@@ -36,7 +36,7 @@ export class TimingCost {
     const delays = this.weight.map((_, at) =>
       this.delayTo(sink[at], this.x[driver[net[at]]], this.y[driver[net[at]]]),
     );
-    const { criticalPath } = analyseTiming(this.design.timingGraph, delays);
+    const { criticalPath } = arrivals(this.design.timingGraph, delays);
 
     const ends: BlockId[] = [];
     const weights: number[] = [];

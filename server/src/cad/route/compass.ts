@@ -1,26 +1,37 @@
 import { positive } from "../../base/integers";
 import { type NodeId, nodeCount, type RoutingGraph } from "../../fabric/graph";
 import { Part, partOf, xOf, yOf } from "../../formats/resource-name";
-import type { Lookahead } from "./lookahead";
+import { type Lookahead, measureLookahead } from "./lookahead";
+import { type NodeCosts, nodeCosts } from "./node-costs";
+
+const COMPASSES = new WeakMap<RoutingGraph, Compass>();
 
 /** Tells a search how far a node is from its sink. */
 export class Compass {
+  readonly costs: NodeCosts;
+  readonly lookahead: Lookahead;
   /** By node: the tiles that it touches, as lowest x, highest x, lowest y and highest y. */
   private readonly reach: Int16Array;
   /** By node: where its look-ahead table starts. */
   private readonly plane: Int32Array;
 
-  constructor(
-    graph: RoutingGraph,
-    private readonly lookahead: Lookahead,
-  ) {
+  /** All searches on a graph share one, since it is dear to make. */
+  static of(graph: RoutingGraph): Compass {
+    const compass = COMPASSES.get(graph) ?? new Compass(graph);
+    COMPASSES.set(graph, compass);
+    return compass;
+  }
+
+  private constructor(graph: RoutingGraph) {
+    this.costs = nodeCosts(graph);
+    this.lookahead = measureLookahead(graph, this.costs);
     const count = nodeCount(graph);
     this.plane = new Int32Array(count);
     this.reach = new Int16Array(4 * count);
     for (let node = 0; node < count; node++) {
       const site = graph.site[node];
       const part = partOf(site);
-      this.plane[node] = part === Part.vertical ? lookahead.plane : 0;
+      this.plane[node] = part === Part.vertical ? this.lookahead.plane : 0;
       this.reach[4 * node] = xOf(site);
       this.reach[4 * node + 1] = graph.xHigh[node] + (part === Part.vertical ? 1 : 0);
       this.reach[4 * node + 2] = yOf(site);

@@ -1,9 +1,11 @@
 /**
  * What it costs to get from a wire to a tile on an empty fabric, measured on the graph itself so
- * that it suits any mix of segments and switch boxes.
+ * that it suits any mix of segments and switch boxes. Reserved tracks are left out, so that a base
+ * route is the same with and without them.
  */
 import { MinHeap } from "../../base/heap";
-import { isWire, type NodeId, nodeCount, type RoutingGraph } from "../../fabric/graph";
+import { isReserved, isWire, type NodeId, nodeCount, type RoutingGraph } from "../../fabric/graph";
+import type { Grid } from "../../fabric/grid";
 import { Part, partOf, xOf, yOf } from "../../formats/resource-name";
 import type { NodeCosts } from "./node-costs";
 
@@ -43,18 +45,19 @@ export function measureLookahead(graph: RoutingGraph, costs: NodeCosts): Lookahe
   };
 }
 
-/** From the output pins of the cluster in a column to the inputs of any tile: one table per pin. */
+/** From the output pins of the cluster in a column to the inputs of any tile of a die: one table per pin. */
 export function measureFromPins(
   graph: RoutingGraph,
   costs: NodeCosts,
   column: number,
+  die: Grid,
 ): DistanceTable[] {
   const y = marginOf(graph.grid.height);
   const pins = nodesWhere(graph, (node) => {
     const site = graph.site[node];
     return partOf(site) === Part.output && xOf(site) === column && yOf(site) === y;
   });
-  return pins.slice(0, SAMPLE_PINS).map((pin) => measureFrom(graph, costs, [pin], column, y));
+  return pins.slice(0, SAMPLE_PINS).map((pin) => measureFrom(graph, costs, [pin], column, y, die));
 }
 
 /** A coordinate far enough from the edge of the die that the wires there have their full length. */
@@ -64,7 +67,8 @@ export function marginOf(extent: number): number {
 
 function nodesWhere(graph: RoutingGraph, test: (node: NodeId) => boolean): NodeId[] {
   const nodes: NodeId[] = [];
-  for (let node = 0; node < nodeCount(graph); node++) if (test(node)) nodes.push(node);
+  for (let node = 0; node < nodeCount(graph); node++)
+    if (test(node) && !isReserved(graph, node)) nodes.push(node);
   return nodes;
 }
 
@@ -75,9 +79,10 @@ function measureFrom(
   starts: readonly NodeId[],
   nearX: number,
   nearY: number,
+  die = graph.grid,
 ): DistanceTable {
-  const stride = graph.grid.width + 2;
-  const size = stride * (graph.grid.height + 2);
+  const stride = die.width + 2;
+  const size = stride * (die.height + 2);
   const table = {
     stride,
     delay: new Float32Array(size).fill(Infinity),
@@ -96,7 +101,7 @@ function measureFrom(
     for (let edge = graph.firstEdge[node]; edge < graph.firstEdge[node + 1]; edge++) {
       const next = graph.target[edge];
       // Costs belong to nodes, so the first way to one is the cheapest.
-      if (isReached[next]) continue;
+      if (isReached[next] || isReserved(graph, next)) continue;
       isReached[next] = 1;
       delay[next] = delay[node] + costs.delay[next];
       base[next] = base[node] + costs.base[next];

@@ -6,7 +6,7 @@ import { IntList } from "../../base/arrays";
 import { MinHeap } from "../../base/heap";
 import { isWire, type NodeId, nodeCount, NONE, type RoutingGraph } from "../../fabric/graph";
 import { Part, partOf } from "../../formats/resource-name";
-import type { Compass } from "./compass";
+import { Compass } from "./compass";
 import type { NodeCosts } from "./node-costs";
 
 export interface Goal {
@@ -40,6 +40,8 @@ export class Maze {
   readonly price: Float32Array;
   readonly tree = new IntList();
 
+  private readonly compass: Compass;
+  private readonly costs: NodeCosts;
   private readonly heap = new MinHeap();
   /** By node: the last search that reached it, or `IN_TREE`. */
   private readonly visit: Int32Array;
@@ -57,11 +59,11 @@ export class Maze {
 
   constructor(
     private readonly graph: RoutingGraph,
-    private readonly costs: NodeCosts,
-    private readonly compass: Compass,
     /** The share of their price that a path pays again for the nodes of the tree that it follows. */
     private readonly upstreamShare = 0,
   ) {
+    this.compass = Compass.of(graph);
+    this.costs = this.compass.costs;
     const count = nodeCount(graph);
     this.price = new Float32Array(count);
     this.visit = new Int32Array(count);

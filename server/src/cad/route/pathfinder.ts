@@ -16,10 +16,9 @@ import type { NetId } from "../../netlist/netlist";
 import { type ConnectionId, fanoutOf } from "../connections";
 import type { PlacedDesign } from "../design";
 import { analyseTiming, criticalities } from "../timing/analysis";
-import { measureLookahead } from "./lookahead";
 import { Compass } from "./compass";
 import { Maze } from "./maze";
-import { type NodeCosts, nodeCosts } from "./node-costs";
+import type { NodeCosts } from "./node-costs";
 import { type Terminals, terminalsOf } from "./terminals";
 
 /** What sharing a node with one more net costs, relative to the node itself. */
@@ -127,9 +126,9 @@ class Router {
   ) {
     const { connections } = design;
     const count = connections.net.length;
-    this.costs = nodeCosts(graph);
-    const lookahead = measureLookahead(graph, this.costs);
-    this.maze = new Maze(graph, this.costs, new Compass(graph, lookahead));
+    const { costs, lookahead } = Compass.of(graph);
+    this.costs = costs;
+    this.maze = new Maze(graph);
     this.terminals = terminalsOf(design, graph);
     this.nets = range(0, connections.driver.length)
       .filter((net) => fanoutOf(connections, net) > 0)

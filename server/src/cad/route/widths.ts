@@ -13,7 +13,6 @@ import { route, type RouteResult } from "./pathfinder";
 import { peakDemand } from "./width-estimate";
 
 export interface Attempt extends RouteResult {
-  /** Without reserved tracks. */
   readonly graph: RoutingGraph;
 }
 
@@ -39,6 +38,8 @@ export class WidthTrials {
   constructor(
     private readonly design: PlacedDesign,
     private readonly progress: Progress,
+    /** They do not change a result, and spare the caller a second graph. */
+    private readonly reservedAt: (width: number) => number = () => 0,
   ) {
     const { routing } = design.architecture;
     this.step = trackStep(routing);
@@ -52,7 +53,7 @@ export class WidthTrials {
 
   at(width: number, isPatient = false): Attempt {
     const { architecture, placement } = this.design;
-    const tracks = { base: width, reserved: 0 };
+    const tracks = { base: width, reserved: this.reservedAt(width) };
     requireBuildable(architecture, placement.grid, tracks);
     const graph = buildGraph(architecture, placement.grid, tracks);
     return { graph, ...route(this.design, graph, { progress: this.progress, isPatient }) };

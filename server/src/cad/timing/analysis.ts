@@ -1,5 +1,5 @@
 /** Static timing analysis. Times are in seconds. */
-import { largest, sum } from "../../base/arrays";
+import { largest } from "../../base/arrays";
 import { NONE } from "../../fabric/graph";
 import type { TimingGraph } from "./timing-graph";
 
@@ -17,16 +17,23 @@ function arcDelay(graph: TimingGraph, delays: ArrayLike<number>, arc: number): n
   return graph.delay[arc] + (connection === NONE ? 0 : delays[connection]);
 }
 
-/** `delays` holds the delay of each connection. */
-export function analyseTiming(graph: TimingGraph, delays: Float64Array): Timing {
-  const { from, to, connection } = graph;
+/** The forward half of an analysis. `delays` holds the delay of each connection. */
+export function arrivals(
+  graph: TimingGraph,
+  delays: Float64Array,
+): Pick<Timing, "arrival" | "criticalPath"> {
+  const { from, to } = graph;
   const arrival = graph.launch.slice();
   for (let arc = 0; arc < from.length; arc++) {
     const time = arrival[from[arc]] + arcDelay(graph, delays, arc);
     if (time > arrival[to[arc]]) arrival[to[arc]] = time;
   }
-  const criticalPath = largest(arrival);
+  return { arrival, criticalPath: largest(arrival) };
+}
 
+export function analyseTiming(graph: TimingGraph, delays: Float64Array): Timing {
+  const { from, to, connection } = graph;
+  const { arrival, criticalPath } = arrivals(graph, delays);
   const required = new Float64Array(arrival.length).fill(criticalPath);
   const slack = new Float64Array(delays.length).fill(criticalPath);
   for (let arc = from.length - 1; arc >= 0; arc--) {
@@ -46,7 +53,7 @@ export function criticalities({ criticalPath, slack }: Timing): Float64Array {
 
 /** The connections along one longest path, from its start. */
 export function criticalConnections(graph: TimingGraph, delays: Float64Array): number[] {
-  const { arrival, criticalPath } = analyseTiming(graph, delays);
+  const { arrival, criticalPath } = arrivals(graph, delays);
   const path: number[] = [];
   let vertex = arrival.lastIndexOf(criticalPath);
   for (let arc = graph.from.length - 1; arc >= 0; arc--) {
@@ -69,10 +76,14 @@ export function pathShares(
   softness: number,
 ): Float64Array {
   const { from, to, connection } = graph;
-  const { arrival, criticalPath } = analyseTiming(graph, delays);
+  const { arrival, criticalPath } = arrivals(graph, delays);
   const discount = new Float64Array(from.length);
-  const ahead = arrival.map((time, vertex) => (time === graph.launch[vertex] ? 1 : 0));
-  const behind = arrival.map((time) => Math.exp((time - criticalPath) / softness));
+  const ahead = new Float64Array(arrival.length);
+  const behind = new Float64Array(arrival.length);
+  for (let vertex = 0; vertex < arrival.length; vertex++) {
+    ahead[vertex] = arrival[vertex] === graph.launch[vertex] ? 1 : 0;
+    behind[vertex] = Math.exp((arrival[vertex] - criticalPath) / softness);
+  }
   for (let arc = 0; arc < from.length; arc++) {
     const lead = arrival[to[arc]] - arrival[from[arc]] - arcDelay(graph, delays, arc);
     discount[arc] = Math.exp(-lead / softness);
@@ -81,7 +92,8 @@ export function pathShares(
     behind[from[arc]] = 0;
   }
 
-  const total = sum(behind.map((weight, vertex) => weight * ahead[vertex]));
+  let total = 0;
+  for (let vertex = 0; vertex < ahead.length; vertex++) total += behind[vertex] * ahead[vertex];
   const shares = new Float64Array(delays.length);
   for (let arc = from.length - 1; arc >= 0; arc--) {
     const weight = behind[to[arc]] * discount[arc];

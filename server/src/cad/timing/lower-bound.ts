@@ -1,10 +1,7 @@
 import { isReserved, sinkBehind, targetsOf } from "../../fabric/graph";
 import { Part, partOf } from "../../formats/resource-name";
 import { basePath, type RoutedDesign } from "../design";
-import { Compass } from "../route/compass";
-import { measureLookahead } from "../route/lookahead";
 import { Maze } from "../route/maze";
-import { nodeCosts } from "../route/node-costs";
 import { analyseTiming } from "./analysis";
 import { treeDelays } from "./elmore";
 import { routedTiming } from "./routed-timing";
@@ -12,8 +9,7 @@ import { routedTiming } from "./routed-timing";
 /** Appendix A.1 of the dissertation: the critical path if each connection had the base tracks to itself. */
 export function congestionFreeBound(design: RoutedDesign): number {
   const { graph } = design;
-  const costs = nodeCosts(graph);
-  const maze = new Maze(graph, costs, new Compass(graph, measureLookahead(graph, costs)));
+  const maze = new Maze(graph);
   const groupOfPin = new Map<number, Int32Array>();
   graph.site.forEach((site, node) => {
     maze.price[node] = isReserved(graph, node) ? Infinity : 0;

@@ -4,6 +4,9 @@ import type { NodeId } from "../../fabric/graph";
 
 export type Path = readonly NodeId[];
 
+/** A list of paths for each connection of one net. */
+export type AlternativeLists = readonly (readonly ArrayLike<NodeId>[])[];
+
 /** Lists of paths for a run of connections: those of one net, or of the whole design. */
 export interface PathLists {
   /** By connection. Its paths are the rows up to `first[connection + 1]`, in the order to try them. */

@@ -14,7 +14,7 @@ export class ResourceCost implements AlternativeMaker {
   private readonly maze: Maze;
 
   constructor(private readonly terrain: Terrain) {
-    this.maze = new Maze(terrain.design.graph, terrain.costs, terrain.compass);
+    this.maze = new Maze(terrain.design.graph);
     this.maze.price.set(terrain.openPrice);
   }
 

@@ -146,9 +146,8 @@ class TreeGrower {
     private readonly terrain: Terrain,
     private readonly crowding: Float32Array,
   ) {
-    const { design, costs, compass } = terrain;
-    const { graph, connections, paths, timingGraph } = design;
-    this.maze = new Maze(graph, costs, compass, UPSTREAM_SHARE);
+    const { graph, connections, paths, timingGraph } = terrain.design;
+    this.maze = new Maze(graph, UPSTREAM_SHARE);
     this.seen = new Int32Array(nodeCount(graph));
     const timing = analyseTiming(timingGraph, connectionDelays(graph, connections, paths));
     this.criticality = criticalities(timing).map(

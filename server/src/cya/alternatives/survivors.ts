@@ -4,10 +4,9 @@ import { nodeCount, NONE } from "../../fabric/graph";
 import { type NetId, NO_NET } from "../../netlist/netlist";
 import type { Bitstream } from "../bitstream";
 import { lutSitesOf } from "../lut-sites";
-import { alternativesOf, isSamePath } from "./alternatives";
+import { type AlternativeLists, alternativesOf, isSamePath } from "./alternatives";
 
-/** By net: a list of paths for each of its connections. */
-export type KnownAlternatives = ReadonlyMap<NetId, readonly (readonly ArrayLike<number>[])[]>;
+export type KnownAlternatives = ReadonlyMap<NetId, AlternativeLists>;
 
 /** The alternatives that an edit has not touched: their net has not moved, and no other lies on them. */
 export function survivingAlternatives(before: Bitstream, after: RoutedDesign): KnownAlternatives {

@@ -3,8 +3,7 @@ import { rowOf } from "../../base/rows";
 import type { ConnectionId } from "../../cad/connections";
 import { basePath, type RoutedDesign } from "../../cad/design";
 import { Compass } from "../../cad/route/compass";
-import { measureLookahead } from "../../cad/route/lookahead";
-import { type NodeCosts, nodeCosts } from "../../cad/route/node-costs";
+import type { NodeCosts } from "../../cad/route/node-costs";
 import { type NodeId, NONE, sinkBehind } from "../../fabric/graph";
 import type { NetId } from "../../netlist/netlist";
 import { type LutSites, lutSitesOf } from "../lut-sites";
@@ -18,8 +17,8 @@ export class Terrain {
   private readonly sites: LutSites;
 
   constructor(readonly design: RoutedDesign) {
-    this.costs = nodeCosts(design.graph);
-    this.compass = new Compass(design.graph, measureLookahead(design.graph, this.costs));
+    this.compass = Compass.of(design.graph);
+    this.costs = this.compass.costs;
     this.sites = lutSitesOf(design);
     this.openPrice = this.costs.base.slice();
     for (const node of design.paths.items) this.openPrice[node] = Infinity;

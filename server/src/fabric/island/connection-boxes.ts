@@ -1,11 +1,10 @@
 /** Joins the pins of a tile to the channels around it. */
 import { Part } from "../../formats/resource-name";
 import type { Pin, Routing, Side } from "../architecture";
-import type { NodeId } from "../graph";
 import type { GraphBuilder } from "../graph-builder";
 import { SIDES } from "../pin-sides";
 import { type Channels, hasConnectionBox, type Wire } from "./channels";
-import type { TilePins } from "./tiles";
+import type { PlacedPin, TilePins } from "./tiles";
 import { trackStep } from "./tracks";
 
 export class ConnectionBoxes {
@@ -18,30 +17,25 @@ export class ConnectionBoxes {
 
   connect(tile: TilePins): void {
     SIDES.forEach((side, sideNumber) => {
-      if (![...tile.inputs, ...tile.outputs].some(({ pin }) => pin.sides.includes(side))) return;
+      const inputs = tile.inputs.filter(({ pin }) => pin.sides.includes(side));
+      if (inputs.length === 0 && !tile.outputs.some(({ pin }) => pin.sides.includes(side))) return;
       const [wires, position] = this.channelBeside(tile, side);
       const open = wires.filter((wire) => hasConnectionBox(wire, position));
       const directions = byDirection(open);
-      const inputs = tile.inputs.filter(({ pin }) => pin.sides.includes(side));
       for (const spare of [false, true]) {
         const alike = inputs.filter(({ pin }) => pin.spare === spare);
-        alike.forEach(({ pin, node }, rank) => {
+        alike.forEach((input, rank) => {
           const phase = (rank + sideNumber / SIDES.length) / alike.length;
-          for (const wire of this.spreadOver(directions, pin, phase)) {
-            this.builder.addEdge(wire.node, node, this.routing.inputSwitch);
-            this.addTapLoad(wire, position);
-          }
+          for (const choices of directions) this.tap(choices, position, input, phase);
         });
       }
 
       let rankOnSide = 0;
-      tile.outputs.forEach(({ pin, node }, rank) => {
-        if (!pin.sides.includes(side)) return;
-        if (this.routing.wires === "singleDriver") {
-          this.feedMultiplexers(node, pin, wires, position, 2 * rankOnSide++ + (sideNumber >> 1));
-        } else {
-          this.driveRun(node, pin, open, rank / tile.outputs.length);
-        }
+      const starting = this.routing.wires === "singleDriver" && startingAt(wires, position);
+      tile.outputs.forEach((output, rank) => {
+        if (!output.pin.sides.includes(side)) return;
+        if (starting) this.feedMultiplexers(output, starting, 2 * rankOnSide++ + (sideNumber >> 1));
+        else this.driveRun(output, open, rank / tile.outputs.length);
       });
     });
   }
@@ -62,37 +56,41 @@ export class ConnectionBoxes {
   }
 
   /** Input pins take evenly spaced tracks, out of phase, so that those of one side cover them all. */
-  private spreadOver(directions: readonly Wire[][], pin: Pin, phase: number): Wire[] {
-    const taken: Wire[] = [];
-    for (const choices of directions) {
-      const count = Math.min(choices.length, this.reach(pin));
-      for (let nth = 0; nth < count; nth++) {
-        taken.push(choices[Math.floor(((nth + phase) * choices.length) / count)]);
-      }
+  private tap(
+    choices: readonly Wire[],
+    position: number,
+    { node, pin }: PlacedPin,
+    phase: number,
+  ): void {
+    const { switches, inputSwitch } = this.routing;
+    const count = Math.min(choices.length, this.reach(pin));
+    for (let nth = 0; nth < count; nth++) {
+      const wire = choices[Math.floor(((nth + phase) * choices.length) / count)];
+      this.builder.addEdge(wire.node, node, inputSwitch);
+      // A wire has one buffer at each tile, shared by the input pins on both of its sides.
+      if (wire.taps.includes(position)) continue;
+      wire.taps.push(position);
+      this.builder.addCapacitance(wire.node, switches[inputSwitch].inputCapacitance);
     }
-    return taken;
   }
 
   /** Output pins take neighbouring tracks, which meet the spaced ones of any input pin. */
-  private driveRun(node: NodeId, pin: Pin, wires: readonly Wire[], phase: number): void {
+  private driveRun({ node, pin }: PlacedPin, wires: readonly Wire[], phase: number): void {
     const first = Math.floor(phase * wires.length);
-    for (let nth = 0; nth < Math.min(wires.length, this.reach(pin)); nth++) {
+    const count = Math.min(wires.length, this.reach(pin));
+    for (let nth = 0; nth < count; nth++) {
       const { node: wire, segment } = wires[(first + nth) % wires.length];
       this.builder.addEdge(node, wire, segment.pinSwitch);
       this.builder.addCapacitance(wire, this.routing.switches[segment.pinSwitch].outputCapacitance);
     }
   }
 
-  /** A single-driver wire can be reached only where it starts. */
   private feedMultiplexers(
-    node: NodeId,
-    pin: Pin,
-    wires: readonly Wire[],
-    position: number,
+    { node, pin }: PlacedPin,
+    directions: readonly Wire[][],
     turn: number,
   ): void {
-    const starting = wires.filter((wire) => (wire.decreasing ? wire.high : wire.low) === position);
-    for (const choices of byDirection(starting)) {
+    for (const choices of directions) {
       const count = Math.min(choices.length, this.reach(pin));
       const first = Math.floor((turn * count) / 2);
       for (let nth = 0; nth < count; nth++) {
@@ -101,14 +99,11 @@ export class ConnectionBoxes {
       }
     }
   }
+}
 
-  /** A wire has one buffer at each tile, shared by the input pins on both of its sides. */
-  private addTapLoad(wire: Wire, position: number): void {
-    if (wire.taps.includes(position)) return;
-    wire.taps.push(position);
-    const { switches, inputSwitch } = this.routing;
-    this.builder.addCapacitance(wire.node, switches[inputSwitch].inputCapacitance);
-  }
+/** A single-driver wire can be reached only where it starts. */
+function startingAt(wires: readonly Wire[], position: number): Wire[][] {
+  return byDirection(wires.filter((wire) => (wire.decreasing ? wire.high : wire.low) === position));
 }
 
 function byDirection(wires: readonly Wire[]): Wire[][] {

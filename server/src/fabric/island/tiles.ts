@@ -6,7 +6,7 @@ import { NodeFlag, type NodeId } from "../graph";
 import type { GraphBuilder } from "../graph-builder";
 import { clusterColumns, type Grid, padTiles, type Tile } from "../grid";
 
-interface PlacedPin {
+export interface PlacedPin {
   readonly pin: Pin;
   readonly node: NodeId;
 }
