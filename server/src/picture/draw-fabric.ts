@@ -1,4 +1,5 @@
 /** Draws the fabric and the base route. Detail grows with the zoom: die, then tracks, then one tile. */
+import { Memo } from "../base/memo";
 import { Part, partOf, type Site } from "../formats/resource-name";
 import type { Switches } from "../protocol/scene";
 import type { Camera } from "./camera";
@@ -17,6 +18,8 @@ const LABELS_FROM = 70;
 const DIMMED = 0.3;
 /** Before routing, a larger design shows only a sample of its connections. */
 const STRAIGHT_LINES = 2500;
+
+const SWITCH_POINTS = new Memo<Point[]>();
 
 export function detailOf({ trackSpacing }: Geometry, { scale }: Camera): Detail {
   return scale * trackSpacing < TRACKS_FROM ? "die" : scale < TILE_FROM ? "tracks" : "tile";
@@ -41,6 +44,7 @@ export function drawFabric(view: FabricView): Shape[] {
     { kind: "boxes", color: palette.background, at: [0, 0, camera.width, camera.height] },
     ...drawBlocks(view, tiles, detail),
     ...(detail === "die" ? drawChannels(view, tiles) : drawTracks(view, tiles)),
+    ...(detail === "tile" ? drawSwitches(view, tiles) : []),
     ...(detail === "tile" ? tiles.flatMap((tile) => drawTile(view, tile)) : []),
     ...(chart.isRouted ? [] : drawStraightConnections(view)),
   ];
@@ -169,18 +173,41 @@ function drawTracks(
   return [...free.boxes(isDimmed ? 0.7 : undefined), ...used.boxes(isDimmed ? DIMMED : undefined)];
 }
 
+/** A switch that works both ways is two of the graph's, in one place. */
+function switchPoints(geometry: Geometry, switches: Switches): Point[] {
+  return SWITCH_POINTS.get(switches, 0, () => {
+    const points = new Map<number, Point>();
+    for (let at = 0; at < switches.length; at += 2) {
+      const point = geometry.junction(switches[at], switches[at + 1]);
+      points.set(point[0] + point[1] * 2 ** 20, point);
+    }
+    return [...points.values()];
+  });
+}
+
+function drawSwitches(view: FabricView, tiles: readonly Point[]): Shape[] {
+  const {
+    chart: { geometry },
+    camera,
+    palette,
+  } = view;
+  const size = Math.round(Math.max(2, Math.min(5, camera.scale * geometry.trackSpacing * 0.4)));
+  const at: number[] = [];
+  for (const tile of tiles) {
+    const switches = view.switchesAt(...tile);
+    for (const point of switches ? switchPoints(geometry, switches) : []) {
+      const left = Math.round(camera.x(point[0]) - size / 2);
+      const top = Math.round(camera.y(point[1]) - size / 2);
+      if (left > -size && top > -size && left < camera.width && top < camera.height)
+        at.push(left, top, size, size);
+    }
+  }
+  return [{ kind: "boxes", color: palette.faintText, opacity: 0.7, at }];
+}
+
 function drawTile(view: FabricView, [x, y]: Point): Shape[] {
   const { chart, camera, palette } = view;
   const { geometry } = chart;
-  const marks = new Batches();
-  const mark = (color: string, point: Point, size: number): void =>
-    marks.add(color, camera.x(point[0]) - size / 2, camera.y(point[1]) - size / 2, size, size);
-  const switches = view.switchesAt(x, y) ?? [];
-  const switchSize = Math.max(2, Math.min(5, camera.scale * geometry.trackSpacing * 0.4));
-  for (let at = 0; at < switches.length; at += 2)
-    mark(palette.faintText, geometry.junction(switches[at], switches[at + 1]), switchSize);
-  const dots = marks.boxes(0.55);
-
   const pins = new Batches();
   for (const pin of geometry.pins[geometry.tile(x, y)]) {
     const color = chart.pinUser.has(pin)
@@ -192,7 +219,7 @@ function drawTile(view: FabricView, [x, y]: Point): Shape[] {
     const size = (partOf(pin) === Part.output ? 7 : 5) * Math.min(1.5, camera.scale / 400 + 0.3);
     pins.add(color, atX - size / 2, atY - size / 2, size, size);
   }
-  return [...dots, ...drawSlots(view, x, y), ...pins.boxes()];
+  return [...drawSlots(view, x, y), ...pins.boxes()];
 }
 
 /** The name on a LUT or pad, given its output pin. */
