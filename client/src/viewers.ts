@@ -72,9 +72,11 @@ export class Viewers {
   private async followCursor({
     textEditor: { document },
     selections,
+    kind,
   }: TextEditorSelectionChangeEvent): Promise<void> {
     const viewer = this.find(document.uri);
-    if (!viewer) return;
+    // A cursor that is only being restored has no kind, and must not replace a restored selection.
+    if (!viewer || kind === undefined) return;
     const { line, character } = selections[0].active;
     const net = await this.server.request("cya/netAt", {
       uri: document.uri.toString(),

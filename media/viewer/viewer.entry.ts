@@ -165,6 +165,10 @@ document.onkeydown = (event) => {
   action(event);
 };
 
+function offerDesignTools(): void {
+  for (const tools of designTools) tools.hidden = !viewer.chart?.design;
+}
+
 window.onmessage = ({ data: message }: MessageEvent<ToViewer>) => {
   if (message.type === "notice") {
     Object.assign(notice, { textContent: message.text, hidden: message.text === "" });
@@ -174,8 +178,9 @@ window.onmessage = ({ data: message }: MessageEvent<ToViewer>) => {
   viewer.receive(message);
   overlay.value = viewer.saved.overlay;
   if (message.type === "chip") chip.value = String(viewer.chip?.chip ?? "");
-  for (const tools of designTools) tools.hidden = !viewer.chart?.design;
+  offerDesignTools();
 };
 
+offerDesignTools();
 onThemeChange(() => viewer.themeChanged());
 post({ type: "ready", choice: viewer.saved.choice });

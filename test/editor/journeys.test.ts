@@ -171,13 +171,8 @@ test("a packed bitstream opens in the viewer, and net by net as text", async () 
   await editor.open("out.cyab");
   viewer = await editor.webview("canvas");
   await viewer.getByLabel("Overlay").waitFor();
-  await until(
-    async () => (
-      await find("tx_busy"),
-      viewer.getByRole("heading", { name: "tx_busy" }).isVisible()
-    ),
-    300,
-  );
+  await find("tx_busy");
+  await viewer.getByRole("heading", { name: "tx_busy" }).waitFor();
   await editor.command("CYA: Show One Net");
   await editor.pick("tx_busy");
   await page
