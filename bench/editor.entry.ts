@@ -3,12 +3,13 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
+import { sum } from "../server/src/base/arrays";
 import { Random } from "../server/src/base/random";
 import { table } from "../server/src/cli/terminal";
 import type { DesignStatus } from "../server/src/protocol/messages";
 import type { BuildReport } from "../server/src/protocol/reports";
 import { quantile } from "../server/src/study/statistics";
-import { rewire } from "./edits";
+import { mistype, rewire } from "./edits";
 import { benchCommand, CLI, cya, dataPath, machine } from "./harness";
 import { LspClient, until } from "./lsp-client";
 
@@ -21,6 +22,15 @@ async function timed(work: () => Promise<unknown>): Promise<number> {
   return performance.now() - started;
 }
 
+/** An input that several LUTs read. An output may be constant, and another net stay in its cluster. */
+function routedNet(blif: string): string | undefined {
+  const lines = blif.replaceAll("\\\n", " ").split("\n");
+  const netsOf = (keyword: string): string[] =>
+    lines.flatMap((line) => (line.startsWith(keyword) ? line.trim().split(/\s+/).slice(1) : []));
+  const reads = netsOf(".names");
+  return netsOf(".inputs").find((net) => reads.filter((other) => other === net).length >= 4);
+}
+
 class Session {
   readonly client = new LspClient(CLI, { ...process.env, CYA_CACHE_DIR: join(scratch, "cache") });
   readonly path: string;
@@ -31,7 +41,7 @@ class Session {
   constructor(circuit: string) {
     this.path = join(scratch, `${circuit}.blif`);
     this.original = readFileSync(dataPath("mcnc-k4", `${circuit}.blif`), "utf8");
-    this.place = `.outputs «${/\.outputs (\S+)/.exec(this.original)?.[1]}`;
+    this.place = ` «${routedNet(this.original)} `;
   }
 
   async open(): Promise<number> {
@@ -102,20 +112,33 @@ async function openAndEdit(circuit: string): Promise<void> {
   await again.client.stop();
 }
 
+async function editWithoutRewiring(circuit: string): Promise<void> {
+  const session = new Session(circuit);
+  await session.open();
+  const before = await session.settled();
+  await session.change(`# A comment\n${session.original}`);
+  const results = (await session.settled()).sceneVersion - before.sceneVersion;
+  rows.push([`New results after a comment in ${circuit}`, String(results), "0"]);
+  await session.change(session.original.replace(/^(1[01-]{3}) 1$/m, "$1 1\n0000 1"));
+  const { stages } = await session.settled();
+  const seconds = sum(stages.map(({ seconds = 0 }) => seconds));
+  rows.push([`All stages after a new truth table in ${circuit}`, ms(1000 * seconds), "0 ms"]);
+  await session.client.stop();
+}
+
 async function typeInto(circuit: string): Promise<void> {
   const session = new Session(circuit);
   const { client, path } = session;
   await session.open();
   const [keystrokes, hovers]: number[][] = [[], []];
   const random = new Random(2);
-  for (let stroke = 0; stroke < 60; stroke++) {
-    const text = rewire(client.textOf(path), random);
-    keystrokes.push(
-      await timed(async () => {
-        const version = await client.type(path, text);
-        await until(() => client.checkedVersionOf(path) === version, 1);
-      }),
-    );
+  let valid = session.original;
+  for (let stroke = 0; stroke < 100; stroke++) {
+    // Every other keystroke leaves a mistake, and the rest start a new analysis.
+    valid = stroke % 2 === 0 ? valid : rewire(valid, random);
+    const text = stroke % 2 === 0 ? mistype(valid, random) : valid;
+    const version = await client.type(path, text);
+    keystrokes.push(await timed(() => until(() => client.checkedVersionOf(path) === version, 1)));
     for (let hover = 0; hover < 4; hover++)
       hovers.push(await setTimeout(60).then(() => session.hover()));
   }
@@ -166,8 +189,9 @@ async function main(): Promise<void> {
     .opts<{ edits: number }>();
   await openAndEdit("des");
   await openAndEdit("clma");
+  await editWithoutRewiring("des");
   await typeInto("clma");
-  if (edits >= 50) await editForLong("tseng", edits);
+  if (edits >= 50) await editForLong("des", edits);
   rmSync(scratch, { recursive: true });
   console.log(`${machine()}\n${table(rows)}`);
 }

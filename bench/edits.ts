@@ -28,3 +28,9 @@ export function rewire(blif: string, random: Random): string {
     .with(at, [".names", ...own.with(random.below(own.length - 1), other)].join(" "))
     .join("\n");
 }
+
+/** Types a stray letter somewhere. */
+export function mistype(text: string, random: Random): string {
+  const at = random.below(text.length);
+  return `${text.slice(0, at)}q${text.slice(at)}`;
+}

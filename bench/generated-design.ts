@@ -14,9 +14,11 @@ export function generatedBlif(luts: number): string {
   const random = new Random(1);
   const side = Math.ceil(Math.sqrt(luts));
   const levels = range(0, luts).map(() => random.below(DEPTH));
-  const unit = (): number => (random.below(2 ** 20) + 1) / 2 ** 20;
   const near = (lut: number): number => {
-    const [distance, angle] = [3 * unit() ** (1 / LENGTH_EXPONENT) - 2, 2 * Math.PI * unit()];
+    const [distance, angle] = [
+      3 * (1 - random.unit()) ** (1 / LENGTH_EXPONENT) - 2,
+      2 * Math.PI * random.unit(),
+    ];
     const x = Math.round((lut % side) + distance * Math.cos(angle));
     const y = Math.round(Math.floor(lut / side) + distance * Math.sin(angle));
     return x < 0 || x >= side ? -1 : y * side + x;
@@ -38,10 +40,12 @@ export function generatedBlif(luts: number): string {
       other !== lut &&
       (levels[other] === 0 || levels[other] > levels[lut]) &&
       sources[other].length < LUT_SIZE;
-    const reader = range(0, READERS_TRIED)
-      .map(() => near(lut))
-      .find(canRead);
-    if (reader !== undefined) sources[reader].push(lut);
+    for (let tries = 0; tries < READERS_TRIED; tries++) {
+      const reader = near(lut);
+      if (!canRead(reader)) continue;
+      sources[reader].push(lut);
+      break;
+    }
   }
 
   const lines = [

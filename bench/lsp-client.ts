@@ -12,12 +12,24 @@ import {
   type PublishDiagnosticsParams,
   StreamMessageReader,
   StreamMessageWriter,
+  type TextDocumentContentChangeEvent,
 } from "vscode-languageserver/node";
-import { positionAt } from "../server/src/base/source";
-
+import { positionAt, type Source } from "../server/src/base/source";
 import type { DesignStatus, Notifications } from "../server/src/protocol/messages";
 
 const PATIENCE_MS = 100_000;
+
+/** Only what differs, as an editor sends it. */
+function changeBetween(old: Source, text: string): TextDocumentContentChangeEvent {
+  const shorter = Math.min(old.text.length, text.length);
+  let [head, tail] = [0, 0];
+  while (head < shorter && old.text[head] === text[head]) head++;
+  while (head + tail < shorter && old.text.at(-1 - tail) === text.at(-1 - tail)) tail++;
+  return {
+    range: { start: positionAt(old, head), end: positionAt(old, old.text.length - tail) },
+    text: text.slice(head, text.length - tail),
+  };
+}
 
 export class LspClient {
   readonly process: ChildProcessWithoutNullStreams;
@@ -71,17 +83,18 @@ export class LspClient {
 
   /** Opens the file with this text, or changes it to that. */
   async type(path: string, text: string): Promise<number> {
-    const version = (this.texts.get(path)?.version ?? 0) + 1;
+    const before = this.texts.get(path);
+    const version = (before?.version ?? 0) + 1;
     const textDocument = { uri: this.uriOf(path), version };
     this.texts.set(path, { text, version });
-    if (version === 1)
+    if (!before)
       await this.connection.sendNotification("textDocument/didOpen", {
         textDocument: { ...textDocument, languageId: "", text },
       });
     else
       await this.connection.sendNotification("textDocument/didChange", {
         textDocument,
-        contentChanges: [{ text }],
+        contentChanges: [changeBetween({ path, text: before.text }, text)],
       });
     return version;
   }

@@ -22,13 +22,17 @@ const COLUMNS: Record<Method, readonly [string, string]> = {
 };
 const methods = Object.keys(COLUMNS) as Method[];
 
-const command = benchCommand("Energy per operation, beside the dissertation's Tables 6.1 and 7.4")
+const command = benchCommand(
+  "Energy per operation, beside the dissertation's Tables 6.1, 6.2 and 7.4",
+)
   .option("--chips <n>", "Chips for each circuit", "10")
   .parse();
 const { chips } = command.opts<{ chips: string }>();
-const [table61, table74] = ["rubin-table-6.1", "rubin-table-7.4"].map(referenceTable);
+const [table61, table62, table74] = ["6.1", "6.2", "7.4"].map((table) =>
+  referenceTable(`rubin-table-${table}`),
+);
 
-const [nominal, ours, theirs] = [0, 1, 2].map(() => new Map<string, number[]>());
+const [nominal, parts, ours, theirs] = [0, 1, 2, 3].map(() => new Map<string, number[]>());
 for (const circuit of circuitsOf(command)) {
   const { report } = cya<EnergyReport>(
     "energy",
@@ -48,6 +52,16 @@ for (const circuit of circuitsOf(command)) {
     row.pj_at_best_vdd,
     row.best_vdd,
   ]);
+  const {
+    medianDynamicPj = NaN,
+    medianLeakageMw = NaN,
+    medianPeriodNs,
+  } = report.methods.conventional ?? {};
+  const published = table62.get(circuit) ?? {};
+  parts.set(circuit, [
+    ...[medianDynamicPj, medianLeakageMw, medianPeriodNs ?? NaN],
+    ...[published.dynamic_pj, published.leakage_uw_median / 1000, published.path_ns_max],
+  ]);
   ours.set(
     circuit,
     methods.map((method) => report.methods[method]?.medianPj ?? NaN),
@@ -61,6 +75,8 @@ for (const circuit of circuitsOf(command)) {
 const mean = { title: "Geometric mean", of: geometricMean };
 console.log("Table 6.1: picojoules without variation, at 0.8 V and at the best voltage");
 printResults(columns(2, "0.8 V", "Best", "Volts", "Table: 0.8 V", "Best", "Volts"), nominal, mean);
+console.log("\nTable 6.2: dynamic energy, leakage and the slowest chip's period, at 0.8 V");
+printResults(columns(2, "pJ", "mW", "ns", "Table: pJ", "mW", "ns"), parts, mean);
 for (const [title, rows] of [
   [`the medians of ${chips} chips`, ours],
   ["as published", theirs],

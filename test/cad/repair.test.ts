@@ -20,6 +20,7 @@ function editor() {
     const [stages, designs] = [new Set(), []];
     const request = {
       path: "design.blif",
+      sources: ["design.blif"],
       unsaved: [{ path: "design.blif", text }],
       defectMaps: [],
       fallbacks: { chips: 1, alternatives: 2 },

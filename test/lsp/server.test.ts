@@ -10,7 +10,7 @@ const BUSY = "tx_bits[3] tx_«busy";
 const RICH = {
   textDocument: {
     hover: { contentFormat: ["markdown"] },
-    publishDiagnostics: { relatedInformation: true },
+    publishDiagnostics: { relatedInformation: true, codeDescriptionSupport: true },
     documentSymbol: { hierarchicalDocumentSymbolSupport: true },
   },
   window: { workDoneProgress: true },
@@ -52,7 +52,8 @@ describe("a netlist", () => {
     );
 
     await client.type(path, UART.replace(".names n60 tx_bits[3]", ".names n60x tx_bits[3]"));
-    const { range } = await diagnosed(path, "undriven-net");
+    const { range, codeDescription } = await diagnosed(path, "undriven-net");
+    expect(readFileSync(new URL(codeDescription.href), "utf8")).toContain("`undriven-net`");
     expect(textAt(path, range)).toBe("n60x");
     expect(await client.hover(path, BUSY)).toMatch(/stale[^]*slack/);
     expect((await client.ask("documentSymbol", path))[0].children.length).toBeGreaterThan(200);
@@ -255,13 +256,14 @@ test("a worker that dies is reported, and replaced at the next analysis", async 
   const analyse = () => {
     design.invalidate();
     design.analyse({
+      sources: [],
       unsaved: [],
       defectMaps: [],
       fallbacks: {},
       usesCache: false,
       isRebuild: false,
     });
-    return design.reach("alternatives");
+    return design.built();
   };
   await expect(analyse()).rejects.toThrow("exit code 9");
   writeFileSync(at("worker.js"), readFileSync("dist/analysis-worker.js"));

@@ -23,9 +23,7 @@ export interface ElementSlowdown {
 }
 
 export class ChipDelays {
-  /** How many switches have been measured. */
-  measured = 0;
-  private readonly byEdge: Float64Array;
+  private readonly byEdge = new Map<EdgeId, number>();
   private readonly elements = new Map<NodeId, ElementSlowdown>();
   private readonly crosspoints = new Map<number, number>();
   private readonly shifts: Float64Array;
@@ -38,15 +36,21 @@ export class ChipDelays {
     readonly defects: Chip,
   ) {
     const { cluster } = fabric.reference;
-    this.byEdge = new Float64Array(fabric.graph.target.length);
     this.shifts = noShifts(cluster.elementTransistors + 256);
     this.exposure = new Exposure(fabric.graph, defects.kinds);
     this.nominal = { ...this.elementDelays(cluster), crossbar: cluster.crossbarDelay(this.shifts) };
   }
 
+  /** How many switches have been measured. */
+  get measured(): number {
+    return this.byEdge.size;
+  }
+
   /** In seconds: through a switch, and along the wire or pin behind it. */
   step(from: NodeId, to: NodeId, edge: EdgeId = edgeBetween(this.fabric.graph, from, to)): number {
-    return (this.byEdge[edge] ||= this.measure(from, to, edge));
+    let delay = this.byEdge.get(edge);
+    if (delay === undefined) this.byEdge.set(edge, (delay = this.measure(from, to, edge)));
+    return delay;
   }
 
   /** How many times its delay at the nominal supply, without variation, a step takes. */
@@ -117,7 +121,6 @@ export class ChipDelays {
 
   private measure(from: NodeId, to: NodeId, edge: EdgeId): number {
     const { graph } = this.fabric;
-    this.measured++;
     if (this.defects.kinds.length > 0 && this.exposure.visitStep(from, to, this.isBad))
       return NEVER;
     const { delay, resistance } = graph.switches[graph.switchType[edge]];

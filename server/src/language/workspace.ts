@@ -176,10 +176,12 @@ export class Workspace {
       const named = isProjectPath(design.path)
         ? filesNamedBy(design.path, this.files)
         : [defaultArchitecture];
-      const unsaved = [design.path, ...named, ...defectMaps].flatMap(
+      const sources = [design.path, ...named];
+      const unsaved = [...sources, ...defectMaps].flatMap(
         (path) => this.documents.get(path)?.source ?? [],
       );
       design.analyse({
+        sources,
         unsaved,
         defectMaps,
         fallbacks: defaultArchitecture ? { arch: defaultArchitecture } : {},

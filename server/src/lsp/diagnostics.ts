@@ -1,4 +1,5 @@
-import { isAbsolute } from "node:path";
+import { isAbsolute, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import {
   type CodeAction,
   CodeActionKind,
@@ -11,6 +12,9 @@ import { syntaxDiagnostics } from "../language/features/syntax-diagnostics";
 import type { Workspace } from "../language/workspace";
 import { ranged, type RangedDiagnostic } from "../pipeline/ranged-diagnostic";
 import type { Host } from "./host";
+
+/** It is installed with the server. */
+const DOCS_PAGE = pathToFileURL(join(__dirname, "..", "docs", "diagnostics.md")).href;
 
 const SEVERITIES = {
   error: DiagnosticSeverity.Error,
@@ -117,6 +121,7 @@ export class DiagnosticPublisher {
       code,
       source: "cya",
       message,
+      ...(abilities?.codeDescriptionSupport && { codeDescription: { href: DOCS_PAGE } }),
       ...(abilities?.relatedInformation && related.length > 0 && { relatedInformation }),
       ...(abilities?.tagSupport &&
         code.startsWith("unused-") && { tags: [DiagnosticTag.Unnecessary] }),

@@ -1,14 +1,9 @@
 import { setTimeout } from "node:timers/promises";
 import { type Hover, type MarkupContent, MarkupKind } from "vscode-languageserver";
 import { range } from "../base/arrays";
-import { alternativesOf } from "../cya/alternatives/alternatives";
+import { type AlternativeLists, alternativesOf } from "../cya/alternatives/alternatives";
 import { supportOf } from "../language/document";
-import {
-  type AlternativeLists,
-  describeResource,
-  describeRouting,
-  STALE_NOTE,
-} from "../language/features/hover";
+import { describeResource, describeRouting, STALE_NOTE } from "../language/features/hover";
 import { headline } from "../language/features/status";
 import { netAt, resourceAt } from "../language/features/targets";
 import { code, commandLink, toPlainText } from "../language/markdown";
@@ -39,12 +34,12 @@ export async function alternativesOfNet(
     return range(first[net], first[net + 1]).map((connection) =>
       alternativesOf(alternatives, connection),
     );
-  if (design.isStale) return undefined;
-  const lists = await Promise.race([
-    design.query("alternatives", { net }).catch(() => undefined),
+  const known = results.earlyAlternatives?.get(net);
+  if (known || design.isStale) return known;
+  return Promise.race([
+    design.earlyAlternatives(net),
     setTimeout(patienceMs, undefined, { ref: false }),
   ]);
-  return design.results?.design === results.design ? lists : undefined;
 }
 
 export function addHovers(host: Host, workspace: Workspace): void {

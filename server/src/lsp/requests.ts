@@ -10,6 +10,7 @@ import {
 import { InputError, valueOrThrow } from "../base/diagnostic";
 import { positionAt } from "../base/source";
 import { count } from "../base/wording";
+import { budgetsOf } from "../cya/bitstream";
 import type { RoutingGraph } from "../fabric/graph";
 import { readArchitecture } from "../fabric/read-architecture";
 import { fileKind } from "../formats/file-kind";
@@ -130,7 +131,9 @@ export class DesignRequests {
         const { results } = design;
         const net = results?.netOfName.get(name) ?? -1;
         const lists = net < 0 ? undefined : await alternativesOfNet(design, net, NET_PATIENCE_MS);
-        return results && lists ? netReport(results, net, lists) : null;
+        if (!results || !lists) return null;
+        const budgets = results.budgets ?? budgetsOf(results.design, results.timing.delays);
+        return netReport({ ...results, budgets }, net, lists);
       }),
     );
     this.on("cya/chip", ({ uri, ...choice }) =>
@@ -220,7 +223,7 @@ export class DesignRequests {
 
   private withBuilt<T>(uri: string, request: (design: LiveDesign) => Promise<T>): Promise<T> {
     return this.withDesign(uri, async (design) => {
-      await design.reach("alternatives");
+      await design.built();
       return request(design);
     });
   }

@@ -6,7 +6,7 @@ import { LIMITS } from "../formats/limits";
 import { quoted } from "../formats/suggest";
 import { instanceName } from "./flatten";
 import { NETLIST_RULES } from "./rules";
-import type { Library, Scope } from "./scope";
+import { type Library, type Scope, scopeOf } from "./scope";
 
 /** Of a model with all that is inside it. */
 interface Size {
@@ -19,19 +19,15 @@ interface Size {
 const PORTS_PER_CELL = 8;
 
 /** Returns whether it can be flattened. */
-export function checkHierarchy(
-  findings: Findings,
-  top: Model,
-  library: Library,
-  scopes: ReadonlyMap<Model, Scope>,
-): boolean {
+export function checkHierarchy(findings: Findings, top: Model, library: Library): boolean {
   const sizes = new Map<Model, Size>();
   const open = new Set<Model>();
   let isFinite = true;
   const sizeOf = (model: Model): Size => {
     const known = sizes.get(model);
     if (known) return known;
-    const size = ownSize(model, scopes.get(model));
+    // The top model's own names are not copied, so the limit on the file covers them.
+    const size = ownSize(model, model === top ? undefined : scopeOf(model, library));
     open.add(model);
     model.subcircuits.forEach((subcircuit, rank) => {
       const name = subcircuit.model;

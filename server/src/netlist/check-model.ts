@@ -4,13 +4,13 @@ import type { Findings } from "../formats/findings";
 import { quoted } from "../formats/suggest";
 import type { Token } from "../formats/text/lines";
 import { NETLIST_RULES } from "./rules";
-import type { Library, Scope } from "./scope";
+import { type Library, visitUses } from "./scope";
 import { yosysAdvice, yosysFlipFlop } from "./yosys-cells";
 
 /** Odin II ties the pins of a hard block that it does not use to this net. */
 export const UNCONNECTED = "unconn";
 
-export function checkModel(findings: Findings, model: Model, scope: Scope, library: Library): void {
+export function checkModel(findings: Findings, model: Model, library: Library): void {
   if (library.models.get(model.name.text) !== model) {
     findings.add(
       NETLIST_RULES["duplicate-name"],
@@ -28,61 +28,76 @@ export function checkModel(findings: Findings, model: Model, scope: Scope, libra
       );
     outputs.add(output.text);
   }
-  checkDrivers(findings, model, scope, library);
+  checkDrivers(findings, model, library);
   checkInstances(findings, model, library);
 }
 
-function checkDrivers(findings: Findings, model: Model, scope: Scope, library: Library): void {
+function checkDrivers(findings: Findings, model: Model, library: Library): void {
   const { source } = findings;
-  let harmless: Set<Token> | undefined;
-  for (const [name, { drivers, readers, others }] of scope) {
-    if (drivers.length > 1) {
-      const [first, ...later] = drivers.toSorted((a, b) => a.start - b.start);
-      const related = [{ source, span: first, message: `${quoted(name)} is first driven here.` }];
-      for (const driver of later)
-        findings.add(
-          NETLIST_RULES["multiple-drivers"],
-          driver,
-          `The net ${quoted(name)} already has a driver.`,
-          { related },
-        );
-    }
-    if (drivers.length > 0 || others.length > 0) continue;
-    harmless ??= new Set([...unreadAliases(model, scope), ...unusedPins(model, library)]);
-    const reader = readers.find((token) => !harmless?.has(token));
-    if (!reader) continue;
-    const end = model.inputs.at(-1)?.end;
-    const fixes =
-      end === undefined
-        ? []
-        : [
-            {
-              title: `Make ${quoted(name)} an input`,
-              source,
-              span: { start: end, end },
-              newText: ` ${name}`,
-            },
-          ];
-    findings.unknown(
-      NETLIST_RULES["undriven-net"],
-      reader,
-      `Nothing drives the net ${quoted(name)}.`,
-      drivenNets(scope),
-      { fixes },
+  const drivers = new Map<string, Token>();
+  const rivals: Token[] = [];
+  const unsure = new Set<string>();
+  visitUses(model, library, (role, token) => {
+    if (role === "others") unsure.add(token.text);
+    if (role !== "drivers") return;
+    const other = drivers.get(token.text);
+    const isFirst = !other || token.start < other.start;
+    if (isFirst) drivers.set(token.text, token);
+    if (other) rivals.push(isFirst ? other : token);
+  });
+  for (const rival of rivals.sort((a, b) => a.start - b.start)) {
+    const name = quoted(rival.text);
+    const span = drivers.get(rival.text) ?? rival;
+    findings.add(
+      NETLIST_RULES["multiple-drivers"],
+      rival,
+      `The net ${name} already has a driver.`,
+      {
+        related: [{ source, span, message: `${name} is first driven here.` }],
+      },
     );
   }
+
+  let harmless: Set<Token> | undefined;
+  visitUses(model, library, (role, token) => {
+    if (role !== "readers" || drivers.has(token.text) || unsure.has(token.text)) return;
+    harmless ??= new Set([...unreadAliases(model, library), ...unusedPins(model, library)]);
+    if (harmless.has(token)) return;
+    // Its other readers have the same cause.
+    unsure.add(token.text);
+    reportUndriven(findings, model, token, drivers.keys());
+  });
 }
 
-function* drivenNets(scope: Scope): Generator<string> {
-  for (const [name, { drivers }] of scope) if (drivers.length > 0) yield name;
+function reportUndriven(
+  findings: Findings,
+  model: Model,
+  reader: Token,
+  driven: Iterable<string>,
+): void {
+  const { source } = findings;
+  const name = quoted(reader.text);
+  const fixes = model.inputs.slice(-1).map(({ end }) => ({
+    title: `Make ${name} an input`,
+    source,
+    span: { start: end, end },
+    newText: ` ${reader.text}`,
+  }));
+  findings.unknown(
+    NETLIST_RULES["undriven-net"],
+    reader,
+    `Nothing drives the net ${name}.`,
+    driven,
+    { fixes },
+  );
 }
 
 /** Yosys keeps every other name of a net as a buffer that nothing reads, even if the net is gone. */
-function unreadAliases(model: Model, scope: Scope): Token[] {
-  const aliases = model.names.filter(
-    ({ inputs, output }) => inputs.length === 1 && scope.get(output.text)?.readers.length === 0,
-  );
-  return aliases.map(({ inputs }) => inputs[0]);
+function unreadAliases(model: Model, library: Library): Token[] {
+  const buffers = model.names.filter(({ inputs }) => inputs.length === 1);
+  const unread = new Set(buffers.map(({ output }) => output.text));
+  visitUses(model, library, (role, { text }) => role === "readers" && unread.delete(text));
+  return buffers.filter(({ output }) => unread.has(output.text)).map(({ inputs }) => inputs[0]);
 }
 
 function unusedPins({ subcircuits }: Model, { models }: Library): Token[] {

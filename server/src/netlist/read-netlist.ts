@@ -13,7 +13,7 @@ import { BUFFER, type FlatNetlist, flatten } from "./flatten";
 import { type NetId, type Netlist, NO_NET } from "./netlist";
 import { isLoop, lutComponents } from "./order";
 import { NETLIST_RULES } from "./rules";
-import { Library, type Scope, scopeOf } from "./scope";
+import { Library } from "./scope";
 import { yosysFlipFlop } from "./yosys-cells";
 
 /** A BLIF file as far as it could be parsed. Even a half-typed one has this. */
@@ -21,7 +21,6 @@ export interface BlifFile {
   readonly source: Source;
   readonly models: readonly Model[];
   readonly library: Library;
-  readonly scopes: ReadonlyMap<Model, Scope>;
   readonly diagnostics: Findings["diagnostics"];
 }
 
@@ -52,9 +51,8 @@ export function blifFileOf(source: Source): BlifFile {
   const findings = new Findings(source);
   const models = parseBlif(findings);
   const library = new Library(models);
-  const scopes = new Map(models.map((model) => [model, scopeOf(model, library)]));
-  for (const [model, scope] of scopes) checkModel(findings, model, scope, library);
-  file = { source, models, library, scopes, diagnostics: findings.diagnostics };
+  for (const model of models) checkModel(findings, model, library);
+  file = { source, models, library, diagnostics: findings.diagnostics };
   parsed.set(source, file);
   return file;
 }
@@ -77,7 +75,7 @@ export function readNetlist(source: Source, options: NetlistOptions = {}): Check
   const isFlooded = hasErrors(file.diagnostics) && file.diagnostics.length >= LIMITS.diagnostics;
   if (!top || isFlooded) return findings.checked<ReadNetlist>(undefined);
   const fitsFabric = checkAgainstFabric(findings, file, options);
-  const canFlatten = checkHierarchy(findings, top, file.library, file.scopes) && fitsFabric;
+  const canFlatten = checkHierarchy(findings, top, file.library) && fitsFabric;
   if (!canFlatten) return findings.checked<ReadNetlist>(undefined);
 
   const flat = tieOffUndriven(flatten(top, file.library));

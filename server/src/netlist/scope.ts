@@ -46,39 +46,56 @@ export class Library {
   }
 }
 
+/** Too dear to make at each keystroke or hover, which use the two functions below. */
 export function scopeOf(model: Model, library: Library): Scope {
   const scope = new Map<string, NetUses>();
-  const note = (role: keyof NetUses, token: Token): void => {
+  visitUses(model, library, (role, token) => {
     let uses = scope.get(token.text);
     if (!uses) scope.set(token.text, (uses = { drivers: [], readers: [], others: [] }));
     uses[role].push(token);
+  });
+  return scope;
+}
+
+export function usesOf(model: Model, library: Library, name: string): NetUses {
+  const uses: NetUses = { drivers: [], readers: [], others: [] };
+  visitUses(model, library, (role, token) => token.text === name && uses[role].push(token));
+  return uses;
+}
+
+export function visitUses(
+  model: Model,
+  library: Library,
+  visit: (role: keyof NetUses, token: Token) => void,
+): void {
+  const undrivenClocks = new Set(model.clocks.map(({ text }) => text));
+  const drive = (token: Token): void => {
+    if (undrivenClocks.size > 0) undrivenClocks.delete(token.text);
+    visit("drivers", token);
   };
-  for (const input of model.inputs) note("drivers", input);
-  for (const output of model.outputs) note(model.isBlackBox ? "drivers" : "readers", output);
+  model.inputs.forEach(drive);
+  for (const output of model.outputs) {
+    if (model.isBlackBox) drive(output);
+    else visit("readers", output);
+  }
   for (const { inputs, output } of model.names) {
-    for (const input of inputs) note("readers", input);
-    note("drivers", output);
+    for (const input of inputs) visit("readers", input);
+    drive(output);
   }
   for (const { input, output, clock } of model.latches) {
-    note("readers", input);
-    note("drivers", output);
-    if (clock) note("readers", clock);
+    visit("readers", input);
+    drive(output);
+    if (clock) visit("readers", clock);
   }
   for (const subcircuit of model.subcircuits) {
     const ports = library.portsOf(subcircuit);
     for (const { port, net } of subcircuit.bindings) {
-      note(
-        ports?.inputs.has(port.text)
-          ? "readers"
-          : ports?.outputs.has(port.text)
-            ? "drivers"
-            : "others",
-        net,
-      );
+      if (ports?.inputs.has(port.text)) visit("readers", net);
+      else if (ports?.outputs.has(port.text)) drive(net);
+      else visit("others", net);
     }
   }
   for (const clock of model.clocks)
-    note(scope.get(clock.text)?.drivers.length ? "others" : "drivers", clock);
-  for (const stray of model.strays) note("others", stray);
-  return scope;
+    visit(undrivenClocks.delete(clock.text) ? "drivers" : "others", clock);
+  for (const stray of model.strays) visit("others", stray);
 }

@@ -94,13 +94,7 @@ export async function allAlternatives(
   const strategy =
     plan?.() ?? prepareStrategy(design, algorithm, () => context.progress("alternatives", 0));
   const batches = netBatches(design, limit);
-  const parts = await runJob(
-    "alternatives",
-    { design, strategy, limit },
-    batches,
-    context.jobs,
-    ({ length }) => context.progress("alternatives", length / batches.length),
-  );
+  const parts = await runJob("alternatives", { design, strategy, limit }, batches, context);
   const lists = joinPathLists(parts);
   context.cache.set(key, lists);
   return lists;

@@ -101,12 +101,14 @@ function routePlaced(
   const { architecture, placement } = placed;
   const routes = new Routes(placed, placeKey, stages);
   const { width } = settings;
-  const found = typeof width === "number" ? undefined : routes.search(width);
+  const found =
+    typeof width === "number"
+      ? undefined
+      : routes.search(width, (base) => tracksFor(settings, base, architecture).reserved);
   const baseWidth = found?.width ?? Number(width);
   const tracks = tracksFor(settings, baseWidth, architecture);
   requireBuildable(architecture, placement.grid, tracks);
-  const { paths } =
-    found?.width === tracks.base ? found : routes.at(tracks.base, found !== undefined);
+  const { paths } = found?.width === tracks.base ? found : routes.at(tracks, found !== undefined);
 
   const design = { ...placed, graph: routes.graph(tracks), paths };
   requireSound(checkRoutes(design).map(({ message }) => message));
@@ -160,21 +162,26 @@ class Routes {
     private readonly stages: Stages,
   ) {}
 
-  search(width: "min" | "auto"): BaseRoute {
+  search(width: "min" | "auto", reservedAt: (width: number) => number): BaseRoute {
     return width === "min"
       ? this.run("widthSearch", width, (trials) => trials.minimum())
-      : this.run("route", width, (trials) => trials.easy());
+      : this.run("route", width, (trials) => trials.easy(), reservedAt);
   }
 
   /** Once a narrower width has routed, this one deserves more patience. */
-  at(width: number, isPatient: boolean): BaseRoute {
-    return this.run("route", [width, isPatient], (trials) => trials.at(width, isPatient));
+  at({ base, reserved }: Tracks, isPatient: boolean): BaseRoute {
+    return this.run(
+      "route",
+      [base, isPatient],
+      (trials) => trials.at(base, isPatient),
+      () => reserved,
+    );
   }
 
   graph(tracks: Tracks): RoutingGraph {
     const { architecture, placement } = this.design;
     const last = this.lastGraph;
-    return last?.tracks.base === tracks.base && tracks.reserved === 0
+    return last?.tracks.base === tracks.base && last.tracks.reserved === tracks.reserved
       ? last
       : buildGraph(architecture, placement.grid, tracks);
   }
@@ -183,9 +190,10 @@ class Routes {
     stage: keyof StageSeconds,
     variant: unknown,
     attempt: (trials: WidthTrials) => Attempt,
+    reservedAt?: (width: number) => number,
   ): BaseRoute {
     return this.stages.run(stage, keyOf("route", this.placeKey, variant), (progress) => {
-      const result = attempt(new WidthTrials(this.design, progress));
+      const result = attempt(new WidthTrials(this.design, progress, reservedAt));
       if (!result.isLegal) throw new RoutingFailure(this.design, result);
       this.lastGraph = result.graph;
       return { width: result.graph.tracks.base, paths: result.paths };

@@ -9,6 +9,7 @@ import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { sharedArray } from "../base/arrays";
+import type { Context } from "./context";
 import {
   type Assignment,
   type Batch,
@@ -28,13 +29,13 @@ export function batchesOf(start: number, end: number, size: number): Batch[] {
   return batches;
 }
 
-/** `onProgress` gets the results so far, in any order, and cancels the job by throwing. */
+/** `onPartial` gets the results so far, in any order. Throws `Cancelled` if the progress does. */
 export async function runJob<Name extends JobName>(
   name: Name,
   input: JobInput<Name>,
   batches: readonly Batch[],
-  threads: number,
-  onProgress: (finished: readonly JobResult<Name>[]) => void,
+  { jobs: threads, progress }: Context,
+  onPartial?: (finished: readonly JobResult<Name>[]) => void,
 ): Promise<JobResult<Name>[]> {
   const assignment: Assignment<Name> = { name, input, batches, next: sharedArray(Int32Array, 1) };
   const results = new Array<JobResult<Name>>(batches.length);
@@ -54,8 +55,15 @@ export async function runJob<Name extends JobName>(
         failure = error;
         wake();
       });
+  const report = (): void => {
+    progress(name === "alternatives" ? "alternatives" : "chips", finished.length / batches.length);
+    onPartial?.(finished);
+  };
 
   try {
+    // Each thread first fills the tables of the device model, which takes far longer than a chip.
+    if (name === "variation")
+      while (workers.length < Math.min(threads, batches.length) - 1) workers.push(hire());
     const started = performance.now();
     for (const result of work(assignment)) {
       collect(result);
@@ -67,12 +75,12 @@ export async function runJob<Name extends JobName>(
       )
         workers.push(hire());
       await setImmediate();
-      onProgress(finished);
+      report();
     }
     while (finished.length < batches.length) {
       if (failure) throw failure;
       await new Promise<void>((resolve) => (wake = resolve));
-      onProgress(finished);
+      report();
     }
     return results;
   } finally {

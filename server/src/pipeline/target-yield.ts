@@ -28,13 +28,7 @@ export async function trimToYield(
   // Another seed, so that every chip which the user simulates later is a new one.
   const choosing = { ...study, seed: ~study.seed >>> 0 };
   const batches = chipBatches(whole, { start: 0, end: chips }, 1);
-  const sample = await runJob(
-    "needs",
-    { bitstream: whole, study: choosing },
-    batches,
-    context.jobs,
-    ({ length }) => context.progress("chips", length / batches.length),
-  );
+  const sample = await runJob("needs", { bitstream: whole, study: choosing }, batches, context);
   const bitstream = { ...whole, alternatives: trimAlternatives(whole, sample.flat(), target) };
   const [validation] = (await runYield(bitstream, study, chips, context)).points;
   return {

@@ -53,11 +53,7 @@ async function sample(
 ): Promise<ChipOutcomes[]> {
   const batches = batchesOf(chips.start, chips.end, 1);
   const input = { bitstream, study: variationStudy(settings), methods };
-  return (
-    await runJob("variation", input, batches, context.jobs, ({ length }) =>
-      context.progress("chips", length / batches.length),
-    )
-  ).flat();
+  return (await runJob("variation", input, batches, context)).flat();
 }
 
 export function sampleDelay(
@@ -192,6 +188,9 @@ export function energyReport(
       medianVdd: finite(
         median(best.map(({ vdd, periodNs }) => (periodNs === null ? Infinity : vdd))),
       ),
+      medianDynamicPj: median(best.map(({ dynamicPj }) => dynamicPj)),
+      medianLeakageMw: median(best.map(({ leakageMw }) => leakageMw)),
+      medianPeriodNs: finite(median(best.map(({ periodNs }) => periodNs ?? Infinity))),
       saving: Number.isFinite(conventional) ? finite(1 - pj / conventional) : null,
       shareOfPossible:
         METHODS.indexOf(method) >= METHODS.indexOf("oblivious")

@@ -28,10 +28,7 @@ export async function tallyChips(
   onPartial?: (batches: readonly Tally[][]) => void,
 ): Promise<Tally[][]> {
   const batches = chipBatches(bitstream, chips, study.levels.length);
-  return runJob("yield", { bitstream, study }, batches, context.jobs, (finished) => {
-    context.progress("chips", finished.length / batches.length);
-    onPartial?.(finished);
-  });
+  return runJob("yield", { bitstream, study }, batches, context, onPartial);
 }
 
 export async function runYield(
@@ -88,13 +85,7 @@ export async function runSurvival(
   context: Context,
 ): Promise<SurvivalReport> {
   const batches = batchesOf(0, chips, 2);
-  const parts = await runJob(
-    "survival",
-    { bitstream, study },
-    batches,
-    context.jobs,
-    ({ length }) => context.progress("chips", length / batches.length),
-  );
+  const parts = await runJob("survival", { bitstream, study }, batches, context);
   const byChip = parts.flat();
   const [lowest, lowerQuartile, median, upperQuartile, highest] = [0, 0.25, 0.5, 0.75, 1].map(
     (share) => quantile(byChip, share),

@@ -217,6 +217,10 @@ export interface EnergyMethodReport extends MethodEffort {
   /** Each chip at its own best voltage. */
   readonly medianPj: number | null;
   readonly medianVdd: number | null;
+  /** What that energy is made of: the dynamic part, and the leakage for one period. */
+  readonly medianDynamicPj: number;
+  readonly medianLeakageMw: number;
+  readonly medianPeriodNs: number | null;
   /** Against conventional loading. */
   readonly saving: number | null;
   /** Of what full knowledge saves over oblivious loading, where both were run. */

@@ -37,9 +37,11 @@ export function trimAlternatives(
     for (let depth = 1; depth <= alternative; depth++) repairsReaching[depth]++;
   const connections = bitstream.connections.net.length;
   // The fraction breaks ties, so that a threshold can fall between paths of the same length.
+  const lengths = range(0, connections).map(
+    (at) => basePath(bitstream, at).length + at / connections,
+  );
   const worth = (connection: number, alternative: number): number =>
-    (basePath(bitstream, connection).length + connection / connections) *
-    repairsReaching[alternative];
+    lengths[connection] * repairsReaching[alternative];
 
   // A shorter list changes nothing in a load until the load runs off its end.
   const tolerated = sample

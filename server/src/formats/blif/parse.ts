@@ -31,6 +31,7 @@ const ASYNCHRONOUS = new Map([
   ["as", "asynchronous"],
 ]);
 const CELLS = new Set([".names", ".conn", ".latch", ".subckt"]);
+const DOTLESS = new Set(Object.keys(DIRECTIVES).map((keyword) => keyword.slice(1)));
 const ROW_START = /^[01-]+$/;
 
 export function parseBlif(findings: Findings): Model[] {
@@ -79,8 +80,8 @@ class Parser {
   }
 
   private plainLine(line: Line): void {
-    const [first, ...rest] = line;
-    if (Object.hasOwn(DIRECTIVES, `.${first.text}`)) {
+    const [first] = line;
+    if (DOTLESS.has(first.text)) {
       const fixes = [
         {
           title: "Add the dot",
@@ -95,7 +96,7 @@ class Parser {
         `Expected ".${first.text}": a directive starts with a dot.`,
         { fixes },
       );
-      this.directive([{ ...first, text: `.${first.text}` }, ...rest]);
+      this.directive([{ ...first, text: `.${first.text}` }, ...line.slice(1)]);
     } else if (
       this.cover &&
       (ROW_START.test(first.text) || /^[01]$/.test(line[line.length - 1].text))
@@ -112,6 +113,8 @@ class Parser {
 
   private directive(line: Line): void {
     const [keyword, ...fields] = line;
+    // A list that has grown keeps spare room, and thousands of them keep the collector busy.
+    if (this.cover) this.cover.rows = this.cover.rows.slice();
     this.cover = this.skipping = undefined;
     if (keyword.text === ".model") return this.open(line);
     if (!Object.hasOwn(DIRECTIVES, keyword.text)) return this.foreignDirective(line);

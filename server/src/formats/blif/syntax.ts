@@ -37,7 +37,7 @@ export interface Names {
   readonly inputs: readonly Token[];
   readonly output: Token;
   /** The input part of each row. */
-  readonly rows: string[];
+  rows: string[];
   /** What the rows give; every other input gives the opposite. */
   value: 0 | 1;
   span: Span;

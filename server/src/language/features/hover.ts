@@ -4,14 +4,13 @@ import { fanoutOf } from "../../cad/connections";
 import { basePath, netNameOf, sinkNameOf } from "../../cad/design";
 import { treeDelays } from "../../cad/timing/elmore";
 import { nodeOfSite, resolveResource } from "../../chip/defect-map";
+import type { AlternativeLists } from "../../cya/alternatives/alternatives";
 import { isReserved, wireLength } from "../../fabric/graph";
 import { type DefectKind, type Resource, resourceName } from "../../formats/resource-name";
-import type { Results } from "../../pipeline/live/live-design";
+import type { Results } from "../../pipeline/live/messages";
 import { pathNames, tileName } from "../../pipeline/reports/net-report";
 import { code, ns } from "../markdown";
 import { connectionsOn } from "./targets";
-
-export type AlternativeLists = readonly (readonly ArrayLike<number>[])[];
 
 const SINKS_SHOWN = 4;
 const ALTERNATIVES_SHOWN = 3;
@@ -81,8 +80,9 @@ function describeConnection(
   const onChip = chip?.delaysNs[connection]
     ? `, ${ns(chip.delaysNs[connection])} on ${chip.title}`
     : "";
+  const budget = budgets ? `, budget ${ns(budgets[connection] * 1e9)}` : "";
   const lines = [
-    `To ${code(sinkNameOf(design, connection))}: delay ${ns(delay * 1e9)}, slack ${ns(slackNs(results, connection))}, budget ${ns(budgets[connection] * 1e9)}${onChip}`,
+    `To ${code(sinkNameOf(design, connection))}: delay ${ns(delay * 1e9)}, slack ${ns(slackNs(results, connection))}${budget}${onChip}`,
     `- base ${code(pathNames(graph, base).join(" "))}`,
   ];
   alternatives?.slice(0, ALTERNATIVES_SHOWN).forEach((path, at) => {

@@ -2,7 +2,7 @@
 import type { Location } from "../../base/source";
 import { netNameOf } from "../../cad/design";
 import { quoted } from "../../formats/suggest";
-import type { Results } from "../../pipeline/live/live-design";
+import type { Results } from "../../pipeline/live/messages";
 import { type Document, supportOf } from "../document";
 import { covers, netKey, type Occurrence } from "../support/support";
 import { connectionsOn, netAt, resourceAt } from "./targets";

@@ -2,7 +2,8 @@
 import { range } from "../../base/arrays";
 import { count, levelText, percent } from "../../base/wording";
 import { type Stage, STAGE_TITLES } from "../../pipeline/context";
-import type { LiveDesign, Results } from "../../pipeline/live/live-design";
+import type { LiveDesign } from "../../pipeline/live/live-design";
+import type { Results } from "../../pipeline/live/messages";
 import type { DesignStatus, StageStatus } from "../../protocol/messages";
 import { ns } from "../markdown";
 import { worstSlackNs } from "./hover";

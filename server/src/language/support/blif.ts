@@ -3,6 +3,7 @@ import { count } from "../../base/wording";
 import { DIRECTIVES, type Model, type Names } from "../../formats/blif/syntax";
 import { LIMITS } from "../../formats/limits";
 import type { Token } from "../../formats/text/lines";
+import { scopeOf, usesOf, visitUses } from "../../netlist/scope";
 import { blifFileOf, topModel } from "../../netlist/read-netlist";
 import { coverOf, tableOfCover } from "../../netlist/truth-table";
 import { code } from "../markdown";
@@ -35,7 +36,8 @@ const occurrences = perSource((source): Occurrence[] => {
   const keyIn = (model: Model | undefined, name: string): string =>
     model === top ? netKey(name) : `local ${model?.name.text} ${name}`;
 
-  for (const [model, scope] of file.scopes) {
+  for (const model of file.models) {
+    const scope = scopeOf(model, file.library);
     add(model.name, `model ${model.name.text}`, "class", true);
     const ports = new Set([...model.inputs, ...model.outputs].map(({ text }) => text));
     const latches = new Set(model.latches.map(({ output }) => output.text));
@@ -100,9 +102,8 @@ function formulaOf({ inputs, rows, value }: Names): string {
 }
 
 /** What drives a net of a model, in a few words. */
-function describeNet(source: Source, model: Model, name: string): string | undefined {
-  const uses = blifFileOf(source).scopes.get(model)?.get(name);
-  if (!uses) return undefined;
+function describeNet(source: Source, model: Model, name: string): string {
+  const uses = usesOf(model, blifFileOf(source).library, name);
   const [driver] = uses.drivers;
   const lut = model.names.find(({ output }) => output === driver);
   const latch = model.latches.find(({ output }) => output === driver);
@@ -130,16 +131,12 @@ export function blifNetAt(
 ): (Token & { readonly isTopLevel: boolean }) | undefined {
   const model = modelAt(source, offset);
   const file = blifFileOf(source);
-  const scope = model && file.scopes.get(model);
-  if (!scope) return undefined;
+  if (!model) return undefined;
   const isTopLevel = model === topModel(file);
-  const { word } = lineContext(source, offset);
-  const uses =
-    scope.get(word.text) ??
-    scope.get(word.text.slice(word.text.indexOf("=") + 1).replace(/\\$|#.*/, ""));
-  const token =
-    uses && [...uses.drivers, ...uses.readers, ...uses.others].find((use) => covers(use, offset));
+  let token: Token | undefined;
+  visitUses(model, file.library, (_, use) => covers(use, offset) && (token ??= use));
   if (token) return { ...token, isTopLevel };
+  const { word } = lineContext(source, offset);
   const lut = word.text ? model.names.find(({ span }) => covers(span, offset)) : undefined;
   return lut && { ...word, text: lut.output.text, isTopLevel };
 }
@@ -199,7 +196,7 @@ export const BLIF: LanguageSupport = {
     if (before[0] === ".latch" && before.length === 3)
       return { span: word, suggestions: named(["re", "fe"], "keyword") };
     const model = modelAt(source, offset);
-    const nets = [...((model && file.scopes.get(model)) ?? [])].filter(
+    const nets = [...((model && scopeOf(model, file.library)) ?? [])].filter(
       ([name, uses]) => name !== word.text || uses.drivers.length + uses.readers.length > 1,
     );
     return isContinued || before[0].startsWith(".")

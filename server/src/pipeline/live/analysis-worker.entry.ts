@@ -1,4 +1,4 @@
-import { availableParallelism } from "node:os";
+import { availableParallelism, constants, getPriority, setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
 import { InputError } from "../../base/diagnostic";
 import { Cancelled } from "../../base/progress";
@@ -16,8 +16,13 @@ import {
 import { Queries, Refusal } from "./queries";
 
 const PROGRESS_INTERVAL_MS = 150;
+const YIELDING_PRIORITY = 6;
 /** One core stays free for the editor and the protocol thread. */
 const JOBS = Math.max(1, availableParallelism() - 1);
+
+// Keystrokes come first. Only on Linux has a thread a priority of its own.
+if (process.platform === "linux")
+  setPriority(Math.min(getPriority() + YIELDING_PRIORITY, constants.priority.PRIORITY_LOW));
 
 const latest = workerData as Int32Array;
 const post = (message: FromWorker): void => parentPort?.postMessage(message);

@@ -13,7 +13,7 @@ import { DesignError } from "../../cad/design-error";
 import { repairDesign } from "../../cad/repair/repair";
 import { RoutingFailure } from "../../cad/route/routing-failure";
 import { routedTiming } from "../../cad/timing/routed-timing";
-import { type Bitstream, bitstreamOf, budgetsOf } from "../../cya/bitstream";
+import { type Bitstream, bitstreamOf } from "../../cya/bitstream";
 import type { Provenance } from "../../cya/stored/to-document";
 import type { RoutingGraph } from "../../fabric/graph";
 import type { Scene } from "../../protocol/scene";
@@ -41,7 +41,14 @@ import { designSummary } from "../reports/build-report";
 import { congestedScene, placedScene, previewGraph, routedScene } from "../scene";
 import { pointReports, repairShares, tallyChips } from "../yield";
 import { LazyAlternatives } from "./lazy-alternatives";
-import type { AnalysisEvent, AnalysisRequest, RoutedResult, YieldEstimate } from "./messages";
+import type {
+  AnalysisEvent,
+  AnalysisRequest,
+  Results,
+  RoutedResult,
+  YieldEstimate,
+} from "./messages";
+import { keyOfFiles } from "./remembered";
 
 /** Once repairs have moved delay or wirelength this far from the last full build, another follows. */
 const TOLERATED_DRIFT = 0.04;
@@ -78,6 +85,8 @@ export class Analysis {
     context: Context,
     emit: (event: AnalysisEvent) => void,
   ): Promise<string | undefined> {
+    const before = this.routed;
+    const filesKey = keyOfFiles(request);
     const files = new Files(request.unsaved);
     const { value: input, diagnostics } = openDesign(request.path, {}, files, request.fallbacks);
     const maps = [...new Set([input?.settings.defects ?? [], request.defectMaps].flat())];
@@ -100,6 +109,8 @@ export class Analysis {
       );
       if (this.routed && hasDrifted(this.routed))
         await this.complete(input, this.route(input, true, context, emit), maps, context, emit);
+      if (this.routed !== before && !request.isRemembered)
+        remember(input, this.routed, filesKey, context);
       return undefined;
     } catch (error) {
       const found =
@@ -249,17 +260,37 @@ export class Analysis {
         routed.design,
         await routed.alternatives.all(context),
         input.settings.alternatives,
-        routed.result.budgets,
       );
     }
     this.lastBitstream = { bitstream: routed.bitstream, key };
     emit({
       type: "alternatives",
       alternatives: routed.bitstream.alternatives,
+      budgets: routed.bitstream.budgets,
       seconds: (performance.now() - started) / 1000,
     });
     return routed.bitstream;
   }
+}
+
+/** Repaired results are not kept, since they depend on the edits that led to them. */
+function remember(
+  input: DesignInput,
+  routed: Routed | undefined,
+  key: string,
+  { cache }: Context,
+): void {
+  if (!routed?.bitstream || routed.result.isIncremental) return;
+  const results: Results = {
+    ...routed.result,
+    settings: input.settings,
+    netOfName: netsByName(input),
+    seconds: noSeconds(),
+    alternatives: routed.bitstream.alternatives,
+    budgets: routed.bitstream.budgets,
+    estimate: routed.estimate,
+  };
+  cache.set(key, results);
 }
 
 function firstError(diagnostics: readonly Diagnostic[]): string {
@@ -330,12 +361,9 @@ function routedOf(
   const { design, minWidth } = implementation;
   const fabric = input.kind === "netlist" ? fabricOf(input) : input.opened.fabric;
   const timing = routedTiming(design);
-  const budgets =
-    input.kind === "bitstream" ? input.opened.bitstream.budgets : budgetsOf(design, timing.delays);
   const result = {
     design: withoutAlternatives(design),
     timing,
-    budgets,
     summary: designSummary(design, { fabric, minWidth }, timing),
     isIncremental: baseline !== undefined,
   };

@@ -3,6 +3,7 @@ import { range } from "../../base/arrays";
 import { type Progress, UNWATCHED } from "../../base/progress";
 import { fanoutOf } from "../../cad/connections";
 import {
+  type AlternativeLists,
   type AlternativeMaker,
   type PathLists,
   pathListsOf,
@@ -17,11 +18,9 @@ import { NO_CACHE } from "../cache";
 import type { Context } from "../context";
 import type { Implementation } from "../implement";
 
-type Lists = readonly (readonly ArrayLike<number>[])[];
-
 /** The alternatives of a design, of which any one net can be asked for before the rest are done. */
 export class LazyAlternatives {
-  private readonly known: Map<NetId, Lists>;
+  private readonly known: Map<NetId, AlternativeLists>;
   private readonly survivors: KnownAlternatives;
   private strategy?: Strategy;
   private maker?: AlternativeMaker;
@@ -37,7 +36,7 @@ export class LazyAlternatives {
     this.known = new Map(this.survivors);
   }
 
-  forNet(net: NetId): Lists {
+  forNet(net: NetId): AlternativeLists {
     const { design } = this.implementation;
     let lists = this.known.get(net);
     if (!lists && fanoutOf(design.connections, net) > 0) {

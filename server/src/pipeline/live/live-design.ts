@@ -6,11 +6,10 @@
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { sharedArray } from "../../base/arrays";
-import type { PathLists } from "../../cya/alternatives/alternatives";
+import type { AlternativeLists } from "../../cya/alternatives/alternatives";
 import { fileKind } from "../../formats/file-kind";
 import type { Settings } from "../../formats/project/settings";
 import type { DesignState, StudyView } from "../../protocol/messages";
-import type { StageSeconds } from "../../protocol/reports";
 import type { Stage } from "../context";
 import type { RangedDiagnostic } from "../ranged-diagnostic";
 import {
@@ -22,26 +21,10 @@ import {
   type QueryArgument,
   type QueryName,
   type QueryResult,
-  type RoutedResult,
+  type Results,
   type ToWorker,
-  type YieldEstimate,
 } from "./messages";
-
-/** By connection, on the chip that was loaded last. */
-export interface ChipDelays {
-  readonly title: string;
-  readonly delaysNs: readonly number[];
-}
-
-export interface Results extends RoutedResult {
-  readonly settings: Settings;
-  /** Any name of the source; -1 for one that clean-up removed. */
-  readonly netOfName: ReadonlyMap<string, number>;
-  readonly seconds: StageSeconds;
-  readonly alternatives?: PathLists;
-  readonly estimate?: YieldEstimate;
-  readonly chipDelays?: ChipDelays;
-}
+import { recall } from "./remembered";
 
 export interface LiveListener {
   changed(design: LiveDesign, event?: AnalysisEvent["type"]): void;
@@ -84,6 +67,8 @@ export class LiveDesign {
     private readonly workerFile = join(__dirname, "analysis-worker.js"),
   ) {
     this.files = [path];
+    // It loads while the first text is being checked.
+    this.worker = this.hire();
   }
 
   get isStale(): boolean {
@@ -108,11 +93,15 @@ export class LiveDesign {
     this.progress = undefined;
   }
 
-  analyse(request: Omit<AnalysisRequest, "revision" | "path">): void {
-    this.send({
-      type: "analyse",
-      request: { ...request, revision: this.revision, path: this.path },
-    });
+  analyse(inputs: Omit<AnalysisRequest, "revision" | "path">): void {
+    const request = { ...inputs, revision: this.revision, path: this.path };
+    // The worker still has to catch up, for all that a hover cannot answer by itself.
+    const recalled = this.results ? undefined : recall(request);
+    this.send({ type: "analyse", request: { ...request, isRemembered: recalled !== undefined } });
+    if (!recalled) return;
+    this.results = recalled;
+    this.fresh.routed = this.revision;
+    this.notify("routed");
   }
 
   cancel(): void {
@@ -128,9 +117,9 @@ export class LiveDesign {
     return Atomics.add(this.latest, LATEST_STUDY, 1) + 1;
   }
 
-  /** Waits until the current text has its routes, or all its alternatives too. */
-  async reach(stage: "routed" | "alternatives"): Promise<void> {
-    while (this.fresh[stage] !== this.revision) {
+  /** Waits until the worker has all the alternatives of the current text. */
+  async built(): Promise<void> {
+    while (this.fresh.alternatives !== this.revision) {
       if (this.state === "failed") throw new QueryFailure(this.failure);
       if (this.state !== "running")
         throw new QueryFailure(
@@ -151,6 +140,19 @@ export class LiveDesign {
     });
   }
 
+  /** Asks for one net's alternatives ahead of the rest, and keeps the answer for the next hover. */
+  async earlyAlternatives(net: number): Promise<AlternativeLists | undefined> {
+    const design = this.results?.design;
+    const lists = await this.query("alternatives", { net }).catch(() => undefined);
+    const { results } = this;
+    if (!lists || !results || results.design !== design) return undefined;
+    this.results = {
+      ...results,
+      earlyAlternatives: new Map(results.earlyAlternatives).set(net, lists),
+    };
+    return lists;
+  }
+
   dispose(): void {
     this.cancel();
     const { worker } = this;
@@ -159,20 +161,17 @@ export class LiveDesign {
   }
 
   private send(message: ToWorker): void {
-    if (!this.worker) {
-      const worker = new Worker(this.workerFile, { workerData: this.latest });
-      const onDeath = (cause: string): void =>
-        this.worker === worker ? this.crash(cause) : undefined;
-      worker.on(
-        "message",
-        (received: FromWorker) => this.worker === worker && this.receive(received),
-      );
-      worker
-        .on("error", (error: Error) => onDeath(error.message))
-        .on("exit", (code) => onDeath(`exit code ${code}`));
-      this.worker = worker;
-    }
-    this.worker.postMessage(message);
+    (this.worker ??= this.hire()).postMessage(message);
+  }
+
+  private hire(): Worker {
+    const worker = new Worker(this.workerFile, { workerData: this.latest });
+    const onDeath = (cause: string): void =>
+      this.worker === worker ? this.crash(cause) : undefined;
+    return worker
+      .on("message", (received: FromWorker) => this.worker === worker && this.receive(received))
+      .on("error", (error: Error) => onDeath(error.message))
+      .on("exit", (code) => onDeath(`exit code ${code}`));
   }
 
   private crash(cause: string): void {
@@ -232,6 +231,7 @@ export class LiveDesign {
         this.results &&= {
           ...this.results,
           alternatives: event.alternatives,
+          budgets: event.budgets,
           seconds: { ...this.results.seconds, alternatives: event.seconds },
         };
         this.fresh.alternatives = revision;

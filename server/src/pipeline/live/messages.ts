@@ -1,6 +1,6 @@
 /** What passes between a live design and the worker thread that analyses it. */
 import type { Source } from "../../base/source";
-import type { PathLists } from "../../cya/alternatives/alternatives";
+import type { AlternativeLists, PathLists } from "../../cya/alternatives/alternatives";
 import type { GivenSettings, Settings } from "../../formats/project/settings";
 import type { StudyView } from "../../protocol/messages";
 import type { DesignSummary, StageSeconds, YieldPointReport } from "../../protocol/reports";
@@ -12,6 +12,8 @@ import type { Queries } from "./queries";
 export interface AnalysisRequest {
   readonly revision: number;
   readonly path: string;
+  /** The design's own file, and those that it names. */
+  readonly sources: readonly string[];
   readonly unsaved: readonly Source[];
   /** Defect maps to load, besides the project's own. */
   readonly defectMaps: readonly string[];
@@ -19,9 +21,11 @@ export interface AnalysisRequest {
   readonly usesCache: boolean;
   /** Starts over instead of repairing the last result. */
   readonly isRebuild: boolean;
+  /** The results of these very files are on disk already. */
+  readonly isRemembered?: boolean;
 }
 
-export interface RoutedResult extends TimedDesign {
+export interface RoutedResult extends Omit<TimedDesign, "budgets"> {
   readonly summary: DesignSummary;
   readonly isIncremental: boolean;
 }
@@ -31,6 +35,26 @@ export interface YieldEstimate {
   readonly point: YieldPointReport;
   /** By net: the share of those chips on which it needed repair. */
   readonly repairShares: readonly number[];
+}
+
+/** By connection, on the chip that was loaded last. */
+export interface ChipDelays {
+  readonly title: string;
+  readonly delaysNs: readonly number[];
+}
+
+export interface Results extends RoutedResult {
+  readonly settings: Settings;
+  /** Any name of the source; -1 for one that clean-up removed. */
+  readonly netOfName: ReadonlyMap<string, number>;
+  readonly seconds: StageSeconds;
+  /** These two come later than the routes. */
+  readonly alternatives?: PathLists;
+  readonly budgets?: Float64Array;
+  /** By net: those that a hover has asked for before all were found. */
+  readonly earlyAlternatives?: ReadonlyMap<number, AlternativeLists>;
+  readonly estimate?: YieldEstimate;
+  readonly chipDelays?: ChipDelays;
 }
 
 /** Each result replaces the one before it. A routing that has not changed is left out. */
@@ -49,7 +73,12 @@ export type AnalysisEvent =
       readonly netOfName: ReadonlyMap<string, number>;
       readonly seconds: StageSeconds;
     }
-  | { readonly type: "alternatives"; readonly alternatives: PathLists; readonly seconds: number }
+  | {
+      readonly type: "alternatives";
+      readonly alternatives: PathLists;
+      readonly budgets: Float64Array;
+      readonly seconds: number;
+    }
   | { readonly type: "diagnostics"; readonly diagnostics: readonly RangedDiagnostic[] }
   | { readonly type: "yield"; readonly estimate: YieldEstimate }
   | { readonly type: "finished"; readonly failure?: string };

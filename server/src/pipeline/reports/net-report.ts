@@ -2,6 +2,7 @@ import { type BlockId, blockName } from "../../cad/connections";
 import { basePath, type PlacedDesign, type RoutedDesign, sinkNameOf } from "../../cad/design";
 import { treeDelays } from "../../cad/timing/elmore";
 import type { RoutedTiming } from "../../cad/timing/routed-timing";
+import type { AlternativeLists } from "../../cya/alternatives/alternatives";
 import { type NodeId, nodeName, type RoutingGraph } from "../../fabric/graph";
 import type { NetId } from "../../netlist/netlist";
 import type { NetReport } from "../../protocol/reports";
@@ -25,7 +26,7 @@ export function pathNames(graph: RoutingGraph, path: ArrayLike<NodeId>): string[
 export function netReport(
   { design, timing, budgets }: TimedDesign,
   net: NetId,
-  alternatives: readonly (readonly ArrayLike<NodeId>[])[],
+  alternatives: AlternativeLists,
 ): NetReport {
   const { graph, netlist, connections } = design;
   const driver = connections.driver[net];
