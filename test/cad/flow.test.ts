@@ -6,6 +6,7 @@ import { checkPlacement } from "../../server/src/cad/check/check-placement";
 import { checkRoutes } from "../../server/src/cad/check/check-routes";
 import { Floor } from "../../server/src/cad/place/floor";
 import { WireCost } from "../../server/src/cad/place/wire-cost";
+import { WidthTrials } from "../../server/src/cad/route/widths";
 import { analyseTiming, criticalConnections } from "../../server/src/cad/timing/analysis";
 import { treeDelays } from "../../server/src/cad/timing/elmore";
 import { routedTiming } from "../../server/src/cad/timing/routed-timing";
@@ -154,3 +155,21 @@ test("a limit that the design meets is named", async () => {
     buildOf(example("counter"), { width: 10 }, fabricText("k4-n4-full", rare)),
   ).rejects.toThrow("none for segment type 2");
 });
+
+test("a width above the searched one gives way to the next if it does not route", async () => {
+  const { minWidth, bitstream } = await buildOf(example("crc"), { width: "min", alternatives: 0 });
+  const { isLegal, graph } = new WidthTrials(bitstream, () => {}).atLeast(minWidth - 3);
+  expect([isLegal, graph.tracks.base > minWidth - 3]).toEqual([true, true]);
+});
+
+test.each(["k4-n4-sparse", "k6-n8-spares"])(
+  "reserved tracks leave a base route on %s as it is",
+  async (name) => {
+    const [bare, spared] = await Promise.all(
+      [0, 8].map((reserved) =>
+        buildOf(example("uart"), { reserved, alternatives: 0 }, fabricText(name)),
+      ),
+    );
+    expect([...spared.bitstream.paths.items]).toEqual([...bare.bitstream.paths.items]);
+  },
+);

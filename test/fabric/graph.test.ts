@@ -101,3 +101,17 @@ test("reserved tracks change neither the numbers nor the loads of base wires", (
   expect([...spared.site.subarray(0, nodeCount(bare))]).toEqual([...bare.site]);
   expect([...spared.capacitance.subarray(0, nodeCount(bare))]).toEqual([...bare.capacitance]);
 });
+
+test("the same pad of neighbouring tiles listens to other tracks", () => {
+  const graph = graphOf(
+    fabricText("k6-n8-spares", ['<fc_in type="full" />', '<fc_in type="frac">0.15</fc_in>']),
+    28,
+    0,
+  );
+  const tracks = [2, 3, 4, 5].flatMap((x) => {
+    const pin = nodeAt(graph, parseSite(`x${x}y0.in0`));
+    const feeders = nodesOf(graph).filter((node) => targetsOf(graph, node).includes(pin));
+    return feeders.map((node) => nodeName(graph, node).split(".")[1]);
+  });
+  expect([tracks.length, new Set(tracks).size]).toEqual([16, 16]);
+});

@@ -11,8 +11,10 @@ import { Batches, type Point, type Shape } from "./shapes";
 
 export type Detail = "die" | "tracks" | "tile";
 
-/** In pixels: between two tracks, and across one tile. */
+/** In pixels between two tracks. Any closer, and switches would run together. */
 const TRACKS_FROM = 1.5;
+const SWITCHES_FROM = 4;
+/** In pixels across one tile. */
 const TILE_FROM = 230;
 const LABELS_FROM = 70;
 const DIMMED = 0.3;
@@ -23,6 +25,10 @@ const SWITCH_POINTS = new Memo<Point[]>();
 
 export function detailOf({ trackSpacing }: Geometry, { scale }: Camera): Detail {
   return scale * trackSpacing < TRACKS_FROM ? "die" : scale < TILE_FROM ? "tracks" : "tile";
+}
+
+export function showsSwitches({ trackSpacing }: Geometry, { scale }: Camera): boolean {
+  return scale >= TILE_FROM && scale * trackSpacing >= SWITCHES_FROM;
 }
 
 export interface FabricView {
@@ -44,7 +50,7 @@ export function drawFabric(view: FabricView): Shape[] {
     { kind: "boxes", color: palette.background, at: [0, 0, camera.width, camera.height] },
     ...drawBlocks(view, tiles, detail),
     ...(detail === "die" ? drawChannels(view, tiles) : drawTracks(view, tiles)),
-    ...(detail === "tile" ? drawSwitches(view, tiles) : []),
+    ...(showsSwitches(chart.geometry, camera) ? drawSwitches(view, tiles) : []),
     ...(detail === "tile" ? tiles.flatMap((tile) => drawTile(view, tile)) : []),
     ...(chart.isRouted ? [] : drawStraightConnections(view)),
   ];

@@ -1,7 +1,7 @@
 /** Says what is under the pointer. */
 import { count } from "../base/wording";
 import { indexOf, kindAt, type Resource, resourceName, type Site } from "../formats/resource-name";
-import { detailOf, slotName } from "./draw-fabric";
+import { detailOf, showsSwitches, slotName } from "./draw-fabric";
 import type { SceneView } from "./draw-scene";
 import { type Box, lutOf } from "./geometry";
 import type { Point } from "./shapes";
@@ -99,7 +99,7 @@ function pickDetail(view: SceneView, point: Point, [x, y]: Point): Picked | unde
     );
 
   const reach = Math.min(REACH_PIXELS, (camera.scale * geometry.trackSpacing) / 2);
-  const near = tiles
+  const near = (showsSwitches(geometry, camera) ? tiles : [])
     .flatMap((tile) => pairsOf(view.switchesAt(...tile) ?? []))
     .filter((pair) => pixelsFrom(geometry.junction(...pair)) < reach);
   const netThrough = ([from, to]: readonly [Site, Site]): number | undefined => {

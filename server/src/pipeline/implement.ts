@@ -108,12 +108,13 @@ function routePlaced(
   const baseWidth = found?.width ?? Number(width);
   const tracks = tracksFor(settings, baseWidth, architecture);
   requireBuildable(architecture, placement.grid, tracks);
-  const { paths } = found?.width === tracks.base ? found : routes.at(tracks, found !== undefined);
+  const { paths, width: base } =
+    found?.width === tracks.base ? found : routes.at(tracks, found !== undefined);
 
-  const design = { ...placed, graph: routes.graph(tracks), paths };
+  const design = { ...placed, graph: routes.graph({ ...tracks, base }), paths };
   requireSound(checkRoutes(design).map(({ message }) => message));
   const minWidth = width === "min" ? baseWidth : undefined;
-  return { design, minWidth, seconds: stages.seconds, key: keyOf(placeKey, tracks) };
+  return { design, minWidth, seconds: stages.seconds, key: keyOf(placeKey, design.graph.tracks) };
 }
 
 function tracksFor(
@@ -168,14 +169,10 @@ class Routes {
       : this.run("route", width, (trials) => trials.easy(), reservedAt);
   }
 
-  /** Once a narrower width has routed, this one deserves more patience. */
-  at({ base, reserved }: Tracks, isPatient: boolean): BaseRoute {
-    return this.run(
-      "route",
-      [base, isPatient],
-      (trials) => trials.at(base, isPatient),
-      () => reserved,
-    );
+  at({ base, reserved }: Tracks, followsSearch: boolean): BaseRoute {
+    const attempt = (trials: WidthTrials): Attempt =>
+      followsSearch ? trials.atLeast(base) : trials.at(base);
+    return this.run("route", [base, followsSearch], attempt, () => reserved);
   }
 
   graph(tracks: Tracks): RoutingGraph {

@@ -20,6 +20,7 @@ export interface Attempt extends RouteResult {
 const TIGHT = 0.85;
 const EASY = 1.25;
 const WIDENING = 1.2;
+const WIDER_TRIES = 4;
 /** Beyond this many times the demand, more tracks will not help: the fabric lacks some switch. */
 const HOPELESS = 8;
 
@@ -57,6 +58,17 @@ export class WidthTrials {
     requireBuildable(architecture, placement.grid, tracks);
     const graph = buildGraph(architecture, placement.grid, tracks);
     return { graph, ...route(this.design, graph, { progress: this.progress, isPatient }) };
+  }
+
+  /**
+   * For a width above one that has routed. It deserves patience, and may fail all the same, since
+   * each width has its own pattern of switches. Then the next ones are tried.
+   */
+  atLeast(width: number): Attempt {
+    for (let tries = 1; ; tries++, width += this.step) {
+      const attempt = this.at(width, true);
+      if (attempt.isLegal || tries === WIDER_TRIES || width >= this.widest) return attempt;
+    }
   }
 
   /** An estimate that routes with ease, widened until it does. */

@@ -48,7 +48,7 @@ export class Channels {
   constructor(
     private readonly builder: GraphBuilder,
     private readonly routing: Routing,
-    grid: Grid,
+    readonly grid: Grid,
     private readonly tracks: readonly Track[],
     readonly firstTrack: number,
     private readonly flags: number,

@@ -2,6 +2,7 @@
 import { Part } from "../../formats/resource-name";
 import type { Pin, Routing, Side } from "../architecture";
 import type { GraphBuilder } from "../graph-builder";
+import { isLogicTile } from "../grid";
 import { SIDES } from "../pin-sides";
 import { type Channels, hasConnectionBox, type Wire } from "./channels";
 import type { PlacedPin, TilePins } from "./tiles";
@@ -21,7 +22,9 @@ export class ConnectionBoxes {
       if (inputs.length === 0 && !tile.outputs.some(({ pin }) => pin.sides.includes(side))) return;
       const [wires, position] = this.channelBeside(tile, side);
       const open = wires.filter((wire) => hasConnectionBox(wire, position));
-      const directions = byDirection(open);
+      // A pad has no other pin to turn to, so those along a wire must not all want the same tracks.
+      const turn = isLogicTile(this.channels.grid, tile.x, tile.y) ? 0 : position;
+      const directions = byDirection(open).map((wires) => rotated(wires, turn));
       for (const spare of [false, true]) {
         const alike = inputs.filter(({ pin }) => pin.spare === spare);
         alike.forEach((input, rank) => {
@@ -104,6 +107,10 @@ export class ConnectionBoxes {
 /** A single-driver wire can be reached only where it starts. */
 function startingAt(wires: readonly Wire[], position: number): Wire[][] {
   return byDirection(wires.filter((wire) => (wire.decreasing ? wire.high : wire.low) === position));
+}
+
+function rotated(wires: Wire[], turn: number): Wire[] {
+  return turn === 0 ? wires : wires.map((_, at) => wires[(at + turn) % wires.length]);
 }
 
 function byDirection(wires: readonly Wire[]): Wire[][] {
