@@ -108,7 +108,8 @@ export class SideBar {
         : summary && !isStale
           ? (change ?? `${summary.criticalPathNs.toFixed(2)} ns`)
           : message;
-    item.text = `$(${ICONS[state]}) ${withoutIcons(`${summary?.design ?? "CYA"}: ${brief}`)}`;
+    const name = fileName(Uri.parse(design.uri)).replace(/\.(cya\.json|[^.]*)$/, "");
+    item.text = `$(${ICONS[state]}) ${withoutIcons(`${name}: ${brief}`)}`;
     item.tooltip = message;
     item.show();
   }

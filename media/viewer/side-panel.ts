@@ -45,7 +45,9 @@ export function netSection(
     element(
       "p",
       { className: "faint" },
-      `Driven from ${report.driver.tile}, with ${count(report.connections.length, "connection")}.`,
+      report.connections.length === 0
+        ? `Driven from ${report.driver.tile}. It needs no route: it is a clock, or no other block reads it.`
+        : `Driven from ${report.driver.tile}, with ${count(report.connections.length, "connection")}.`,
     ),
   ];
   const chosen = report.connections.at(choice.connection);

@@ -111,9 +111,10 @@ export class Viewer {
     const { chart } = this;
     const net = chart?.netOfName.get(name ?? "");
     if (chart && net !== undefined && reveals)
-      this.reveal(
-        chart.connections[net].flatMap((connection) => chart.connectionPoints(connection)),
-      );
+      this.reveal([
+        ...chart.driverPoint(net),
+        ...chart.connections[net].flatMap((connection) => chart.connectionPoints(connection)),
+      ]);
     this.update();
   }
 
@@ -136,7 +137,7 @@ export class Viewer {
       this.canvas.fit(
         boxAround(
           [resource ? geometry.pointOf(resource) : geometry.centre(xOf(site), yOf(site))],
-          0.8,
+          resource ? 0.8 : 0.55,
         ),
       );
     return true;

@@ -31,16 +31,20 @@ for (const [theme, title] of [
     await page.locator('.activitybar [aria-label="CYA"]').first().click();
     await editor.command("CYA: Open Viewer");
     const viewer = await editor.webview("canvas");
-    await viewer.getByLabel("Overlay").selectOption("slack");
-    await shoot("slack");
-    await viewer.getByLabel("Overlay").selectOption("occupancy");
+    for (const overlay of ["slack", "alternatives", "repairs", "occupancy"]) {
+      await viewer.getByLabel("Overlay").selectOption(overlay);
+      await shoot(overlay);
+    }
 
     await editor.command("CYA: Simulate Load on Chip N");
     await editor.answer("4");
     await viewer.getByText("It loaded").waitFor();
     await editor.command("Notifications: Clear All Notifications");
     await shoot("chip");
-    await viewer.getByRole("searchbox").or(viewer.getByPlaceholder("Net, tile")).fill("x3y3");
+    await viewer
+      .getByRole("searchbox")
+      .or(viewer.getByPlaceholder("Net, tile"))
+      .fill(netlist ? "x20y20" : "x3y3");
     await page.keyboard.press("Enter");
     await shoot("tile");
     await viewer.getByLabel("Chip number").fill("");
@@ -49,17 +53,32 @@ for (const [theme, title] of [
 
     await editor.command("View: Toggle Primary Side Bar Visibility");
     await viewer.getByPlaceholder("Net, tile").fill("");
-    await editor.goTo(netlist ? 60 : 5, 11);
+    await editor.goTo(netlist ? 60 : 5, netlist ? 20 : 11);
     if (!netlist) await viewer.getByText("Alternative 1,").click();
     await editor.command("View: Focus First Editor Group");
     await editor.command("Show or Focus Hover");
     await shoot("net");
     if (!folder) continue;
-    await page.keyboard.press("Escape");
+    await editor.goTo(1);
 
     await editor.command("CYA: Run Yield Analysis");
     await (await editor.webview("table")).getByText("1,000 chips,").waitFor({ timeout: 240_000 });
     await shoot("yield");
+    // The costly methods of an energy study take minutes on a large design.
+    for (const study of netlist ? ["Delay"] : ["Delay", "Energy"]) {
+      await editor.command("View: Focus First Editor Group");
+      await editor.command("View: Close Editors in Other Groups");
+      await editor.command(`CYA: Run ${study} Analysis`);
+      await (await editor.webview("body p")).locator("svg").first().waitFor({ timeout: 120_000 });
+      await shoot(study.toLowerCase());
+      await editor.command("CYA: Cancel Analysis");
+    }
+
+    await editor.command("View: Close All Editors");
+    await editor.open("k6-n8-spares.xml");
+    await editor.command("CYA: Open Viewer");
+    await editor.webview("canvas");
+    await shoot("fabric");
   } catch (error) {
     if (folder) await page.screenshot({ path: join(folder, "failure.png") });
     throw error;

@@ -59,6 +59,12 @@ export class Chart {
       : this.design?.connectionNets[connection];
   }
 
+  /** The middle of the block that drives a net. */
+  driverPoint(net: number): Point[] {
+    const block = this.design?.blocks.at(this.design.netDrivers[net]);
+    return block ? [this.geometry.centre(block.x, block.y)] : [];
+  }
+
   /** Along its base path, or straight from block to block before it has one. */
   connectionPoints(connection: number): Point[] {
     const { design, geometry } = this;

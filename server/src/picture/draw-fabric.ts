@@ -13,7 +13,7 @@ export type Detail = "die" | "tracks" | "tile";
 
 /** In pixels between two tracks. Any closer, and switches would run together. */
 const TRACKS_FROM = 1.5;
-const SWITCHES_FROM = 4;
+const SWITCHES_FROM = 3;
 /** In pixels across one tile. */
 const TILE_FROM = 230;
 const LABELS_FROM = 70;

@@ -37,6 +37,7 @@ export function drawFocus(view: FabricView, focus: Focus): Shape[] {
   const { chart, palette, overlay } = view;
   const connections = (list: readonly number[]): Point[][] =>
     list.map((connection) => chart.connectionPoints(connection));
+  const unrouted = focus.nets.filter((net) => chart.connections[net].length === 0);
   const chosen = focus.nets.flatMap((net) => chart.connections[net]);
   return [
     ...(overlay.name === "slack" && chosen.length === 0
@@ -51,6 +52,10 @@ export function drawFocus(view: FabricView, focus: Focus): Shape[] {
         )
       : []),
     ...pen.paths(connections(chosen), palette.selected, chosen.length > 50 ? 1.5 : 2.5),
+    ...pen.bold(
+      unrouted.map((net) => chart.driverPoint(net)),
+      palette.selected,
+    ),
     ...(focus.chip ? drawChip(pen, focus.chip, focus.step) : []),
     ...(focus.base ? pen.bold([pen.named(focus.base)], palette.selected) : []),
     ...(focus.alternative ? pen.bold([pen.named(focus.alternative)], palette.alternative) : []),

@@ -6,7 +6,7 @@ import { shapesToSvg } from "./svg";
 
 const PLOT_SIZE = { width: 480, height: 360 };
 
-const [LEFT, RIGHT, TOP] = [64, 20, 36];
+const [LEFT, RIGHT, TOP] = [78, 20, 36];
 const LEGEND_ROW = 18;
 const CHARACTER_WIDTH = 6.4;
 /** A curve with more points has no mark at each. */
@@ -41,7 +41,7 @@ function ticksOf(axis: Axis, scale: Scale): [value: number, label: string][] {
         : value.toLocaleString("en-US");
   if (axis.scale !== "log") return scale.ticks(5).map((value) => [value, label(value)]);
   const leading = (digits: RegExp): number[] =>
-    scale.ticks(20).filter((value) => digits.test(value.toExponential(0)));
+    scale.ticks(20).filter((value) => digits.test(Number(value.toPrecision(3)).toExponential()));
   const ticks =
     [/^1e/, /^[125]e/].map(leading).find(({ length }) => length >= 3) ??
     scaleLinear(scale.domain(), []).ticks(4);

@@ -42,6 +42,8 @@ export async function runStudy(
   onPartial: (view: StudyView) => void,
 ): Promise<StudyView> {
   if (kind === "yield") return yieldView(uri, bitstream, settings, context, onPartial);
+  const status = `Measuring the first ${count(Math.min(settings.chips, CHIPS[kind][0]), "chip")}…`;
+  onPartial({ uri, kind, status, plots: [], table: [], failing: [] });
   const records: ChipOutcomes[] = [];
   for (let round = 0; ; round++) {
     const chips = { start: records.length, end: Math.min(settings.chips, CHIPS[kind][round]) };
