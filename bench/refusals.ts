@@ -123,6 +123,10 @@ export const REFUSALS: readonly Refusal[] = [
   file("packed bitstream", "a.cyab", "error", () =>
     writePacked({ text: "a".repeat(LIMITS.fileBytes + 1), blocks: [] }),
   ),
+  file("unpacked graph", "rr_graph.xml.gz", "limit", () => {
+    const more = gzipSync(filled('<edge src_node="1" sink_node="2" switch_id="0"/>', 2 ** 24));
+    return Buffer.concat([gzipSync("<rr_graph>"), ...new Array<Buffer>(300).fill(more)]);
+  }),
   file("packing size", "a.net", "tags", () => `<block>${filled("<a/>")}</block>`),
   file("placement words", "a.place", "words", () => filled("a 1 1 0\n", LIMITS.fileBytes)),
   file("placement grid", "a.place", "500 tiles", () => "Array size: 999 x 999 logic blocks"),

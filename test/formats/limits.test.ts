@@ -1,4 +1,5 @@
 import { truncateSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { LIMITS } from "../../server/src/formats/limits";
 import { Files } from "../../server/src/pipeline/files";
@@ -43,5 +44,12 @@ test("a hierarchy as deep as the limit is flattened", () => {
 test("a routing graph past its limit is refused by its size, unread", () => {
   const path = scratch({ "rr_graph.xml": "not XML" })("rr_graph.xml");
   truncateSync(path, LIMITS.graphBytes + 1);
+  expect(checkFile(path, {}, new Files())).toMatchObject([{ code: "past-limit" }]);
+});
+
+test("a compressed one is refused by how its start unpacks, before its end", () => {
+  const start = gzipSync(`<rr_graph>${" ".repeat(2 ** 25)}`);
+  const path = scratch({ "rr_graph.xml.gz": start })("rr_graph.xml.gz");
+  truncateSync(path, 1000 * start.length);
   expect(checkFile(path, {}, new Files())).toMatchObject([{ code: "past-limit" }]);
 });

@@ -118,7 +118,7 @@ export function energyPlots(report: EnergyReport): Plot[] {
     const y = isComplete ? shareOfPossible : saving;
     return y === null ? [] : { name, y };
   });
-  return [
+  const plots: Plot[] = [
     {
       title: "Energy against voltage",
       x: { title: "Supply (V)", scale: "linear" },
@@ -135,4 +135,6 @@ export function energyPlots(report: EnergyReport): Plot[] {
       series: [{ name: "Saving", points: bars.map(({ y }, x) => ({ x, y })) }],
     },
   ];
+  // Where most chips fail without repair, there is no saving to speak of.
+  return bars.length > 0 ? plots : plots.slice(0, 1);
 }

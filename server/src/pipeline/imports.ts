@@ -1,6 +1,6 @@
 /** Opens the results of VPR that a design's settings name. */
 import { createHash, type Hash } from "node:crypto";
-import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { Gunzip } from "fflate";
 import { diagnose, InputError, type Rule } from "../base/diagnostic";
 import { type Location, type Source, startOf } from "../base/source";
@@ -129,6 +129,9 @@ export class Importer {
 }
 
 /** The text is never held whole, so a location is made of just enough empty lines. */
+/** So much of a compressed graph tells how large all of it is. */
+const TELLING_BYTES = 16 * 2 ** 20;
+
 function graphError(path: string, rule: Rule, message: string, line = 1): InputError {
   const source = { path, text: "\n".repeat(line - 1) };
   return new InputError([
@@ -144,8 +147,9 @@ export function readGraph(path: string, hash?: Hash, citedAt?: Location): Import
     const message = `The graph is past the limit of ${megabytes(LIMITS.graphBytes)}.`;
     if (bytes > LIMITS.graphBytes) throw graphError(path, LIMIT_RULES["past-limit"], message);
   };
-  const take = (bytes: Uint8Array): void => {
-    requireWithinLimit((size += bytes.length));
+  const take = (bytes: Uint8Array, shareRead: number): void => {
+    size += bytes.length;
+    requireWithinLimit(size < TELLING_BYTES ? size : size / shareRead);
     if (bytes.length > 0)
       reader.write(
         (decoder ??= new TextDecoder(encodingOf(bytes))).decode(bytes, { stream: true }),
@@ -168,17 +172,25 @@ export function readGraph(path: string, hash?: Hash, citedAt?: Location): Import
   }
 }
 
-function streamFile(path: string, take: (bytes: Uint8Array) => void, hash?: Hash): void {
+function streamFile(
+  path: string,
+  take: (bytes: Uint8Array, shareRead: number) => void,
+  hash?: Hash,
+): void {
   const file = openSync(path, "r");
   try {
+    const { size } = fstatSync(file);
+    let read = 0;
+    const pass = (bytes: Uint8Array): void => take(bytes, Math.min(1, read / size));
     let gunzip: Gunzip | undefined;
     for (let isFirst = true, length = 1; length > 0; isFirst = false) {
       const buffer = new Uint8Array(CHUNK_BYTES);
       const chunk = buffer.subarray(0, (length = readSync(file, buffer)));
+      read += length;
       hash?.update(chunk);
-      if (isFirst && isGzipped(chunk)) gunzip = new Gunzip(take);
+      if (isFirst && isGzipped(chunk)) gunzip = new Gunzip(pass);
       if (gunzip) gunzip.push(chunk, length === 0);
-      else take(chunk);
+      else pass(chunk);
     }
   } finally {
     closeSync(file);
