@@ -23,7 +23,9 @@ exports.run = async () => {
 
   await editor.edit((edit) => edit.insert(new Position(3, 0), "stray words\n"));
   while (languages.getDiagnostics(uri).length === 0) await setTimeout(100);
-  assert.equal(languages.getDiagnostics(uri)[0].code, "blif-syntax");
+  const { code } = languages.getDiagnostics(uri)[0];
+  assert.equal(code.value, "blif-syntax");
+  assert.match(`${await workspace.fs.readFile(code.target)}`, /blif-syntax/);
   await commands.executeCommand("workbench.action.files.revert");
   // A host that dies also exits with 0, so the runner waits for this.
   console.log("SUITE PASSED");

@@ -3,6 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { until } from "../../bench/lsp-client";
+import { cya } from "../support/cli";
 import { startWorkbench } from "./workbench.mjs";
 
 let editor, page, viewer;
@@ -35,6 +36,21 @@ async function saveAs(path) {
   await page.waitForTimeout(500);
   await page.keyboard.press("Enter");
   await until(() => existsSync(path));
+}
+
+/** Which chips need repairs depends on the routing, so the command line is asked. */
+function firstRepairedChip() {
+  for (let chip = 0; chip < 20; chip++) {
+    const { loaded, repairs } = cya(
+      "load",
+      "examples/uart/uart.cya.json",
+      "--chip",
+      chip,
+      "--json",
+    ).json;
+    if (loaded && repairs.length > 0) return { chip, repairs: repairs.length };
+  }
+  throw new Error("None of the example's first chips is repaired.");
 }
 
 test("the package is small", () => {
@@ -99,8 +115,9 @@ test("a load reports its repairs, and can be stepped through", async () => {
   await editor.command("CYA: Simulate Load on the Next Failing Chip");
   await toast(/did not load|All of the next/);
   await editor.command("CYA: Simulate Load on Chip N");
-  await editor.answer("3");
-  await toast(/Chip 3 .* loaded with \d+ repair.* by alternative/);
+  const { chip, repairs } = firstRepairedChip();
+  await editor.answer(`${chip}`);
+  await toast(new RegExp(`Chip ${chip} .* loaded with ${repairs} repair.* by alternative`));
   await changesThePicture(() => viewer.getByRole("button", { name: "Next step" }).click());
   expect(
     await viewer.locator("section").last().locator('[aria-current="true"]').innerText(),
@@ -121,7 +138,7 @@ test("a click breaks a resource in the defect map, and undo mends it", async () 
   await page.keyboard.press("b");
   const { width, height } = await viewer.locator("canvas").boundingBox();
   await viewer.locator("canvas").click({ position: { x: width / 2, y: height / 2 - 14 } });
-  await viewer.getByRole("heading", { name: "uart-chip3.defects" }).waitFor();
+  await viewer.getByRole("heading", { name: /uart-chip\d+\.defects/ }).waitFor();
   expect(await defects()).toBe(before + 1);
   await editor.command("View: Focus First Editor Group");
   await page.keyboard.press("Control+Z");

@@ -34,6 +34,8 @@ export type Imports = { readonly key: string } & (
 type ImportKey = "net" | "place" | "route" | "rrGraph";
 
 const CHUNK_BYTES = 1 << 16;
+/** So much of a compressed graph tells how large all of it is. */
+const TELLING_BYTES = 16 * 2 ** 20;
 
 export function importsAnything({ net, place, route, rrGraph }: Settings): boolean {
   return (net ?? place ?? route ?? rrGraph) !== undefined;
@@ -129,9 +131,6 @@ export class Importer {
 }
 
 /** The text is never held whole, so a location is made of just enough empty lines. */
-/** So much of a compressed graph tells how large all of it is. */
-const TELLING_BYTES = 16 * 2 ** 20;
-
 function graphError(path: string, rule: Rule, message: string, line = 1): InputError {
   const source = { path, text: "\n".repeat(line - 1) };
   return new InputError([
