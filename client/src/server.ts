@@ -7,7 +7,7 @@ import {
   window,
   workspace,
 } from "vscode";
-import { LanguageClient, TransportKind } from "vscode-languageclient/node";
+import { CancellationToken, LanguageClient, TransportKind } from "vscode-languageclient/node";
 import type {
   DesignStatus,
   EditorSettings,
@@ -85,8 +85,9 @@ export class Server implements Disposable {
   request<Method extends keyof Requests>(
     method: Method,
     params: Requests[Method][0],
+    token: CancellationToken = CancellationToken.None,
   ): Promise<Requests[Method][1]> {
-    return this.client.sendRequest(method, params);
+    return this.client.sendRequest(method, params, token);
   }
 
   /** Keeps a file's design analysed, though no editor shows it. */

@@ -1,5 +1,6 @@
 /** The panels that plot a study while it runs. */
 import {
+  CancellationTokenSource,
   Disposable,
   type ExtensionContext,
   Uri,
@@ -49,16 +50,21 @@ export class StudyPanels {
       table: [],
       failing: [],
     });
+    const closing = new CancellationTokenSource();
     const following = Disposable.from(
+      closing,
+      panel.onDidDispose(() => closing.cancel()),
       this.server.hold(design),
       this.server.studyProgress.event(
         (view) => view.uri === uri && view.kind === kind && update(view),
       ),
     );
     update(
-      await this.server.request("cya/study", { uri, kind }).catch((error: unknown) => ({
-        status: `${messageOf(error)} Run the study again when it is ready.`,
-      })),
+      await this.server
+        .request("cya/study", { uri, kind }, closing.token)
+        .catch((error: unknown) => ({
+          status: `${messageOf(error)} Run the study again when it is ready.`,
+        })),
     );
     following.dispose();
   }

@@ -85,6 +85,13 @@ test.each([
   expect([status, stderr]).toEqual([2, expect.stringContaining(range)]);
 });
 
+test("a study says whether its chips have defects too", () => {
+  const heading = (...flags) =>
+    cya("delay", "examples/counter/counter.blif", "--chips", 2, ...flags).stdout;
+  expect(heading("--rate", "1e-3")).toContain("0.0364 V and defects at 1e-3.");
+  expect(heading()).toContain("0.0364 V.");
+});
+
 test("delays are the same with one thread and with two", () => {
   const [one, two] = [1, 2].map(
     (jobs) =>

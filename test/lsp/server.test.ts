@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { CancellationTokenSource } from "vscode-languageserver";
 import { LspClient, until } from "../../bench/lsp-client";
 import { LiveDesign } from "../../server/src/pipeline/live/live-design";
 import { CLI, cya, ENV, scratch } from "../support/cli";
@@ -143,6 +144,19 @@ describe("a netlist", () => {
     expect(client.received.some(({ method }) => method === "window/workDoneProgress/create")).toBe(
       true,
     );
+    await client.close(path);
+  });
+
+  test("has a study that ends when its request is cancelled", async () => {
+    const [path] = await opened("e.blif", UART);
+    const source = new CancellationTokenSource();
+    const study = { uri: client.uriOf(path), kind: "energy" };
+    const answer = client.connection.sendRequest("cya/study", study, source.token);
+    await until(() => client.received.some(({ method }) => method === "cya/studyProgress"));
+    source.cancel();
+    await expect(answer).rejects.toThrow("Cancelled");
+    const next = await client.connection.sendRequest("cya/study", { ...study, kind: "yield" });
+    expect(next.status).toContain("1,000 chips,");
     await client.close(path);
   });
 });

@@ -1,6 +1,7 @@
 /** Commands for any editor, and the further requests of our own extension. */
 import { basename } from "node:path";
 import {
+  type CancellationToken,
   ErrorCodes,
   LSPErrorCodes,
   MessageType,
@@ -52,8 +53,13 @@ export class DesignRequests {
     );
     this.listenToViewer();
     this.listenToEditor();
-    this.on("cya/study", ({ uri, kind }) =>
-      this.withBuilt(uri, (design) => design.query("study", { id: design.nextStudy(), uri, kind })),
+    this.on("cya/study", ({ uri, kind }, token) =>
+      this.withBuilt(uri, (design) => {
+        if (token.isCancellationRequested) throw new QueryFailure("Cancelled.");
+        const id = design.nextStudy();
+        token.onCancellationRequested(() => design.endStudy(id));
+        return design.query("study", { id, uri, kind });
+      }),
     );
     this.on("cya/defectMap", ({ uri, ...choice }) =>
       this.withBuilt(uri, (design) => design.query("defectMap", this.chipRequest(uri, choice))),
@@ -204,10 +210,13 @@ export class DesignRequests {
 
   private on<Method extends keyof Requests>(
     method: Method,
-    handler: (params: Requests[Method][0]) => Requests[Method][1] | Promise<Requests[Method][1]>,
+    handler: (
+      params: Requests[Method][0],
+      token: CancellationToken,
+    ) => Requests[Method][1] | Promise<Requests[Method][1]>,
   ): void {
-    this.host.connection.onRequest(method, (params: Requests[Method][0]) =>
-      explained(() => handler(params)),
+    this.host.connection.onRequest(method, (params: Requests[Method][0], token) =>
+      explained(() => handler(params, token)),
     );
   }
 

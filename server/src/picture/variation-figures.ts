@@ -1,5 +1,5 @@
 /** Delay and energy studies as tables and plots. */
-import { count, percent } from "../base/wording";
+import { count, levelText, percent } from "../base/wording";
 import type { Plot } from "../protocol/messages";
 import type { DelayReport, EnergyMethodReport, EnergyReport, Method } from "../protocol/reports";
 
@@ -27,7 +27,8 @@ export function variationHeading({
   const note = scaledDelays
     ? " The fabric gives only delays, so they are scaled by an assumed 22 nm process."
     : "";
-  return `${count(chips, "chip")}${"vdd" in rest ? ` at ${rest.vdd} V` : ""}, with a threshold sigma of ${sigma} V.${note}`;
+  const defects = (rest.rate ?? rest.density) ? ` and defects at ${levelText(rest)}` : "";
+  return `${count(chips, "chip")}${"vdd" in rest ? ` at ${rest.vdd} V` : ""}, with a threshold sigma of ${sigma} V${defects}.${note}`;
 }
 
 export function delayTable({

@@ -80,12 +80,14 @@ const median = (values: readonly number[]): number => quantile(values, 0.5);
 
 function conditionsOf(
   { architecture: { technology } }: Bitstream,
-  { sigma }: Settings,
+  settings: Settings,
   chips: number,
-): Pick<DelayReport, "chips" | "sigma" | "scaledDelays"> {
+): Pick<DelayReport, "chips" | "sigma" | "rate" | "density" | "scaledDelays"> {
+  const { sigma, defects } = variationStudy(settings);
   return {
     chips,
     sigma: sigma ?? technology?.thresholdSigma ?? DEFAULT_SIGMA,
+    ...defects?.level,
     scaledDelays: !technology,
   };
 }

@@ -183,6 +183,9 @@ export type Method = (typeof METHODS)[number];
 interface VariationReport {
   readonly chips: number;
   readonly sigma: number;
+  /** With one of these, the chips have defects as well. */
+  readonly rate?: number;
+  readonly density?: number;
   /** The fabric gives only delays, which were scaled by an assumed 22 nm process. */
   readonly scaledDelays: boolean;
 }

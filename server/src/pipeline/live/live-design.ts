@@ -117,6 +117,11 @@ export class LiveDesign {
     return Atomics.add(this.latest, LATEST_STUDY, 1) + 1;
   }
 
+  /** Leaves a later study running. */
+  endStudy(id: number): void {
+    Atomics.compareExchange(this.latest, LATEST_STUDY, id, id + 1);
+  }
+
   /** Waits until the worker has all the alternatives of the current text. */
   async built(): Promise<void> {
     while (this.fresh.alternatives !== this.revision) {
