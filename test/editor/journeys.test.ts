@@ -15,6 +15,8 @@ beforeAll(async () => {
 afterAll(() => editor?.stop());
 
 const toast = (text) => page.locator(".notification-toast", { hasText: text }).first().waitFor();
+/** The interface may pass through an earlier state on its way to the right one. */
+const soon = (read) => expect.poll(read, { timeout: 40_000 });
 const picture = (frame = viewer) =>
   frame.locator("canvas").evaluate((canvas) => canvas.toDataURL());
 
@@ -82,7 +84,7 @@ test("a net's hover has its slack and alternatives, and leads to the viewer", as
 test("the keyboard steps through alternatives, pans and zooms, and each overlay differs", async () => {
   await viewer.locator("canvas").focus();
   await changesThePicture(() => page.keyboard.press("]"));
-  expect(await viewer.locator('[aria-current="true"]').innerText()).toContain("Alternative 1");
+  await soon(() => viewer.locator('[aria-current="true"]').innerText()).toContain("Alternative 1");
   for (const key of ["Escape", "+", "ArrowLeft", "f"])
     await changesThePicture(() => page.keyboard.press(key));
   for (const overlay of ["slack", "alternatives", "repairs", "congestion", "occupancy"]) {
@@ -119,8 +121,8 @@ test("a load reports its repairs, and can be stepped through", async () => {
   await editor.answer(`${chip}`);
   await toast(new RegExp(`Chip ${chip} .* loaded with ${repairs} repair.* by alternative`));
   await changesThePicture(() => viewer.getByRole("button", { name: "Next step" }).click());
-  expect(
-    await viewer.locator("section").last().locator('[aria-current="true"]').innerText(),
+  await soon(() =>
+    viewer.locator("section").last().locator('[aria-current="true"]').innerText(),
   ).toMatch(/base path\s+✗ (wire|switch)/);
   await page.locator('.activitybar [aria-label="CYA"]').first().click();
   await page
@@ -139,10 +141,10 @@ test("a click breaks a resource in the defect map, and undo mends it", async () 
   const { width, height } = await viewer.locator("canvas").boundingBox();
   await viewer.locator("canvas").click({ position: { x: width / 2, y: height / 2 - 14 } });
   await viewer.getByRole("heading", { name: /uart-chip\d+\.defects/ }).waitFor();
-  expect(await defects()).toBe(before + 1);
+  await soon(defects).toBe(before + 1);
   await editor.command("View: Focus First Editor Group");
   await page.keyboard.press("Control+Z");
-  await until(async () => (await defects()) === before);
+  await soon(defects).toBe(before);
 });
 
 test("the picture and the bitstream can be exported", async () => {
@@ -169,14 +171,14 @@ test("the viewer keeps its state across a reload", async () => {
   await page.reload();
   viewer = await editor.webview("canvas");
   await viewer.getByRole("heading", { name: "rx_ready" }).waitFor();
-  expect(await viewer.getByLabel("Overlay").inputValue()).toBe("slack");
+  await soon(() => viewer.getByLabel("Overlay").inputValue()).toBe("slack");
 });
 
 test("yield is plotted, and a failing chip is one click from the viewer", async () => {
   await editor.command("CYA: Run Yield Analysis");
   const plots = await editor.webview("table");
   await plots.getByText("1,000 chips,").waitFor();
-  expect(await plots.locator("svg").count()).toBe(3);
+  await soon(() => plots.locator("svg").count()).toBe(3);
   await plots.locator("td button").last().click();
   viewer = await editor.webview("canvas");
   await viewer.getByText("It did not load").waitFor();
@@ -227,7 +229,7 @@ test("a name that looks like markup shows as text", async () => {
   await editor.command("CYA: Open Viewer");
   viewer = await editor.webview("canvas");
   await editor.goTo(3, 12);
-  expect(await viewer.locator("h2").innerText()).toBe(name);
+  await soon(() => viewer.locator("h2").innerText()).toBe(name);
   await editor.command("Show or Focus Hover");
   const hover = page.locator(".monaco-hover:visible", { hasText: name });
   await hover.waitFor();
