@@ -6,8 +6,9 @@ import { until } from "../../bench/lsp-client";
 import { cya } from "../support/cli";
 import { startWorkbench } from "./workbench.mjs";
 
-let editor, page, viewer;
+let editor, page, viewer, repaired;
 beforeAll(async () => {
+  repaired = firstRepairedChip();
   editor = await startWorkbench({ vsix: "cya-fabric-inspector.vsix" });
   page = editor.page;
   await editor.visit();
@@ -117,7 +118,7 @@ test("a load reports its repairs, and can be stepped through", async () => {
   await editor.command("CYA: Simulate Load on the Next Failing Chip");
   await toast(/did not load|All of the next/);
   await editor.command("CYA: Simulate Load on Chip N");
-  const { chip, repairs } = firstRepairedChip();
+  const { chip, repairs } = repaired;
   await editor.answer(`${chip}`);
   await toast(new RegExp(`Chip ${chip} .* loaded with ${repairs} repair.* by alternative`));
   await changesThePicture(() => viewer.getByRole("button", { name: "Next step" }).click());
@@ -140,7 +141,7 @@ test("a click breaks a resource in the defect map, and undo mends it", async () 
   await page.keyboard.press("b");
   const { width, height } = await viewer.locator("canvas").boundingBox();
   await viewer.locator("canvas").click({ position: { x: width / 2, y: height / 2 - 14 } });
-  await viewer.getByRole("heading", { name: /uart-chip\d+\.defects/ }).waitFor();
+  await viewer.getByRole("heading", { name: `uart-chip${repaired.chip}.defects` }).waitFor();
   await soon(defects).toBe(before + 1);
   await editor.command("View: Focus First Editor Group");
   await page.keyboard.press("Control+Z");
