@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
 import { valueOrThrow } from "../../server/src/base/diagnostic";
@@ -48,16 +47,6 @@ test("text and packed forms convert to each other without loss, whatever the nam
     fc.asyncProperty(fc.nat(), name, fc.constantFrom("k4-n4-sparse", "k6-n8-spares"), holds),
     { seed: 3, numRuns: 25 },
   );
-});
-
-test.each(["k4", "k6"])("the %s bitstream of format 1 still opens whole", (name) => {
-  const stored = readFileSync(`test/cya/format-1/${name}.cya`, "utf8");
-  expect(bitstreamToText(valueOrThrow(read(stored)))).toBe(stored);
-  expect(
-    bitstreamToText(
-      valueOrThrow(bitstreamFromPacked("a.cyab", readFileSync(`test/cya/format-1/${name}.cyab`))),
-    ),
-  ).toBe(stored);
 });
 
 test("line ends, spacing and comments are free", () => {

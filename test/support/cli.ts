@@ -19,8 +19,11 @@ export function scratch(files = {}) {
   return (...parts) => join(folder, ...parts);
 }
 
-export function cya(...args) {
+export const cya = (...args) => cyaIn(undefined, ...args);
+
+export function cyaIn(cwd, ...args) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args.map(String)], {
+    cwd,
     encoding: "utf8",
     env: ENV,
     maxBuffer: 2 ** 30,
