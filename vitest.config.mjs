@@ -15,9 +15,9 @@ export default defineConfig({
   ],
   test: {
     projects: [
-      project("unit", ["test/**/*.test.ts"], 120, { exclude: ["test/{corpus,editor}/**"] }),
+      project("unit", ["test/**/*.test.ts"], 120, { exclude: ["test/{corpus,vscode}/**"] }),
       project("corpus", ["test/corpus/**/*.test.ts"], 600),
-      project("editor", ["test/editor/**/*.test.ts"], 300, { fileParallelism: false }),
+      project("editor", ["test/vscode/**/*.test.ts"], 300, { fileParallelism: false }),
     ],
   },
 });

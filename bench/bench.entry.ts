@@ -2,8 +2,8 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { geometricMean } from "../server/src/base/statistics";
 import type { BuildReport } from "../server/src/protocol/reports";
-import { geometricMean } from "../server/src/study/statistics";
 import {
   benchCommand,
   circuitsOf,

@@ -1,12 +1,12 @@
 // Fits the device model to a SPICE model card. See docs/variation.md.
-import { Command, InvalidArgumentError } from "commander";
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { replaceFile } from "../server/src/pipeline/replace-file";
-import type { FittedPolarity, Process } from "../server/src/fabric/device/process";
-import type { Polarity } from "../server/src/fabric/device/transistor";
+import { Command, InvalidArgumentError } from "commander";
+import type { FittedPolarity, Process } from "../server/src/engine/device/process";
+import type { Polarity } from "../server/src/engine/device/transistor";
+import { replaceFile } from "../server/src/runtime/host/replace-file";
 import { fitCurrents } from "./device/fit";
-import { cardAt, type Card } from "./device/ngspice";
+import { type Card, cardAt } from "./device/ngspice";
 
 interface Options {
   readonly feature: number;

@@ -4,10 +4,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
 import { chromium, type Page } from "playwright-core";
+import { quantile } from "../server/src/base/statistics";
 import { table } from "../server/src/cli/terminal";
 import type { FromViewer, ToViewer } from "../server/src/protocol/messages";
 import type { Scene, Switches } from "../server/src/protocol/scene";
-import { quantile } from "../server/src/study/statistics";
 import { CLI, dataPath, machine } from "./harness";
 import { LspClient, until } from "./lsp-client";
 

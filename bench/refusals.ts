@@ -1,6 +1,6 @@
 /** An input for each way of being refused, as large and as costly as the other limits allow. */
 import { gzipSync } from "node:zlib";
-import { BUILTIN_FABRICS } from "../server/src/fabric/builtin";
+import { BUILTIN_FABRICS } from "../server/src/engine/fabric/builtin";
 import { writePacked } from "../server/src/formats/bitstream/packed";
 import { Checksum } from "../server/src/formats/bitstream/words";
 import { LIMITS } from "../server/src/formats/limits";

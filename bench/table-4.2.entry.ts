@@ -1,6 +1,6 @@
+import { geometricMean } from "../server/src/base/statistics";
 import { ALGORITHMS } from "../server/src/formats/project/settings";
 import type { YieldReport } from "../server/src/protocol/reports";
-import { geometricMean } from "../server/src/study/statistics";
 import {
   benchCommand,
   circuitsOf,

@@ -1,5 +1,5 @@
-import { type EnergyReport, type Method } from "../server/src/protocol/reports";
-import { geometricMean } from "../server/src/study/statistics";
+import { geometricMean } from "../server/src/base/statistics";
+import type { EnergyReport, Method } from "../server/src/protocol/reports";
 import {
   benchCommand,
   circuitsOf,

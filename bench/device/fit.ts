@@ -1,11 +1,11 @@
 import {
-  drainCurrent,
   type Bias,
   type CurrentConstants,
+  drainCurrent,
   type Polarity,
-} from "../../server/src/fabric/device/transistor";
+} from "../../server/src/engine/device/transistor";
 import { leastSquares } from "./least-squares";
-import { simulate, transistorLine, type Card } from "./ngspice";
+import { type Card, simulate, transistorLine } from "./ngspice";
 
 export interface Fit {
   readonly constants: CurrentConstants;

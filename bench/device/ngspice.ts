@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { copyFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Polarity } from "../../server/src/fabric/device/transistor";
+import type { Polarity } from "../../server/src/engine/device/transistor";
 
 /** A SPICE file with one model of each polarity, and the size of its smallest transistor. */
 export interface Card {

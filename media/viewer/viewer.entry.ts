@@ -27,7 +27,7 @@ search.setAttribute("list", names.id);
 search.oninput = () => {
   search.setCustomValidity("");
   const matches =
-    viewer.chart?.design?.nets.filter((net) =>
+    viewer.sceneIndex?.design?.nets.filter((net) =>
       net.toLowerCase().includes(search.value.toLowerCase()),
     ) ?? [];
   names.replaceChildren(
@@ -166,7 +166,7 @@ document.onkeydown = (event) => {
 };
 
 function offerDesignTools(): void {
-  for (const tools of designTools) tools.hidden = !viewer.chart?.design;
+  for (const tools of designTools) tools.hidden = !viewer.sceneIndex?.design;
 }
 
 window.onmessage = ({ data: message }: MessageEvent<ToViewer>) => {

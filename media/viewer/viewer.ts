@@ -1,11 +1,11 @@
 /** What the viewer shows, and every change that the user or the extension can make to that. */
 import { parseResource, parseSite, xOf, yOf } from "../../server/src/formats/resource-name";
 import { boxAround, type Camera, dieBox } from "../../server/src/picture/camera";
-import { Chart } from "../../server/src/picture/chart";
 import { type Focus, loadSteps, sitesOf } from "../../server/src/picture/draw-focus";
 import { drawScene, type SceneView } from "../../server/src/picture/draw-scene";
 import { type Overlay, type OverlayName, overlayOf } from "../../server/src/picture/overlays";
 import { pick, type Picked } from "../../server/src/picture/pick";
+import { SceneIndex } from "../../server/src/picture/scene-index";
 import type { Point, Shape } from "../../server/src/picture/shapes";
 import { shapesToSvg } from "../../server/src/picture/svg";
 import type { ChipChoice, FromViewer, ToViewer } from "../../server/src/protocol/messages";
@@ -32,7 +32,7 @@ export class Viewer {
     () => queueMicrotask(() => this.save()),
   );
   readonly panel = element("aside");
-  chart?: Chart;
+  sceneIndex?: SceneIndex;
   chip?: ChipView;
 
   private palette = themePalette();
@@ -65,9 +65,9 @@ export class Viewer {
           connections: message.report.connections.toSorted((a, b) => a.slackNs - b.slackNs),
         };
         if (
-          this.chart?.netOfName.has(this.report.net) &&
+          this.sceneIndex?.netOfName.has(this.report.net) &&
           this.saved.nets.length > 0 &&
-          !this.chart.netOfName.has(this.saved.nets[this.saved.nets.length - 1])
+          !this.sceneIndex.netOfName.has(this.saved.nets[this.saved.nets.length - 1])
         ) {
           // The source may know the net by a name that clean-up has merged into another.
           this.saved.nets.splice(-1, 1, this.report.net);
@@ -86,12 +86,12 @@ export class Viewer {
   }
 
   fit(): void {
-    if (this.chart) this.canvas.fit(dieBox(this.chart.geometry));
+    if (this.sceneIndex) this.canvas.fit(dieBox(this.sceneIndex.geometry));
   }
 
   setOverlay(name: OverlayName): void {
     this.saved.overlay = name;
-    this.overlay = this.chart && overlayOf(this.chart, name);
+    this.overlay = this.sceneIndex && overlayOf(this.sceneIndex, name);
     this.update();
   }
 
@@ -108,27 +108,29 @@ export class Viewer {
     this.report = undefined;
     this.path = { connection: 0, alternative: 0 };
     this.askForNet();
-    const { chart } = this;
-    const net = chart?.netOfName.get(name ?? "");
-    if (chart && net !== undefined && reveals)
+    const { sceneIndex } = this;
+    const net = sceneIndex?.netOfName.get(name ?? "");
+    if (sceneIndex && net !== undefined && reveals)
       this.reveal([
-        ...chart.driverPoint(net),
-        ...chart.connections[net].flatMap((connection) => chart.connectionPoints(connection)),
+        ...sceneIndex.driverPoint(net),
+        ...sceneIndex.connections[net].flatMap((connection) =>
+          sceneIndex.connectionPoints(connection),
+        ),
       ]);
     this.update();
   }
 
   /** Finds a net, a tile or a resource by name. */
   search(text: string, adds: boolean): boolean {
-    const { chart } = this;
-    if (!chart) return false;
-    const { geometry } = chart;
+    const { sceneIndex } = this;
+    if (!sceneIndex) return false;
+    const { geometry } = sceneIndex;
     const resource = parseResource(text);
     const site = resource?.site ?? parseSite(`${text}.in0`);
-    const name = chart.netOfName.has(text)
+    const name = sceneIndex.netOfName.has(text)
       ? text
       : site === undefined
-        ? chart.design?.nets.find((net) => net.toLowerCase().includes(text.toLowerCase()))
+        ? sceneIndex.design?.nets.find((net) => net.toLowerCase().includes(text.toLowerCase()))
         : undefined;
     if (name !== undefined) this.select(name, { adds, reveals: true });
     else if (site === undefined || xOf(site) >= geometry.columns || yOf(site) >= geometry.rows)
@@ -155,7 +157,7 @@ export class Viewer {
     const { resource, net } = this.pickAt(pixel) ?? {};
     if (breaks)
       return resource === undefined ? undefined : this.post({ type: "toggleDefect", resource });
-    const name = net === undefined ? undefined : this.chart?.design?.nets[net];
+    const name = net === undefined ? undefined : this.sceneIndex?.design?.nets[net];
     if (name !== undefined) this.post({ type: "reveal", net: name });
     this.select(name, { adds });
   }
@@ -185,7 +187,7 @@ export class Viewer {
 
   exportPicture(format: "svg" | "png"): void {
     const { camera } = this.canvas;
-    const title = this.chart?.design?.name ?? "Fabric";
+    const title = this.sceneIndex?.design?.name ?? "Fabric";
     const data =
       format === "svg"
         ? shapesToSvg(this.shapes(camera), camera.width, camera.height, title)
@@ -194,12 +196,13 @@ export class Viewer {
   }
 
   private show(scene: Scene | null): void {
-    const before = this.chart?.geometry;
-    this.chart = scene ? new Chart(scene) : undefined;
+    const before = this.sceneIndex?.geometry;
+    this.sceneIndex = scene ? new SceneIndex(scene) : undefined;
     this.switches.clear();
     const isResized =
       before &&
-      (before.columns !== this.chart?.geometry.columns || before.rows !== this.chart.geometry.rows);
+      (before.columns !== this.sceneIndex?.geometry.columns ||
+        before.rows !== this.sceneIndex.geometry.rows);
     if (isResized || !this.saved.pose) this.fit();
     this.askForNet();
     const isCongested = (scene?.design?.overused.length ?? 0) > 0;
@@ -225,7 +228,7 @@ export class Viewer {
   private goToStep(step: number | undefined): void {
     this.step = step;
     const tried = this.chip && step !== undefined ? loadSteps(this.chip.load)[step] : undefined;
-    if (tried) this.reveal(this.chart?.geometry.pathPoints(sitesOf(tried.path)) ?? []);
+    if (tried) this.reveal(this.sceneIndex?.geometry.pathPoints(sitesOf(tried.path)) ?? []);
     this.update();
   }
 
@@ -234,7 +237,7 @@ export class Viewer {
   }
 
   private view(camera: Camera): SceneView | undefined {
-    const { chart, overlay, palette } = this;
+    const { sceneIndex, overlay, palette } = this;
     const switchesAt = (x: number, y: number): Switches | undefined => {
       const key = `${x} ${y}`;
       if (this.switches.has(key)) return this.switches.get(key);
@@ -242,18 +245,18 @@ export class Viewer {
       this.post({ type: "needSwitches", x, y });
       return undefined;
     };
-    return chart && overlay && { chart, camera, palette, overlay, switchesAt };
+    return sceneIndex && overlay && { sceneIndex, camera, palette, overlay, switchesAt };
   }
 
   private focus(): Focus {
     const connection = this.report?.connections.at(this.path.connection);
     const alternative = connection?.alternatives[this.path.alternative - 1]?.path;
-    const nets = this.saved.nets.flatMap((name) => this.chart?.netOfName.get(name) ?? []);
+    const nets = this.saved.nets.flatMap((name) => this.sceneIndex?.netOfName.get(name) ?? []);
     return {
       nets,
       base: connection?.base,
       alternative,
-      chip: this.chart?.isRouted ? this.chip : undefined,
+      chip: this.sceneIndex?.isRouted ? this.chip : undefined,
       step: this.step,
     };
   }
@@ -293,7 +296,7 @@ export class Viewer {
   }
 
   private save(): void {
-    if (this.chart) this.saved.pose = this.canvas.pose;
+    if (this.sceneIndex) this.saved.pose = this.canvas.pose;
     this.store(this.saved);
   }
 }

@@ -1,8 +1,8 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { valueOrThrow } from "../../server/src/base/diagnostic";
-import { readArchitecture } from "../../server/src/fabric/read-architecture";
-import { Files } from "../../server/src/pipeline/files";
+import { readArchitecture } from "../../server/src/engine/fabric/read-architecture";
+import { Files } from "../../server/src/runtime/host/files";
 import { data } from "../support/corpus";
 
 const open = (name) => readArchitecture(valueOrThrow(new Files().text(data("vtr-arch", name))));

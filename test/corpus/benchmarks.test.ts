@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { conventionalBits, cyaBits, loadSeconds } from "../../server/src/cya/costs";
+import { geometricMean } from "../../server/src/base/statistics";
+import { conventionalBits, cyaBits, loadSeconds } from "../../server/src/engine/cya/costs";
 import { DEFECT_KINDS } from "../../server/src/formats/resource-name";
-import { geometricMean } from "../../server/src/study/statistics";
 import { cya, scratch } from "../support/cli";
 import { areEquivalent, data, reference } from "../support/corpus";
 

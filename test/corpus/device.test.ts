@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { cardAt } from "../../bench/device/ngspice";
 import { Random } from "../../server/src/base/random";
-import { VALID_GAP } from "../../server/src/fabric/device/corner";
-import { DEFAULT_SIGMA, DeviceModel } from "../../server/src/fabric/device/device-model";
+import { VALID_GAP } from "../../server/src/engine/device/corner";
+import { DEFAULT_SIGMA, DeviceModel } from "../../server/src/engine/device/device-model";
 import { CLUSTER, technologyWith } from "../support/device";
 import { spiceSwitch } from "../support/spice-switch";
 

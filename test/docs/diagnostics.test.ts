@@ -12,7 +12,7 @@ const SECTIONS = {
   "Defect maps": ["DEFECTS_RULES", "DEFECT_MAP_RULES"],
   Bitstreams: ["BITSTREAM_RULES", "PATH_RULES"],
   "Results of VPR": ["VPR_RULES"],
-  Analysis: ["DESIGN_RULES", "ANALYSIS_RULES", "NET_RULES"],
+  Analysis: ["DESIGN_RULES", "ROUTED_RULES", "NET_RULES"],
 };
 
 test("the manual lists every diagnostic, each under a code of its own", async () => {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { valueOrThrow } from "../../server/src/base/diagnostic";
-import { readArchitecture } from "../../server/src/fabric/read-architecture";
+import { readArchitecture } from "../../server/src/engine/fabric/read-architecture";
 import { edited, fixed, markChecker } from "../support/marked";
 
 const VTR = readFileSync("test/formats/small-vtr.xml", "utf8");

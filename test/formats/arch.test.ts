@@ -1,8 +1,11 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { valueOrThrow } from "../../server/src/base/diagnostic";
-import { trackProblem } from "../../server/src/fabric/graph-size";
-import { checkArchitecture, readArchitecture } from "../../server/src/fabric/read-architecture";
+import { trackProblem } from "../../server/src/engine/fabric/graph-size";
+import {
+  checkArchitecture,
+  readArchitecture,
+} from "../../server/src/engine/fabric/read-architecture";
 import { edited, fixed, markChecker } from "../support/marked";
 
 const SAMPLE = readFileSync("examples/fabrics/k4-n4-sparse.arch", "utf8");

@@ -2,8 +2,8 @@ import { truncateSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { LIMITS } from "../../server/src/formats/limits";
-import { Files } from "../../server/src/pipeline/files";
-import { checkFile } from "../../server/src/pipeline/check-file";
+import { checkFile } from "../../server/src/runtime/check/check-file";
+import { Files } from "../../server/src/runtime/host/files";
 import { scratch } from "../support/cli";
 
 const hierarchy = (depth, instances) =>

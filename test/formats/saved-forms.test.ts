@@ -2,12 +2,12 @@ import { mkdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { positionAt } from "../../server/src/base/source";
 import { valueOrThrow } from "../../server/src/base/diagnostic";
+import { positionAt } from "../../server/src/base/source";
 import { decodeSource } from "../../server/src/formats/text/decode";
-import { checkFile } from "../../server/src/pipeline/check-file";
-import { openDesign } from "../../server/src/pipeline/design-input";
-import { Files } from "../../server/src/pipeline/files";
+import { checkFile } from "../../server/src/runtime/check/check-file";
+import { Files } from "../../server/src/runtime/host/files";
+import { openDesign } from "../../server/src/runtime/open/design-input";
 import { scratch } from "../support/cli";
 
 const NETLIST = "# Größe\n.model m\n.inputs a é\n.outputs y\n.names a \\\n é y\n10 1\n.end\n";

@@ -8,7 +8,7 @@ import {
   bitstreamFromPacked,
   bitstreamFromText,
   bitstreamToText,
-} from "../../server/src/cya/stored/bitstream-file";
+} from "../../server/src/engine/cya/stored/bitstream-file";
 import { cya } from "../support/cli";
 
 const pathOf = (name) => `test/released/format-1/${name}`;
@@ -40,8 +40,8 @@ test.each(LARGER)("%s keeps its paths, its delay and its chips", (name) => {
   }).toEqual(EXPECTED[name]);
 });
 
-const TRACKS = "../../server/src/fabric/island/tracks";
-const GRAPH = "../../server/src/fabric/build-graph";
+const TRACKS = "../../server/src/engine/fabric/island/tracks";
+const GRAPH = "../../server/src/engine/fabric/build-graph";
 
 afterEach(() => [TRACKS, GRAPH].forEach((module) => vi.doUnmock(module)));
 
@@ -52,7 +52,7 @@ async function survivorsOf(module, name, change) {
     const real = await load();
     return { ...real, [name]: (...given) => change(real[name](...given)) };
   });
-  const codec = await import("../../server/src/cya/stored/bitstream-file");
+  const codec = await import("../../server/src/engine/cya/stored/bitstream-file");
   return REBUILT.filter((file) => digestOf(file, codec) === EXPECTED[file].textSha256);
 }
 

@@ -1,7 +1,7 @@
 // Users cite chips by their numbers, so a chip keeps its defects and thresholds in every release.
 // Energies may change only with a deliberate change of the device model.
 import { expect, test } from "vitest";
-import { ChipVariation } from "../../server/src/chip/variation";
+import { ChipVariation } from "../../server/src/engine/chip/variation";
 import { parseResource } from "../../server/src/formats/resource-name";
 import { cya } from "../support/cli";
 

@@ -2,12 +2,12 @@
 import { readFileSync } from "node:fs";
 import { valueOrThrow } from "../../server/src/base/diagnostic";
 import { Random } from "../../server/src/base/random";
-import { BUILTIN_FABRICS } from "../../server/src/fabric/builtin";
-import { readArchitecture } from "../../server/src/fabric/read-architecture";
-import { NO_CACHE } from "../../server/src/pipeline/cache";
-import { build } from "../../server/src/pipeline/build";
-import { openDesign } from "../../server/src/pipeline/design-input";
-import { Files } from "../../server/src/pipeline/files";
+import { BUILTIN_FABRICS } from "../../server/src/engine/fabric/builtin";
+import { readArchitecture } from "../../server/src/engine/fabric/read-architecture";
+import { build } from "../../server/src/runtime/build/build";
+import { NO_CACHE } from "../../server/src/runtime/host/cache";
+import { Files } from "../../server/src/runtime/host/files";
+import { openDesign } from "../../server/src/runtime/open/design-input";
 
 export const QUIET = { cache: NO_CACHE, jobs: 1, progress() {} };
 

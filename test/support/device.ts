@@ -1,6 +1,6 @@
-import type { Architecture, Pin } from "../../server/src/fabric/architecture";
-import { ASSUMED_TECHNOLOGY } from "../../server/src/fabric/device/device-model";
-import type { Technology } from "../../server/src/fabric/technology";
+import { ASSUMED_TECHNOLOGY } from "../../server/src/engine/device/device-model";
+import type { Technology } from "../../server/src/engine/device/technology";
+import type { Architecture, Pin } from "../../server/src/engine/fabric/architecture";
 
 const pins = (count: number): Pin[] =>
   Array.from({ length: count }, () => ({

@@ -8,8 +8,9 @@ import {
   bitstreamFromText,
   bitstreamToPacked,
   bitstreamToText,
-} from "../../server/src/cya/stored/bitstream-file";
-import { readArchitecture } from "../../server/src/fabric/read-architecture";
+} from "../../server/src/engine/cya/stored/bitstream-file";
+import { readArchitecture } from "../../server/src/engine/fabric/read-architecture";
+import { readNetlist } from "../../server/src/engine/netlist/read-netlist";
 import { parseDefects } from "../../server/src/formats/defects/defects";
 import { Findings } from "../../server/src/formats/findings";
 import { parseProject } from "../../server/src/formats/project/project";
@@ -20,11 +21,10 @@ import { parseRoute } from "../../server/src/formats/vpr/route";
 import { RrGraphError, RrGraphReader } from "../../server/src/formats/vpr/rr-graph";
 import { VPR_RULES } from "../../server/src/formats/vpr/rules";
 import { parseXml } from "../../server/src/formats/xml/parse";
-import { readNetlist } from "../../server/src/netlist/read-netlist";
-import { build } from "../../server/src/pipeline/build";
-import { NO_CACHE } from "../../server/src/pipeline/cache";
-import { openDesign } from "../../server/src/pipeline/design-input";
-import { Files } from "../../server/src/pipeline/files";
+import { build } from "../../server/src/runtime/build/build";
+import { NO_CACHE } from "../../server/src/runtime/host/cache";
+import { Files } from "../../server/src/runtime/host/files";
+import { openDesign } from "../../server/src/runtime/open/design-input";
 import vtr from "../formats/small-vtr.xml";
 import type { Target } from "./fuzz";
 

@@ -1,6 +1,6 @@
-import { NONE } from "../../server/src/fabric/graph";
-import type { NetId } from "../../server/src/netlist/netlist";
-import type { PackedDesign } from "../../server/src/cad/design";
+import type { PackedDesign } from "../../server/src/engine/cad/design";
+import { NONE } from "../../server/src/engine/fabric/graph";
+import type { NetId } from "../../server/src/engine/netlist/netlist";
 
 /**
  * The critical path of a design without loops, found from the netlist by repeating until nothing

@@ -1,6 +1,6 @@
 // A whole multiplexer in ngspice, transistor by transistor. It shares no formula with the model.
-import { simulate, transistorLine, type Card } from "../../bench/device/ngspice";
-import type { Technology } from "../../server/src/fabric/technology";
+import { type Card, simulate, transistorLine } from "../../bench/device/ngspice";
+import type { Technology } from "../../server/src/engine/device/technology";
 
 export interface SpiceSwitch {
   card: Card;

@@ -1,10 +1,10 @@
 import { availableParallelism } from "node:os";
 import { InputError } from "../base/diagnostic";
 import { type GivenSettings, SETTING_KEYS } from "../formats/project/settings";
-import { DiskCache, NO_CACHE } from "../pipeline/cache";
-import type { Context } from "../pipeline/context";
-import { type DesignInput, openDesign } from "../pipeline/design-input";
-import { Files } from "../pipeline/files";
+import { DiskCache, NO_CACHE } from "../runtime/host/cache";
+import type { Context } from "../runtime/host/context";
+import { Files } from "../runtime/host/files";
+import { type DesignInput, openDesign } from "../runtime/open/design-input";
 import { BUILD_KEYS, type CommonFlags, flagOf, UsageError } from "./options";
 import { note, print, printDiagnostics, printJson, progressBar } from "./terminal";
 

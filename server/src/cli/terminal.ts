@@ -4,7 +4,7 @@ import { SingleBar } from "cli-progress";
 import stringWidth from "string-width";
 import type { Diagnostic } from "../base/diagnostic";
 import { type Location, positionAt } from "../base/source";
-import { type Stage, STAGE_TITLES } from "../pipeline/context";
+import { type Stage, STAGE_TITLES } from "../runtime/host/context";
 
 type Style = Parameters<typeof styleText>[0];
 

@@ -7,17 +7,17 @@ import {
   parseSetting,
   SETTING_KEYS,
 } from "../formats/project/settings";
-import { build as buildInput, writeBitstream } from "../pipeline/build";
-import { DiskCache, NO_CACHE } from "../pipeline/cache";
-import { loadChosenChip } from "../pipeline/chip-view";
-import { defaultUses, yieldStudy } from "../pipeline/chips";
-import type { Context } from "../pipeline/context";
-import { openDesign } from "../pipeline/design-input";
-import { Files } from "../pipeline/files";
-import { buildReport } from "../pipeline/reports/build-report";
-import { diagnosticReport } from "../pipeline/reports/diagnostic-report";
-import { runYield } from "../pipeline/yield";
 import type { BuildReport, DiagnosticReport, LoadReport, YieldReport } from "../protocol/reports";
+import { build as buildInput, writeBitstream } from "../runtime/build/build";
+import { DiskCache, NO_CACHE } from "../runtime/host/cache";
+import type { Context } from "../runtime/host/context";
+import { Files } from "../runtime/host/files";
+import { loadChosenChip } from "../runtime/load/chip-view";
+import { defaultUses, yieldStudy } from "../runtime/load/chips";
+import { openDesign } from "../runtime/open/design-input";
+import { buildReport } from "../runtime/reports/build-report";
+import { diagnosticReport } from "../runtime/reports/diagnostic-report";
+import { runYield } from "../runtime/run/yield";
 
 export type { BuildReport, DiagnosticReport, LoadReport, YieldReport };
 

@@ -3,10 +3,10 @@ import { Memo } from "../base/memo";
 import { Part, partOf, type Site } from "../formats/resource-name";
 import type { Switches } from "../protocol/scene";
 import type { Camera } from "./camera";
-import type { Chart } from "./chart";
 import { BLOCK, type Geometry } from "./geometry";
 import type { Overlay } from "./overlays";
 import type { Palette } from "./palette";
+import type { SceneIndex } from "./scene-index";
 import { Batches, type Point, type Shape } from "./shapes";
 
 export type Detail = "die" | "tracks" | "tile";
@@ -32,7 +32,7 @@ export function showsSwitches({ trackSpacing }: Geometry, { scale }: Camera): bo
 }
 
 export interface FabricView {
-  readonly chart: Chart;
+  readonly sceneIndex: SceneIndex;
   readonly camera: Camera;
   readonly palette: Palette;
   readonly overlay: Overlay;
@@ -43,16 +43,16 @@ export interface FabricView {
 }
 
 export function drawFabric(view: FabricView): Shape[] {
-  const { chart, camera, palette } = view;
-  const tiles = camera.visibleTiles(chart.geometry);
-  const detail = detailOf(chart.geometry, camera);
+  const { sceneIndex, camera, palette } = view;
+  const tiles = camera.visibleTiles(sceneIndex.geometry);
+  const detail = detailOf(sceneIndex.geometry, camera);
   return [
     { kind: "boxes", color: palette.background, at: [0, 0, camera.width, camera.height] },
     ...drawBlocks(view, tiles, detail),
     ...(detail === "die" ? drawChannels(view, tiles) : drawTracks(view, tiles)),
-    ...(showsSwitches(chart.geometry, camera) ? drawSwitches(view, tiles) : []),
+    ...(showsSwitches(sceneIndex.geometry, camera) ? drawSwitches(view, tiles) : []),
     ...(detail === "tile" ? tiles.flatMap((tile) => drawTile(view, tile)) : []),
-    ...(chart.isRouted ? [] : drawStraightConnections(view)),
+    ...(sceneIndex.isRouted ? [] : drawStraightConnections(view)),
   ];
 }
 
@@ -61,17 +61,17 @@ function rampColor({ ramp }: Palette, level: number): string {
 }
 
 function drawBlocks(
-  { chart, camera, palette }: FabricView,
+  { sceneIndex, camera, palette }: FabricView,
   tiles: readonly Point[],
   detail: Detail,
 ): Shape[] {
-  const { geometry } = chart;
+  const { geometry } = sceneIndex;
   const boxes = new Batches();
   const labels: Shape[] = [];
   for (const [x, y] of tiles) {
     const tile = geometry.tile(x, y);
     const isUsed =
-      chart.blocks[tile].length > 0 || (!chart.design && geometry.pins[tile].length > 0);
+      sceneIndex.blocks[tile].length > 0 || (!sceneIndex.design && geometry.pins[tile].length > 0);
     const isCorner =
       (x === 0 || x === geometry.columns - 1) && (y === 0 || y === geometry.rows - 1);
     if (isCorner) continue;
@@ -93,7 +93,7 @@ function drawBlocks(
 }
 
 function drawChannels(
-  { chart: { geometry }, camera, palette, overlay, isDimmed }: FabricView,
+  { sceneIndex: { geometry }, camera, palette, overlay, isDimmed }: FabricView,
   tiles: readonly Point[],
 ): Shape[] {
   const boxes = new Batches();
@@ -112,10 +112,10 @@ function drawChannels(
 }
 
 function drawTracks(
-  { chart, camera, palette, overlay, isDimmed }: FabricView,
+  { sceneIndex, camera, palette, overlay, isDimmed }: FabricView,
   tiles: readonly Point[],
 ): Shape[] {
-  const { geometry } = chart;
+  const { geometry } = sceneIndex;
   const spacing = camera.scale * geometry.trackSpacing;
   const [free, used] = [new Batches(), new Batches()];
   const colorAt = (level: number | undefined): string =>
@@ -161,19 +161,19 @@ function drawTracks(
           high,
           1,
         );
-        if (chart.wireUser[wire] < 0) continue;
+        if (sceneIndex.wireUser[wire] < 0) continue;
         const at = (along: number): Point =>
           axis === Part.horizontal ? [along, low[1]] : [low[0], along];
         addBar(
           used,
           colorAt(overlay.byWire?.[wire]),
-          at(chart.usedFrom[wire]),
-          at(chart.usedTo[wire]),
+          at(sceneIndex.usedFrom[wire]),
+          at(sceneIndex.usedTo[wire]),
           usedWidth,
         );
       }
     }
-    for (const { connection, ends } of chart.stubs[geometry.tile(x, y)])
+    for (const { connection, ends } of sceneIndex.stubs[geometry.tile(x, y)])
       addBar(used, colorAt(overlay.byConnection?.[connection]), ...ends, usedWidth);
   }
   return [...free.boxes(isDimmed ? 0.7 : undefined), ...used.boxes(isDimmed ? DIMMED : undefined)];
@@ -193,7 +193,7 @@ function switchPoints(geometry: Geometry, switches: Switches): Point[] {
 
 function drawSwitches(view: FabricView, tiles: readonly Point[]): Shape[] {
   const {
-    chart: { geometry },
+    sceneIndex: { geometry },
     camera,
     palette,
   } = view;
@@ -212,13 +212,13 @@ function drawSwitches(view: FabricView, tiles: readonly Point[]): Shape[] {
 }
 
 function drawTile(view: FabricView, [x, y]: Point): Shape[] {
-  const { chart, camera, palette } = view;
-  const { geometry } = chart;
+  const { sceneIndex, camera, palette } = view;
+  const { geometry } = sceneIndex;
   const pins = new Batches();
   for (const pin of geometry.pins[geometry.tile(x, y)]) {
-    const color = chart.pinUser.has(pin)
+    const color = sceneIndex.pinUser.has(pin)
       ? palette.used
-      : chart.sparePins.has(pin)
+      : sceneIndex.sparePins.has(pin)
         ? palette.reserved
         : palette.faintText;
     const [atX, atY] = camera.point(geometry.pinPoint(pin));
@@ -229,24 +229,35 @@ function drawTile(view: FabricView, [x, y]: Point): Shape[] {
 }
 
 /** The name on a LUT or pad, given its output pin. */
-export function slotName(chart: Chart, x: number, y: number, pin: Site): string | undefined {
-  const { design } = chart;
-  const net = chart.lutNet.get(pin);
-  const pad = chart.blocks[chart.geometry.tile(x, y)].find(
-    (block) => design?.blocks[block].pad === chart.geometry.outputsOf(x, y).indexOf(pin),
+export function slotName(
+  sceneIndex: SceneIndex,
+  x: number,
+  y: number,
+  pin: Site,
+): string | undefined {
+  const { design } = sceneIndex;
+  const net = sceneIndex.lutNet.get(pin);
+  const pad = sceneIndex.blocks[sceneIndex.geometry.tile(x, y)].find(
+    (block) => design?.blocks[block].pad === sceneIndex.geometry.outputsOf(x, y).indexOf(pin),
   );
   return net === undefined ? design?.blocks[pad ?? -1]?.name : design?.nets[net];
 }
 
-function drawSlots({ chart, camera, palette }: FabricView, x: number, y: number): Shape[] {
-  const outputs = chart.geometry.outputsOf(x, y);
+function drawSlots({ sceneIndex, camera, palette }: FabricView, x: number, y: number): Shape[] {
+  const outputs = sceneIndex.geometry.outputsOf(x, y);
   const boxes = new Batches();
   const labels = outputs.flatMap((pin, slot): Shape[] => {
     const [left, top, width, height] = camera.box(
-      chart.geometry.slotBox(x, y, slot, outputs.length),
+      sceneIndex.geometry.slotBox(x, y, slot, outputs.length),
     );
-    boxes.add(chart.sparePins.has(pin) ? palette.reserved : palette.lut, left, top, width, height);
-    const name = slotName(chart, x, y, pin);
+    boxes.add(
+      sceneIndex.sparePins.has(pin) ? palette.reserved : palette.lut,
+      left,
+      top,
+      width,
+      height,
+    );
+    const name = slotName(sceneIndex, x, y, pin);
     const size = Math.min(12, height * 0.7);
     const room = Math.floor(width / (0.6 * size));
     if (name === undefined || size < 7) return [];
@@ -265,11 +276,11 @@ function drawSlots({ chart, camera, palette }: FabricView, x: number, y: number)
   return [...boxes.boxes(), ...labels];
 }
 
-function drawStraightConnections({ chart, camera, palette, isDimmed }: FabricView): Shape[] {
-  const count = chart.design?.sinks.length ?? 0;
+function drawStraightConnections({ sceneIndex, camera, palette, isDimmed }: FabricView): Shape[] {
+  const count = sceneIndex.design?.sinks.length ?? 0;
   const at: number[] = [];
   for (let connection = 0; connection < count; connection += Math.ceil(count / STRAIGHT_LINES)) {
-    at.push(...chart.connectionPoints(connection).flatMap((point) => camera.point(point)));
+    at.push(...sceneIndex.connectionPoints(connection).flatMap((point) => camera.point(point)));
   }
   return [{ kind: "lines", color: palette.used, width: 1, opacity: isDimmed ? 0.15 : 0.45, at }];
 }

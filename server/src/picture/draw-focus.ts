@@ -34,26 +34,27 @@ export function sitesOf(names: readonly string[]): Site[] {
 
 export function drawFocus(view: FabricView, focus: Focus): Shape[] {
   const pen = new Pen(view);
-  const { chart, palette, overlay } = view;
+  const { sceneIndex, palette, overlay } = view;
   const connections = (list: readonly number[]): Point[][] =>
-    list.map((connection) => chart.connectionPoints(connection));
-  const unrouted = focus.nets.filter((net) => chart.connections[net].length === 0);
-  const chosen = focus.nets.flatMap((net) => chart.connections[net]);
+    list.map((connection) => sceneIndex.connectionPoints(connection));
+  const unrouted = focus.nets.filter((net) => sceneIndex.connections[net].length === 0);
+  const chosen = focus.nets.flatMap((net) => sceneIndex.connections[net]);
   return [
     ...(overlay.name === "slack" && chosen.length === 0
-      ? pen.bold(connections(chart.design?.criticalConnections ?? []), palette.defect)
+      ? pen.bold(connections(sceneIndex.design?.criticalConnections ?? []), palette.defect)
       : []),
     ...(overlay.name === "congestion"
       ? pen.crosses(
-          chart.design?.overused.map((site) => chart.geometry.pointOf({ kind: "wire", site })) ??
-            [],
+          sceneIndex.design?.overused.map((site) =>
+            sceneIndex.geometry.pointOf({ kind: "wire", site }),
+          ) ?? [],
           palette.defect,
           4,
         )
       : []),
     ...pen.paths(connections(chosen), palette.selected, chosen.length > 50 ? 1.5 : 2.5),
     ...pen.bold(
-      unrouted.map((net) => chart.driverPoint(net)),
+      unrouted.map((net) => sceneIndex.driverPoint(net)),
       palette.selected,
     ),
     ...(focus.chip ? drawChip(pen, focus.chip, focus.step) : []),
@@ -63,8 +64,8 @@ export function drawFocus(view: FabricView, focus: Focus): Shape[] {
 }
 
 function drawChip(pen: Pen, { defects, slow, load }: ChipView, step: number | undefined): Shape[] {
-  const { palette, chart } = pen.view;
-  const { geometry } = chart;
+  const { palette, sceneIndex } = pen.view;
+  const { geometry } = sceneIndex;
   const steps = loadSteps(load).slice(0, step === undefined ? undefined : step + 1);
   const current = step === undefined ? undefined : steps.at(-1);
   const paths = (isWanted: (step: LoadStep) => boolean): Point[][] =>
@@ -115,7 +116,7 @@ class Pen {
   constructor(readonly view: FabricView) {}
 
   named(path: readonly string[]): Point[] {
-    return this.view.chart.geometry.pathPoints(sitesOf(path));
+    return this.view.sceneIndex.geometry.pathPoints(sitesOf(path));
   }
 
   lines(

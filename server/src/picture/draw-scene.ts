@@ -19,10 +19,10 @@ export function drawScene(scene: SceneView, focus: Focus): Shape[] {
 type Entry = readonly [colors: readonly string[], label: string];
 
 function legendEntries(
-  { chart, camera, palette, overlay, isDimmed }: FabricView,
+  { sceneIndex, camera, palette, overlay, isDimmed }: FabricView,
   focus: Focus,
 ): Entry[] {
-  const showsTracks = detailOf(chart.geometry, camera) !== "die";
+  const showsTracks = detailOf(sceneIndex.geometry, camera) !== "die";
   const when = (condition: unknown, ...entries: Entry[]): Entry[] => (condition ? entries : []);
   const [calm, alarming] = overlay.legend ?? [];
   const usesRamp = overlay.legend && (overlay.byWire || !showsTracks);
@@ -44,9 +44,9 @@ function legendEntries(
       [palette.defect],
       "critical path",
     ]),
-    ...when(chart.design && !isDimmed && !usesRamp, [
+    ...when(sceneIndex.design && !isDimmed && !usesRamp, [
       [palette.used],
-      chart.isRouted ? "in use" : "connection, not routed yet",
+      sceneIndex.isRouted ? "in use" : "connection, not routed yet",
     ]),
     ...when(showsTracks, [[palette.track], "base track"], [[palette.reserved], "reserved"]),
   ];

@@ -2,8 +2,8 @@
 import { largest } from "../base/arrays";
 import { percent } from "../base/wording";
 import type { SceneDesign } from "../protocol/scene";
-import type { Chart } from "./chart";
 import { isWireSite } from "./geometry";
+import type { SceneIndex } from "./scene-index";
 
 export const OVERLAYS = {
   occupancy: "Occupancy",
@@ -60,24 +60,24 @@ function measure(name: OverlayName, design: SceneDesign): Measure | undefined {
   };
 }
 
-export function overlayOf(chart: Chart, name: OverlayName): Overlay {
-  const { geometry, design } = chart;
+export function overlayOf(sceneIndex: SceneIndex, name: OverlayName): Overlay {
+  const { geometry, design } = sceneIndex;
   const byChannel = new Float32Array(2 * geometry.columns * geometry.rows);
   const measured = design && measure(name, design);
   if (!measured) {
-    chart.wireUser.forEach((user, wire) => {
+    sceneIndex.wireUser.forEach((user, wire) => {
       if (user >= 0)
         for (const channel of geometry.channelsOf(wire))
           byChannel[channel] += 1 / geometry.fabric.baseTracks;
     });
     const legend =
-      name === "occupancy" && chart.isRouted
+      name === "occupancy" && sceneIndex.isRouted
         ? (["empty", "every base track used"] as const)
         : undefined;
     return { name, legend, byChannel: byChannel.map((level) => level || -1) };
   }
 
-  const byWire = new Float32Array(chart.wireUser.length).fill(-1);
+  const byWire = new Float32Array(sceneIndex.wireUser.length).fill(-1);
   const raise = (site: number, level: number): void => {
     if (isWireSite(site))
       byWire[geometry.wireOf(site)] = Math.max(byWire[geometry.wireOf(site)], level);

@@ -20,8 +20,8 @@ function isInside([x, y]: Point, [left, top, width, height]: Box): boolean {
 }
 
 export function pick(view: SceneView, pixel: Point): Picked | undefined {
-  const { chart, camera } = view;
-  const { geometry, design } = chart;
+  const { sceneIndex, camera } = view;
+  const { geometry, design } = sceneIndex;
   const point = camera.unproject(pixel);
   const tile = geometry.tileAt(point);
   if (!tile) return undefined;
@@ -31,11 +31,11 @@ export function pick(view: SceneView, pixel: Point): Picked | undefined {
   if (small) return small;
 
   if (isInside(point, geometry.block(x, y))) {
-    const nets = geometry.outputsOf(x, y).flatMap((pin) => chart.netOn(pin) ?? []);
+    const nets = geometry.outputsOf(x, y).flatMap((pin) => sceneIndex.netOn(pin) ?? []);
     const names =
       nets.length > 0
         ? nets.map((net) => design?.nets[net])
-        : chart.blocks[geometry.tile(x, y)].map((block) => design?.blocks[block].name);
+        : sceneIndex.blocks[geometry.tile(x, y)].map((block) => design?.blocks[block].name);
     const list = names.slice(0, NAMES_SHOWN).join(", ") + (names.length > NAMES_SHOWN ? ", …" : "");
     return {
       label: `x${x}y${y} · ${list || (design ? "vacant" : count(geometry.pins[geometry.tile(x, y)].length, "pin"))}`,
@@ -45,24 +45,28 @@ export function pick(view: SceneView, pixel: Point): Picked | undefined {
   const site = geometry.wireAt(point);
   if (site === undefined) return undefined;
   const kind = `${indexOf(site) < geometry.fabric.baseTracks ? "" : "reserved "}wire of ${count(geometry.fabric.wireLengths[geometry.wireOf(site)], "tile")}`;
-  return described(view, { kind: "wire", site }, kind, chart.netOn(site));
+  return described(view, { kind: "wire", site }, kind, sceneIndex.netOn(site));
 }
 
 function described(
-  { chart }: SceneView,
+  { sceneIndex }: SceneView,
   resource: Resource,
   kind: string,
   net: number | undefined,
 ): Picked {
   const name = resourceName(resource);
   const user =
-    net === undefined ? (chart.isRouted ? " · free" : "") : ` · ${chart.design?.nets[net]}`;
+    net === undefined
+      ? sceneIndex.isRouted
+        ? " · free"
+        : ""
+      : ` · ${sceneIndex.design?.nets[net]}`;
   return { label: `${name} · ${kind}${user}`, resource: name, net };
 }
 
 function pickDetail(view: SceneView, point: Point, [x, y]: Point): Picked | undefined {
-  const { chart, camera } = view;
-  const { geometry } = chart;
+  const { sceneIndex, camera } = view;
+  const { geometry } = sceneIndex;
   const pixelsFrom = (other: Point): number =>
     camera.scale * Math.hypot(other[0] - point[0], other[1] - point[1]);
   const around: Point[] = [
@@ -78,8 +82,8 @@ function pickDetail(view: SceneView, point: Point, [x, y]: Point): Picked | unde
     return described(
       view,
       { kind: kindAt(pin), site: pin },
-      chart.sparePins.has(pin) ? "spare pin" : "pin",
-      chart.netOn(pin),
+      sceneIndex.sparePins.has(pin) ? "spare pin" : "pin",
+      sceneIndex.netOn(pin),
     );
 
   const outputs = geometry.outputsOf(x, y);
@@ -87,15 +91,15 @@ function pickDetail(view: SceneView, point: Point, [x, y]: Point): Picked | unde
   const isPadTile = x === 0 || y === 0 || x === geometry.columns - 1 || y === geometry.rows - 1;
   if (slot !== undefined && isPadTile)
     return {
-      label: `x${x}y${y} · pad ${indexOf(slot)} · ${slotName(chart, x, y, slot) ?? "free"}`,
-      net: chart.netOn(slot),
+      label: `x${x}y${y} · pad ${indexOf(slot)} · ${slotName(sceneIndex, x, y, slot) ?? "free"}`,
+      net: sceneIndex.netOn(slot),
     };
   if (slot !== undefined)
     return described(
       view,
       { kind: "lut", site: lutOf(slot) },
-      chart.sparePins.has(slot) ? "spare LUT" : "LUT",
-      chart.netOn(slot),
+      sceneIndex.sparePins.has(slot) ? "spare LUT" : "LUT",
+      sceneIndex.netOn(slot),
     );
 
   const reach = Math.min(REACH_PIXELS, (camera.scale * geometry.trackSpacing) / 2);
@@ -103,11 +107,13 @@ function pickDetail(view: SceneView, point: Point, [x, y]: Point): Picked | unde
     .flatMap((tile) => pairsOf(view.switchesAt(...tile) ?? []))
     .filter((pair) => pixelsFrom(geometry.junction(...pair)) < reach);
   const netThrough = ([from, to]: readonly [Site, Site]): number | undefined => {
-    const net = chart.netOn(from);
+    const net = sceneIndex.netOn(from);
     const paths =
       net === undefined
         ? []
-        : chart.connections[net].map((connection) => chart.design?.paths[connection] ?? []);
+        : sceneIndex.connections[net].map(
+            (connection) => sceneIndex.design?.paths[connection] ?? [],
+          );
     return paths.some((path) => path.includes(from) && path[path.indexOf(from) + 1] === to)
       ? net
       : undefined;

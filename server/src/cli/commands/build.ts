@@ -1,13 +1,12 @@
 import type { Command } from "commander";
 import { sum } from "../../base/arrays";
 import { count, kilobits, levelText, percent } from "../../base/wording";
-import { bitstreamToPacked } from "../../cya/stored/bitstream-file";
-
-import { build, writeBitstream } from "../../pipeline/build";
-import { exportRoute } from "../../pipeline/export-route";
-import { buildReport } from "../../pipeline/reports/build-report";
-import { trimToYield } from "../../pipeline/target-yield";
+import { bitstreamToPacked } from "../../engine/cya/stored/bitstream-file";
 import type { BuildReport, TargetYieldReport } from "../../protocol/reports";
+import { build, writeBitstream } from "../../runtime/build/build";
+import { exportRoute } from "../../runtime/build/export-route";
+import { trimToYield } from "../../runtime/build/target-yield";
+import { buildReport } from "../../runtime/reports/build-report";
 import {
   addSettings,
   CHIP_KEYS,

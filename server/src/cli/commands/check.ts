@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { hasErrors } from "../../base/diagnostic";
 import { count } from "../../base/wording";
-import { check } from "../../pipeline/check";
-import { diagnosticReport } from "../../pipeline/reports/diagnostic-report";
+import { check } from "../../runtime/check/check";
+import { diagnosticReport } from "../../runtime/reports/diagnostic-report";
 import {
   addRunOptions,
   addSettings,

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { resourceName } from "../../formats/resource-name";
-import { routedDesign } from "../../pipeline/build";
-import { defectMapOf, defectModel } from "../../pipeline/chips";
+import { routedDesign } from "../../runtime/build/build";
+import { defectMapOf, defectModel } from "../../runtime/load/chips";
 import { addSettings, CHIP_KEYS, chipOption, type CommonFlags, designCommand } from "../options";
 import { Session } from "../session";
 

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { EXAMPLES, writeExample } from "../../pipeline/example";
+import { EXAMPLES, writeExample } from "../../runtime/host/example";
 import { withExamples } from "../options";
 import { print, printJson } from "../terminal";
 

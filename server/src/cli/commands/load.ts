@@ -1,13 +1,13 @@
 import { type Command, Option } from "commander";
 import { valueOrThrow } from "../../base/diagnostic";
 import { count } from "../../base/wording";
-import { readBack } from "../../cya/read-back";
-import { netlistToBlif } from "../../netlist/write-blif";
-import { build } from "../../pipeline/build";
-import { loadChosenChip } from "../../pipeline/chip-view";
-import { exportRoute } from "../../pipeline/export-route";
-import type { LoadOptions } from "../../pipeline/load";
+import { readBack } from "../../engine/cya/read-back";
+import { netlistToBlif } from "../../engine/netlist/write-blif";
 import type { LoadReport } from "../../protocol/reports";
+import { build } from "../../runtime/build/build";
+import { exportRoute } from "../../runtime/build/export-route";
+import { loadChosenChip } from "../../runtime/load/chip-view";
+import type { LoadOptions } from "../../runtime/load/load";
 import {
   addSettings,
   CHIP_KEYS,

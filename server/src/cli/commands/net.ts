@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { count } from "../../base/wording";
-import { reportNet } from "../../pipeline/net";
 import type { ConnectionReport, NetReport } from "../../protocol/reports";
+import { reportNet } from "../../runtime/build/net";
 import { type CommonFlags, designCommand } from "../options";
 import { Session } from "../session";
 import { table } from "../terminal";

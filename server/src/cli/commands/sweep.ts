@@ -8,16 +8,16 @@ import { count } from "../../base/wording";
 import { LIMITS } from "../../formats/limits";
 import { parseStudy, type Study } from "../../formats/study/study";
 import { quoted } from "../../formats/suggest";
-import { findDesigns, type NamedDesign } from "../../sweep/designs";
-import { Ledger, type SweepProgress } from "../../sweep/ledger";
-import { runLocally } from "../../sweep/local";
-import { Outputs } from "../../sweep/outputs";
-import { type Failure, type Plan, planSweep, runTitle } from "../../sweep/plan";
-import { gatherResults } from "../../sweep/results";
-import { SlurmError } from "../../sweep/slurm/commands";
-import { runJobTask } from "../../sweep/slurm/job-file";
-import { runOnSlurm } from "../../sweep/slurm/run";
-import { Store } from "../../sweep/store";
+import { findDesigns, type NamedDesign } from "../../runtime/sweep/designs";
+import { Ledger, type SweepProgress } from "../../runtime/sweep/ledger";
+import { runLocally } from "../../runtime/sweep/local";
+import { Outputs } from "../../runtime/sweep/outputs";
+import { type Failure, type Plan, planSweep, runTitle } from "../../runtime/sweep/plan";
+import { gatherResults } from "../../runtime/sweep/results";
+import { SlurmError } from "../../runtime/sweep/slurm/commands";
+import { runJobTask } from "../../runtime/sweep/slurm/job-file";
+import { runOnSlurm } from "../../runtime/sweep/slurm/run";
+import { Store } from "../../runtime/sweep/store";
 import {
   addRunOptions,
   type CommonFlags,
@@ -82,8 +82,8 @@ async function sweep(path: string, sbatch: string[], flags: Flags): Promise<void
   const { files } = session;
   const study = valueOrThrow(parseStudy(valueOrThrow(files.text(path))));
   const plan = planSweep(study, chosenDesigns(study, flags), flags, files);
-  const builds = plan.lanes.length;
-  const shards = sum(plan.lanes.map((lane) => lane.shards.size));
+  const builds = plan.groups.length;
+  const shards = sum(plan.groups.map((group) => group.shards.size));
   const size = `${count(builds, "bitstream")} and ${count(shards, "shard")}`;
   if (flags.dryRun) {
     reportFailures(plan.failures);
@@ -94,7 +94,7 @@ async function sweep(path: string, sbatch: string[], flags: Flags): Promise<void
   await outputs.prepare();
   const store = new Store(realpathSync(flags.output));
   store.create();
-  const ledger = new Ledger(plan.lanes, store);
+  const ledger = new Ledger(plan.groups, store);
   const before = ledger.progress();
   const resumed = { builds: before.builds.done, shards: before.shards.done };
   const kept = resumed.builds + resumed.shards > 0;

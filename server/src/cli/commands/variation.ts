@@ -1,28 +1,28 @@
 /** `cya delay` and `cya energy`. */
 import { type Command, InvalidArgumentError } from "commander";
 import { stringify } from "csv-stringify/sync";
-import type { Bitstream } from "../../cya/bitstream";
-import type { Settings } from "../../formats/project/settings";
-import { parseMethod, piecesOf } from "../../formats/study/flags";
-import { plotsToSvg } from "../../picture/plot";
 import {
   delayPlots,
   delayTable,
   energyPlots,
   energyTable,
   variationHeading,
-} from "../../picture/variation-figures";
-import { build } from "../../pipeline/build";
-import type { Context } from "../../pipeline/context";
+} from "../../analyses/delay/figures";
+import type { Bitstream } from "../../engine/cya/bitstream";
+import type { Settings } from "../../formats/project/settings";
+import { parseMethod, piecesOf } from "../../formats/study/flags";
+import { plotsToSvg } from "../../picture/plot";
+import type { Plot } from "../../protocol/messages";
+import { type DelayReport, type EnergyReport, type Method, METHODS } from "../../protocol/reports";
+import { build } from "../../runtime/build/build";
+import type { Context } from "../../runtime/host/context";
 import {
   CHEAP_METHODS,
   delayReport,
   energyReport,
   sampleDelay,
   sampleEnergy,
-} from "../../pipeline/variation";
-import type { Plot } from "../../protocol/messages";
-import { type DelayReport, type EnergyReport, type Method, METHODS } from "../../protocol/reports";
+} from "../../runtime/run/variation";
 import { addSettings, CHIP_KEYS, type CommonFlags, designCommand } from "../options";
 import { Session } from "../session";
 import { table } from "../terminal";

@@ -1,25 +1,25 @@
 import { basename } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { valueOrThrow } from "../../base/diagnostic";
-import { readArchitecture } from "../../fabric/read-architecture";
-import { BUILTIN_FABRICS } from "../../fabric/builtin";
-import type { RoutingGraph } from "../../fabric/graph";
+import { BUILTIN_FABRICS } from "../../engine/fabric/builtin";
+import type { RoutingGraph } from "../../engine/fabric/graph";
+import { readArchitecture } from "../../engine/fabric/read-architecture";
 import { fileKind } from "../../formats/file-kind";
 import { boxAround, Camera, dieBox } from "../../picture/camera";
-import { Chart } from "../../picture/chart";
 import type { Focus } from "../../picture/draw-focus";
 import { drawScene, LEGEND_HEIGHT } from "../../picture/draw-scene";
 import { type OverlayName, overlayOf, OVERLAYS } from "../../picture/overlays";
 import { DARK, LIGHT } from "../../picture/palette";
+import { SceneIndex } from "../../picture/scene-index";
 import type { Point } from "../../picture/shapes";
 import { shapesToSvg } from "../../picture/svg";
-import { build } from "../../pipeline/build";
-import { chipView } from "../../pipeline/chip-view";
-import { openFabric } from "../../pipeline/design-input";
-import { requireNet } from "../../pipeline/net";
-import { previewGraph, routedScene, sceneFabric, switchesAt } from "../../pipeline/scene";
-import { repairShares } from "../../pipeline/yield";
 import type { Scene } from "../../protocol/scene";
+import { build } from "../../runtime/build/build";
+import { requireNet } from "../../runtime/build/net";
+import { chipView } from "../../runtime/load/chip-view";
+import { openFabric } from "../../runtime/open/design-input";
+import { previewGraph, routedScene, sceneFabric, switchesAt } from "../../runtime/reports/scene";
+import { repairShares } from "../../runtime/run/yield";
 import {
   addSettings,
   CHIP_KEYS,
@@ -126,8 +126,8 @@ async function designSubject(session: Session, path: string, flags: Flags): Prom
 }
 
 function draw({ scene, graph, focus }: Subject, { tile, size, overlay, dark }: Flags): string {
-  const chart = new Chart(scene);
-  const { geometry } = chart;
+  const sceneIndex = new SceneIndex(scene);
+  const { geometry } = sceneIndex;
   if (tile && (tile[0] >= geometry.columns || tile[1] >= geometry.rows))
     throw new UsageError(`The last tile is x${geometry.columns - 1}y${geometry.rows - 1}.`);
   const box = tile ? boxAround([geometry.centre(...tile)], 0.9) : dieBox(geometry);
@@ -135,10 +135,10 @@ function draw({ scene, graph, focus }: Subject, { tile, size, overlay, dark }: F
   const { scale, left, top } = Camera.fitting(box, size, height);
   const camera = new Camera(size, height + LEGEND_HEIGHT, scale, left, top);
   const view = {
-    chart,
+    sceneIndex,
     camera,
     palette: dark ? DARK : LIGHT,
-    overlay: overlayOf(chart, overlay),
+    overlay: overlayOf(sceneIndex, overlay),
     switchesAt: (x: number, y: number) => switchesAt(graph, x, y),
   };
   return shapesToSvg(

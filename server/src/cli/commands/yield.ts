@@ -1,13 +1,13 @@
 import type { Command } from "commander";
+import { yieldPlots, yieldTable } from "../../analyses/yield/figures";
 import { largest } from "../../base/arrays";
 import { count } from "../../base/wording";
-import type { DefectLevel } from "../../chip/chip";
+import type { DefectLevel } from "../../engine/chip/chip";
 import { plotsToSvg } from "../../picture/plot";
-import { yieldPlots, yieldTable } from "../../picture/yield-figures";
-import { build } from "../../pipeline/build";
-import { defaultUses, yieldStudy } from "../../pipeline/chips";
-import { runSurvival, runYield } from "../../pipeline/yield";
 import type { SurvivalReport, YieldReport } from "../../protocol/reports";
+import { build } from "../../runtime/build/build";
+import { defaultUses, yieldStudy } from "../../runtime/load/chips";
+import { runSurvival, runYield } from "../../runtime/run/yield";
 import {
   addSettings,
   type CommonFlags,

@@ -1,6 +1,6 @@
 /** The terms in which a dialect lists its elements. Checks, hovers and completion read these tables. */
 
-export type SymbolKind = "model" | "switch" | "segment" | "tile" | "block" | "mode" | "port";
+export type XmlSymbolKind = "model" | "switch" | "segment" | "tile" | "block" | "mode" | "port";
 
 export interface NumberType {
   readonly kind: "number";
@@ -17,10 +17,10 @@ export type ValueType =
   | { readonly kind: "list"; readonly of: NumberType; readonly item: RegExp }
   | { readonly kind: "word"; readonly choices: readonly string[] }
   | { readonly kind: "text" }
-  | { readonly kind: "definition"; readonly of: SymbolKind }
-  | { readonly kind: "reference"; readonly to: SymbolKind; readonly or: readonly string[] }
+  | { readonly kind: "definition"; readonly of: XmlSymbolKind }
+  | { readonly kind: "reference"; readonly to: XmlSymbolKind; readonly or: readonly string[] }
   /** Names of one kind, between commas or spaces. */
-  | { readonly kind: "references"; readonly to: SymbolKind }
+  | { readonly kind: "references"; readonly to: XmlSymbolKind }
   /** As `block[3:0].port[1]`, between spaces. */
   | { readonly kind: "pins" };
 
@@ -99,8 +99,8 @@ export const quantity = (unit?: string, least = 0, most = Infinity): NumberType 
 });
 export const listOf = (of: NumberType, item = /\S+/g): ValueType => ({ kind: "list", of, item });
 export const word = (...choices: string[]): ValueType => ({ kind: "word", choices });
-export const defines = (of: SymbolKind): ValueType => ({ kind: "definition", of });
-export const refersTo = (to: SymbolKind, ...or: string[]): ValueType => ({
+export const defines = (of: XmlSymbolKind): ValueType => ({ kind: "definition", of });
+export const refersTo = (to: XmlSymbolKind, ...or: string[]): ValueType => ({
   kind: "reference",
   to,
   or,

@@ -16,10 +16,10 @@ import {
   tilesOf,
 } from "./blocks";
 import { asWarning } from "./check-elements";
-import type { ElementSpec, SymbolKind, ValueType } from "./schema";
+import type { ElementSpec, ValueType, XmlSymbolKind } from "./schema";
 
 export interface Definition {
-  readonly kind: SymbolKind;
+  readonly kind: XmlSymbolKind;
   readonly name: XmlText;
   readonly element: XmlElement;
 }
@@ -65,7 +65,7 @@ export function indexSymbols(
 
 /** The definitions that a name of this kind can mean at the element. */
 export function candidatesFor(
-  kind: SymbolKind,
+  kind: XmlSymbolKind,
   element: XmlElement,
   root: XmlElement,
 ): XmlElement[] {
@@ -122,7 +122,7 @@ class Indexer {
     }
   }
 
-  private define(kind: SymbolKind, name: XmlText, element: XmlElement): void {
+  private define(kind: XmlSymbolKind, name: XmlText, element: XmlElement): void {
     this.definitions.push({ kind, name, element });
     const taken = this.siblings.get(element.parent) ?? new Map<string, XmlText>();
     this.siblings.set(element.parent, taken);
@@ -137,7 +137,7 @@ class Indexer {
 
   private resolve(
     name: XmlText,
-    kind: SymbolKind,
+    kind: XmlSymbolKind,
     candidates: readonly XmlElement[],
     { builtIn = [], rule = UNRESOLVED }: { builtIn?: readonly string[]; rule?: Rule } = {},
   ): XmlElement | undefined {

@@ -1,19 +1,19 @@
 /** The statements of a VPR 4.3 architecture file. Checks, hovers and completion all read this table. */
 
-export type ValueType =
+export type KeywordValueType =
   | { readonly kind: "count"; readonly least: number; readonly most: number; readonly or?: string }
   | { readonly kind: "number"; readonly most?: number; readonly unit?: string }
   | { readonly kind: "word"; readonly choices: readonly string[] };
 
 export interface Field {
-  readonly type: ValueType;
+  readonly type: KeywordValueType;
   readonly meaning: string;
 }
 
 export interface Keyword {
   readonly meaning: string;
   /** The value right after the keyword. */
-  readonly value?: ValueType;
+  readonly value?: KeywordValueType;
   /** Values that follow a label such as `length:`. All are required. */
   readonly fields?: Readonly<Record<string, Field>>;
   /** What may come after those: words from a list, or any numbers. */
@@ -21,26 +21,30 @@ export interface Keyword {
   readonly occurs: "once" | "optional" | "repeated";
 }
 
-const count = (least: number, most: number, or?: string): ValueType => ({
+const count = (least: number, most: number, or?: string): KeywordValueType => ({
   kind: "count",
   least,
   most,
   or,
 });
-const word = (...choices: string[]): ValueType => ({ kind: "word", choices });
-const NUMBER: ValueType = { kind: "number" };
-const SHARE: ValueType = { kind: "number", most: 1 };
-const SECONDS: ValueType = { kind: "number", unit: "seconds", most: 1 };
-const OHMS: ValueType = { kind: "number", unit: "ohms", most: 1e12 };
-const FARADS: ValueType = { kind: "number", unit: "farads", most: 1e-3 };
+const word = (...choices: string[]): KeywordValueType => ({ kind: "word", choices });
+const NUMBER: KeywordValueType = { kind: "number" };
+const SHARE: KeywordValueType = { kind: "number", most: 1 };
+const SECONDS: KeywordValueType = { kind: "number", unit: "seconds", most: 1 };
+const OHMS: KeywordValueType = { kind: "number", unit: "ohms", most: 1e12 };
+const FARADS: KeywordValueType = { kind: "number", unit: "farads", most: 1e-3 };
 
-const once = (value: ValueType, meaning: string): Keyword => ({ value, meaning, occurs: "once" });
-const optional = (value: ValueType, meaning: string): Keyword => ({
+const once = (value: KeywordValueType, meaning: string): Keyword => ({
+  value,
+  meaning,
+  occurs: "once",
+});
+const optional = (value: KeywordValueType, meaning: string): Keyword => ({
   value,
   meaning,
   occurs: "optional",
 });
-const field = (type: ValueType, meaning: string): Field => ({ type, meaning });
+const field = (type: KeywordValueType, meaning: string): Field => ({ type, meaning });
 
 export const SIDES = ["top", "right", "bottom", "left"] as const;
 const PIN_CLASS = { "class:": field(count(0, 1000), "Pins of one class are interchangeable.") };
@@ -142,7 +146,7 @@ export function keywordNamed(name: string): Keyword | undefined {
   return Object.hasOwn(ARCH_KEYWORDS, name) ? ARCH_KEYWORDS[name] : undefined;
 }
 
-export function describeType(type: ValueType): string {
+export function describeType(type: KeywordValueType): string {
   if (type.kind === "word") return `one of ${type.choices.join(", ")}`;
   if (type.kind === "count")
     return `a whole number from ${type.least} to ${type.most}${type.or ? `, or ${type.or}` : ""}`;

@@ -11,7 +11,7 @@ import {
   describeType,
   type Keyword,
   keywordNamed,
-  type ValueType,
+  type KeywordValueType,
 } from "./keywords";
 import { ARCH_RULES } from "./rules";
 
@@ -84,7 +84,7 @@ function reportMissing(findings: Findings, given: ReadonlyMap<string, Token>): v
 
 function parseStatement(findings: Findings, line: Line, syntax: Keyword): Statement {
   const [keyword, ...words] = line;
-  const takeValue = (after: Token, type: ValueType): Token | undefined => {
+  const takeValue = (after: Token, type: KeywordValueType): Token | undefined => {
     const value = words.at(0)?.text.endsWith(":") ? undefined : words.shift();
     if (value) checkValue(findings, after.text, value, type);
     else
@@ -139,7 +139,7 @@ function parseStatement(findings: Findings, line: Line, syntax: Keyword): Statem
   return { keyword, value, fields, rest: words, span: spanOf(line) };
 }
 
-function checkValue(findings: Findings, owner: string, token: Token, type: ValueType): void {
+function checkValue(findings: Findings, owner: string, token: Token, type: KeywordValueType): void {
   if (isOfType(token.text, type)) return;
   const message = `${quoted(owner)} takes ${describeType(type)}, not ${quoted(token.text)}.${numberHint(token.text)}`;
   findings.unknown(
@@ -150,7 +150,7 @@ function checkValue(findings: Findings, owner: string, token: Token, type: Value
   );
 }
 
-export function isOfType(text: string, type: ValueType): boolean {
+export function isOfType(text: string, type: KeywordValueType): boolean {
   if (type.kind === "word") return type.choices.includes(text);
   const value = parseDecimal(text) ?? NaN;
   if (type.kind === "number") return value >= 0 && value <= (type.most ?? Infinity);

@@ -6,7 +6,7 @@ import { LIMITS } from "../limits";
 import { DEFECT_KINDS, parseResource, type Resource, resourceName } from "../resource-name";
 import { quoted } from "../suggest";
 import { spanOf, type Token } from "../text/lines";
-import { type Row, rowsOf } from "./rows";
+import { type CellRow, rowsOf } from "./rows";
 
 export const DEFECTS_VERSION = 1;
 
@@ -62,14 +62,14 @@ function resourceIn(text: string): Resource | undefined {
 
 class Table {
   /** Rows before the first resource. They are a title if a header follows, and mistakes if not. */
-  private opening: Row[] | undefined = [];
+  private opening: CellRow[] | undefined = [];
   private titles?: string[];
   private column = 0;
   private chip?: string;
 
   constructor(private readonly findings: Findings) {}
 
-  read(row: Row): DefectEntry | undefined {
+  read(row: CellRow): DefectEntry | undefined {
     if (this.opening) {
       const first = row.findIndex(isResource);
       if (first < 0 && this.opening.length < LIMITS.diagnostics) return void this.opening.push(row);
@@ -92,7 +92,7 @@ class Table {
     for (const row of rows.slice(header + 1)) this.entry(row);
   }
 
-  private entry(row: Row): DefectEntry | undefined {
+  private entry(row: CellRow): DefectEntry | undefined {
     const named = row.filter(isResource);
     const cell = this.titles ? row.at(this.column) : (named.at(0) ?? row.find(({ text }) => text));
     // Tables that were appended to each other repeat their header.

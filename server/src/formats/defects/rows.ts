@@ -8,7 +8,7 @@ import { LIMITS } from "../limits";
 import type { Token } from "../text/lines";
 
 /** At least one of its cells has text. */
-export type Row = readonly Token[];
+export type CellRow = readonly Token[];
 
 const OPENING = 20_000;
 /** The separator before the first resource. Where none shows, any of the three divides cells. */
@@ -27,7 +27,7 @@ function cellPattern(text: string): RegExp {
 /** The second is how a spreadsheet saves a comment, and the third its note of the separator. */
 const NO_ROW = /[\r\n]+|"#[^\r\n]*|sep=[^\r\n](?![^\r\n])/y;
 
-export function* rowsOf(findings: Findings): Generator<Row> {
+export function* rowsOf(findings: Findings): Generator<CellRow> {
   const { text } = findings.source;
   const nextCell = cellPattern(text);
   let row: Token[] = [];

@@ -1,0 +1,84 @@
+import { IntList } from "../../base/arrays";
+import { rowOf } from "../../base/rows";
+import { chipKey, type DefectLevel, draw, drawLimit, resourceKey } from "../../engine/chip/chip";
+import { Exposure, type Visitor } from "../../engine/chip/exposure";
+import type { Bitstream } from "../../engine/cya/bitstream";
+import { nodeCount, NONE } from "../../engine/fabric/graph";
+import type { NetId } from "../../engine/netlist/netlist";
+import type { DefectKind } from "../../formats/resource-name";
+
+/** A resource of the base configuration that is bad on some chip, from some defect level up. */
+export interface Hit {
+  readonly net: NetId;
+  readonly draw: number;
+  readonly area: number;
+}
+
+/**
+ * Everything that the base configuration depends on, as a flat list. Scanning it tells which nets
+ * a chip breaks, at a cost that follows the size of the design and not that of the fabric.
+ */
+export class BaseTargets {
+  private readonly keys: Int32Array;
+  private readonly nets: NetId[] = [];
+  private readonly areas: number[] = [];
+  private readonly limits: Uint32Array;
+
+  /** `worst` is the highest level that will be asked about. */
+  constructor(bitstream: Bitstream, kinds: readonly DefectKind[], worst: DefectLevel) {
+    const { graph, connections, paths, lutChoices } = bitstream;
+    const exposure = new Exposure(graph, kinds);
+    const keys = new IntList();
+    const isSeen = new Uint8Array(nodeCount(graph));
+    connections.driver.forEach((_, net) => {
+      const add: Visitor = (resource, area) => {
+        keys.push(resourceKey(resource));
+        this.nets.push(net);
+        this.areas.push(area);
+        return false;
+      };
+      for (
+        let connection = connections.first[net];
+        connection < connections.first[net + 1];
+        connection++
+      ) {
+        let from = NONE;
+        for (const node of rowOf(paths, connection)) {
+          if (!isSeen[node]) exposure.visitStep(from, node, add);
+          isSeen[node] = 1;
+          from = node;
+        }
+      }
+      for (const home of rowOf(lutChoices, net).subarray(0, 1)) exposure.visitLut(home, add);
+    });
+    this.keys = keys.view();
+    this.limits = Uint32Array.from(this.areas, (area) =>
+      Math.min(2 ** 32 - 1, drawLimit(worst, area)),
+    );
+  }
+
+  /** In the order of their nets. */
+  hitsOn(seed: number, chip: number): Hit[] {
+    const { keys, limits } = this;
+    const key = chipKey(seed, chip);
+    const hits: Hit[] = [];
+    for (let at = 0; at < keys.length; at++) {
+      const drawn = draw(key, keys[at]);
+      if (drawn <= limits[at]) hits.push({ net: this.nets[at], draw: drawn, area: this.areas[at] });
+    }
+    return hits;
+  }
+
+  /** A bridge between two wires that are both in use counts once. */
+  get count(): number {
+    return new Set(this.keys).size;
+  }
+}
+
+export function brokenNets(hits: readonly Hit[], level: DefectLevel): NetId[] {
+  return [
+    ...new Set(
+      hits.filter(({ draw, area }) => draw < drawLimit(level, area)).map(({ net }) => net),
+    ),
+  ];
+}

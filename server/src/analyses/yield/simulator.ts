@@ -1,0 +1,151 @@
+/** Yield over many chips. One load per chip and level answers for every number of alternatives. */
+import { largest } from "../../base/arrays";
+import { clopperPearson, type Interval } from "../../base/statistics";
+import { type DefectLevel, simulatedChip } from "../../engine/chip/chip";
+import type { Bitstream } from "../../engine/cya/bitstream";
+import { type Episode, Loader, type LoadResult } from "../../engine/cya/loader";
+import { DefectTester } from "../../engine/cya/tester";
+import type { DefectKind } from "../../formats/resource-name";
+import { BaseTargets, brokenNets, type Hit } from "./base-targets";
+
+export interface YieldConditions {
+  /** All rates or all densities. */
+  readonly levels: readonly DefectLevel[];
+  /** The numbers of alternatives that the loader may try. */
+  readonly uses: readonly number[];
+  readonly kinds: readonly DefectKind[];
+  readonly seed: number;
+}
+
+/** What some chips came to at one level with one number of alternatives. */
+export interface Tally {
+  chips: number;
+  loaded: number;
+  /** Of the failed chips: the kind of defect on the base path that could not be replaced. */
+  failuresByKind: Partial<Record<DefectKind, number>>;
+  /** The lowest numbers of failed chips. */
+  failedChips: number[];
+  /** Of the loaded chips: the alternatives that were tried, and their switches. */
+  extraPaths: number;
+  extraLength: number;
+}
+
+export type YieldPoint = DefectLevel &
+  Tally &
+  Interval & { readonly alternatives: number; readonly yield: number };
+
+const FAILED_CHIPS_KEPT = 20;
+
+export function levelValue(level: DefectLevel): number {
+  return "rate" in level ? level.rate : level.density;
+}
+
+export class ChipSimulator {
+  readonly targets: BaseTargets;
+  private readonly loader: Loader;
+
+  constructor(
+    private readonly bitstream: Bitstream,
+    private readonly study: YieldConditions,
+  ) {
+    const worst = study.levels.reduce((a, b) => (levelValue(b) > levelValue(a) ? b : a));
+    this.targets = new BaseTargets(bitstream, study.kinds, worst);
+    this.loader = new Loader(bitstream);
+  }
+
+  /** Loads only the nets that the chip breaks; the outcome is that of a whole load. */
+  load(
+    chip: number,
+    level: DefectLevel,
+    hits: readonly Hit[] = this.targets.hitsOn(this.study.seed, chip),
+  ): LoadResult {
+    const tester = new DefectTester(
+      this.bitstream.graph,
+      simulatedChip({ ...this.study, level }, chip),
+    );
+    return this.loader.load(tester, largest(this.study.uses), brokenNets(hits, level));
+  }
+
+  /** One tally for each level and, within it, each number of alternatives. */
+  tally(firstChip: number, count: number): Tally[] {
+    const { levels, uses, seed } = this.study;
+    const tallies = emptyTallies(this.study);
+    for (let chip = firstChip; chip < firstChip + count; chip++) {
+      const hits = this.targets.hitsOn(seed, chip);
+      levels.forEach((level, row) => {
+        const result = this.load(chip, level, hits);
+        uses.forEach((use, column) =>
+          record(tallies[row * uses.length + column], chip, result, use),
+        );
+      });
+    }
+    return tallies;
+  }
+}
+
+/** With fewer alternatives a load runs just the same, up to the first repair that needed more. */
+function record(tally: Tally, chip: number, { repairs, failure }: LoadResult, use: number): void {
+  tally.chips++;
+  const fatal = repairs.find((episode) => episode.length - 1 > use) ?? failure;
+  if (fatal) {
+    const kind = defectKindOf(fatal);
+    if (kind) tally.failuresByKind[kind] = (tally.failuresByKind[kind] ?? 0) + 1;
+    if (tally.failedChips.length < FAILED_CHIPS_KEPT) tally.failedChips.push(chip);
+    return;
+  }
+  tally.loaded++;
+  for (const episode of repairs) {
+    for (const { alternative, path } of episode) {
+      if (alternative === 0 || path.length === 1) continue;
+      tally.extraPaths++;
+      tally.extraLength += path.length - 1;
+    }
+  }
+}
+
+function defectKindOf([{ rejection }]: Episode): DefectKind | undefined {
+  return rejection?.cause === "defect" ? rejection.resource.kind : undefined;
+}
+
+function emptyTallies({ levels, uses }: YieldConditions): Tally[] {
+  return levels.flatMap(() =>
+    uses.map(() => ({
+      chips: 0,
+      loaded: 0,
+      failuresByKind: {},
+      failedChips: [],
+      extraPaths: 0,
+      extraLength: 0,
+    })),
+  );
+}
+
+/** Adds up batches of chips, in whatever order they finished. */
+export function yieldPoints(
+  study: YieldConditions,
+  batches: readonly (readonly Tally[])[],
+): YieldPoint[] {
+  return emptyTallies(study).map((total, cell) => {
+    const parts = batches.map((batch) => batch[cell]);
+    for (const field of ["chips", "loaded", "extraPaths", "extraLength"] as const) {
+      for (const part of parts) total[field] += part[field];
+    }
+    for (const kind of study.kinds) {
+      total.failuresByKind[kind] = parts.reduce(
+        (count, part) => count + (part.failuresByKind[kind] ?? 0),
+        0,
+      );
+    }
+    total.failedChips = parts
+      .flatMap(({ failedChips }) => failedChips)
+      .sort((a, b) => a - b)
+      .slice(0, FAILED_CHIPS_KEPT);
+    return {
+      ...study.levels[Math.floor(cell / study.uses.length)],
+      alternatives: study.uses[cell % study.uses.length],
+      ...total,
+      yield: total.loaded / total.chips,
+      ...clopperPearson(total.loaded, total.chips),
+    };
+  });
+}

@@ -1,0 +1,128 @@
+import { range } from "../../../base/arrays";
+import { count, levelText, percent } from "../../../base/wording";
+import { fanoutOf } from "../../../engine/cad/connections";
+import { basePath, netNameOf, sinkNameOf } from "../../../engine/cad/design";
+import { treeDelays } from "../../../engine/cad/timing/elmore";
+import { nodeOfSite, resolveResource } from "../../../engine/chip/defect-map";
+import type { AlternativeLists } from "../../../engine/cya/alternatives/alternatives";
+import { isReserved, wireLength } from "../../../engine/fabric/graph";
+import { type DefectKind, type Resource, resourceName } from "../../../formats/resource-name";
+import type { LiveResults } from "../../../runtime/live/results";
+import { pathNames, tileName } from "../../../runtime/reports/net-report";
+import { code, ns } from "../markdown";
+import { connectionsOn } from "./targets";
+
+const SINKS_SHOWN = 4;
+const ALTERNATIVES_SHOWN = 3;
+
+export const STALE_NOTE = "**These figures are stale:** they are from before the last edit.";
+
+/** Against the project's target period, or else against the critical path. */
+export function slackNs({ timing, settings }: LiveResults, connection: number): number {
+  const margin =
+    settings.targetPeriodNs === undefined ? 0 : settings.targetPeriodNs - timing.criticalPath * 1e9;
+  return timing.slack[connection] * 1e9 + margin;
+}
+
+export function worstSlackNs(results: LiveResults, net: number): number | undefined {
+  const { first } = results.design.connections;
+  let worst: number | undefined;
+  for (let connection = first[net]; connection < first[net + 1]; connection++)
+    worst = Math.min(worst ?? Infinity, slackNs(results, connection));
+  return worst;
+}
+
+/** Paragraphs on a net's routes. `lists` is missing while its alternatives are still to be found. */
+export function describeRouting(
+  results: LiveResults,
+  net: number,
+  lists: AlternativeLists | undefined,
+): string[] {
+  const { design, estimate, isIncremental } = results;
+  const { connections, packing } = design;
+  const driver = connections.driver[net];
+  const place = `${driver < packing.length ? "Cluster" : "Pad"} at ${code(tileName(design, driver))}`;
+  const fanout = fanoutOf(connections, net);
+  if (fanout === 0)
+    return [`${place}. It is not routed: it is a clock, stays in its cluster or is not read.`];
+
+  const worstFirst = range(connections.first[net], connections.first[net + 1]).sort(
+    (a, b) => results.timing.slack[a] - results.timing.slack[b],
+  );
+  const paragraphs = [
+    `${place} · ${count(fanout, "connection")} · worst slack **${ns(slackNs(results, worstFirst[0]))}**${isIncremental ? " · incremental" : ""}`,
+  ];
+  for (const connection of worstFirst.slice(0, SINKS_SHOWN)) {
+    paragraphs.push(
+      describeConnection(results, connection, lists?.[connection - connections.first[net]]),
+    );
+  }
+  if (fanout > SINKS_SHOWN)
+    paragraphs.push(`${count(fanout - SINKS_SHOWN, "more connection")}, with more slack.`);
+  if (estimate) {
+    const { point, repairShares } = estimate;
+    paragraphs.push(
+      `Needed repair on ${percent(repairShares[net])} of ${count(point.chips, "simulated chip")} at ${levelText(point)}.`,
+    );
+  }
+  return paragraphs;
+}
+
+function describeConnection(
+  results: LiveResults,
+  connection: number,
+  alternatives: AlternativeLists[number] | undefined,
+): string {
+  const { design, timing, budgets, chipDelays: chip } = results;
+  const { graph } = design;
+  const base = basePath(design, connection);
+  const delay = timing.delays[connection];
+  const onChip = chip?.delaysNs[connection]
+    ? `, ${ns(chip.delaysNs[connection])} on ${chip.title}`
+    : "";
+  const budget = budgets ? `, budget ${ns(budgets[connection] * 1e9)}` : "";
+  const lines = [
+    `To ${code(sinkNameOf(design, connection))}: delay ${ns(delay * 1e9)}, slack ${ns(slackNs(results, connection))}${budget}${onChip}`,
+    `- base ${code(pathNames(graph, base).join(" "))}`,
+  ];
+  alternatives?.slice(0, ALTERNATIVES_SHOWN).forEach((path, at) => {
+    const extra = (treeDelays(graph, [path])[0] - delay) * 1e9;
+    const shared = base.filter((node) => Array.prototype.includes.call(path, node)).length;
+    lines.push(
+      `- alternative ${at + 1} (${extra < -5e-4 ? "" : "+"}${ns(Math.abs(extra) < 5e-4 ? 0 : extra)}, shares ${shared} of ${base.length}) ${code(pathNames(graph, path).join(" "))}`,
+    );
+  });
+  if (!alternatives) lines.push("- its alternatives are being found");
+  else if (alternatives.length === 0) lines.push("- no alternative");
+  else if (alternatives.length > ALTERNATIVES_SHOWN)
+    lines.push(`- ${count(alternatives.length - ALTERNATIVES_SHOWN, "more alternative")}`);
+  return lines.join("\n");
+}
+
+const KIND_NAMES: Record<DefectKind, string> = {
+  wire: "wire",
+  switch: "switch",
+  bridge: "bridge between two wires",
+  mux: "driver of a wire or pin",
+  pin: "pin",
+  lut: "LUT with its flip-flop",
+};
+
+export function describeResource(results: LiveResults | undefined, resource: Resource): string[] {
+  const heading = `**${code(resourceName(resource))}** · ${KIND_NAMES[resource.kind]}`;
+  if (!results) return [heading];
+  const { design } = results;
+  const resolved = resolveResource(design.graph, resource);
+  if (typeof resolved === "string") return [heading, resolved];
+  const node = nodeOfSite(design.graph, resolved.site);
+  const length =
+    resource.kind === "wire" ? ` of ${count(wireLength(design.graph, node), "tile")}` : "";
+  const users = connectionsOn(design, resolved);
+  const nets = [...new Set(users.map((connection) => code(netNameOf(design, connection))))];
+  return [
+    heading + length + (isReserved(design.graph, node) ? ", reserved for alternatives" : ""),
+    users.length === 0
+      ? "No base path uses it."
+      : `${count(users.length, "base path")} of ${nets.join(" and ")} ${users.length === 1 ? "uses" : "use"} it.`,
+  ];
+}

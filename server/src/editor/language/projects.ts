@@ -1,0 +1,85 @@
+/** Finds the design that a file belongs to. */
+import { readdirSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { getNodeValue } from "jsonc-parser";
+import { BUILTIN_FABRICS } from "../../engine/fabric/builtin";
+import { fileKind } from "../../formats/file-kind";
+import { Findings } from "../../formats/findings";
+import { parseJsonObject } from "../../formats/project/json";
+import { PATH_KEYS } from "../../formats/project/settings";
+import type { Files } from "../../runtime/host/files";
+import { besideFile } from "../../runtime/open/design-input";
+
+const PROJECT_NAME = /\.cya\.json$/i;
+const SKIPPED_FOLDER = /^(\.|node_modules$)/;
+const FOLDERS_SEARCHED = 2000;
+
+export function isProjectPath(path: string): boolean {
+  return PROJECT_NAME.test(path);
+}
+
+function entriesOf(folder: string): { path: string; isFolder: boolean }[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true }).map((entry) => ({
+      path: join(folder, entry.name),
+      isFolder: entry.isDirectory(),
+    }));
+  } catch {
+    return [];
+  }
+}
+
+/** The nearer to a root, the earlier. */
+export function projectsUnder(roots: readonly string[]): string[] {
+  const folders = [...roots];
+  const projects: string[] = [];
+  for (let at = 0; at < Math.min(folders.length, FOLDERS_SEARCHED); at++) {
+    for (const { path, isFolder } of entriesOf(folders[at])) {
+      if (isFolder && !SKIPPED_FOLDER.test(basename(path))) folders.push(path);
+      else if (!isFolder && isProjectPath(path)) projects.push(path);
+    }
+  }
+  return projects;
+}
+
+const stemOf = (path: string): string =>
+  basename(path).replace(/(\.cya\.json|\.[^.]*)(\.gz)?$/i, "");
+
+/** Lenient, so that a project with a wrong setting keeps its files. */
+export function filesNamedBy(project: string, files: Files): string[] {
+  const source = files.text(project).value;
+  const root = source && parseJsonObject(new Findings(source));
+  const values = root ? (getNodeValue(root) as Record<string, unknown>) : {};
+  return ["netlist", ...PATH_KEYS].flatMap((key) => {
+    const written = values[key];
+    return typeof written === "string" && !BUILTIN_FABRICS.has(written)
+      ? besideFile(project, written)
+      : [];
+  });
+}
+
+/** Those of the same name come first. */
+export function projectsNaming(path: string, known: readonly string[], files: Files): string[] {
+  const beside = entriesOf(dirname(path))
+    .map((entry) => entry.path)
+    .filter(isProjectPath);
+  return [...new Set([...beside, ...known])]
+    .filter((project) => filesNamedBy(project, files).includes(path))
+    .sort((a, b) => Number(stemOf(b) === stemOf(path)) - Number(stemOf(a) === stemOf(path)));
+}
+
+/** For a file that no project names: a design beside it whose name starts its own, or the only one there. */
+export function designBeside(path: string, kinds: readonly string[]): string | undefined {
+  const beside = entriesOf(dirname(path)).map((entry) => entry.path);
+  const byKind = kinds.map((kind) =>
+    beside.filter((other) =>
+      kind === "project" ? isProjectPath(other) : fileKind(other) === kind,
+    ),
+  );
+  const namesake = byKind
+    .flat()
+    .filter((design) => basename(path).startsWith(stemOf(design)))
+    .sort((a, b) => stemOf(b).length - stemOf(a).length);
+  const others = byKind.find((designs) => designs.length > 0);
+  return namesake.at(0) ?? (others?.length === 1 ? others[0] : undefined);
+}

@@ -1,0 +1,130 @@
+import { isAbsolute, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import {
+  type CodeAction,
+  CodeActionKind,
+  type CodeActionParams,
+  type Diagnostic,
+  DiagnosticSeverity,
+  DiagnosticTag,
+} from "vscode-languageserver";
+import { ranged, type RangedDiagnostic } from "../../runtime/reports/ranged-diagnostic";
+import { syntaxDiagnostics } from "../language/features/syntax-diagnostics";
+import type { Workspace } from "../language/workspace";
+import type { Host } from "./host";
+
+/** It is installed with the server. */
+const DOCS_PAGE = pathToFileURL(join(__dirname, "..", "docs", "diagnostics.md")).href;
+
+const SEVERITIES = {
+  error: DiagnosticSeverity.Error,
+  warning: DiagnosticSeverity.Warning,
+  info: DiagnosticSeverity.Information,
+};
+
+/** Merges what each open file says of itself with what its designs' workers have found. */
+export class DiagnosticPublisher {
+  private readonly syntax = new Map<string, readonly RangedDiagnostic[]>();
+  /** By path: what the client shows now, and under which URI. */
+  private readonly shown = new Map<
+    string,
+    { uri: string; key: string; diagnostics: readonly RangedDiagnostic[] }
+  >();
+
+  constructor(
+    private readonly host: Host,
+    private readonly workspace: Workspace,
+  ) {}
+
+  /** Always answers, so that a client can tell that this version has been checked. */
+  documentChanged(path: string): void {
+    const document = this.workspace.documents.get(path);
+    if (document) this.syntax.set(path, syntaxDiagnostics(document).map(ranged));
+    else this.syntax.delete(path);
+    this.publish(document && path);
+  }
+
+  publish(forced?: string): void {
+    const byPath = new Map<string, Map<string, RangedDiagnostic>>(
+      [...this.shown.keys(), ...this.syntax.keys()].map((path) => [path, new Map()]),
+    );
+    const add = (diagnostic: RangedDiagnostic): void => {
+      const { path, code, range, message } = diagnostic;
+      // A built-in fabric is no file that an editor could show.
+      if (!byPath.has(path) && !isAbsolute(path)) return;
+      byPath.set(
+        path,
+        (byPath.get(path) ?? new Map<string, RangedDiagnostic>()).set(
+          `${code} ${range.start.line} ${range.start.character} ${message}`,
+          diagnostic,
+        ),
+      );
+    };
+    for (const diagnostics of this.syntax.values()) diagnostics.forEach(add);
+    for (const {
+      inputDiagnostics,
+      routedDiagnostics,
+      hasStaleDiagnostics,
+    } of this.workspace.designs.values()) {
+      inputDiagnostics.forEach(add);
+      for (const found of routedDiagnostics)
+        add(hasStaleDiagnostics ? { ...found, message: `${found.message} (stale)` } : found);
+    }
+
+    for (const [path, unique] of byPath) {
+      const diagnostics = [...unique.values()];
+      const key =
+        diagnostics.map(({ severity }) => severity).join() + [...unique.keys()].join("\n");
+      const before = this.shown.get(path);
+      if (key === (before?.key ?? "") && path !== forced) continue;
+      const uri = this.syntax.has(path) || !before ? this.host.uriOf(path) : before.uri;
+      if (diagnostics.length > 0) this.shown.set(path, { uri, key, diagnostics });
+      else this.shown.delete(path);
+      const version = this.host.capabilities.textDocument?.publishDiagnostics?.versionSupport
+        ? this.host.texts.get(uri)?.version
+        : undefined;
+      this.host.tell(
+        this.host.connection.sendDiagnostics({
+          uri,
+          version,
+          diagnostics: diagnostics.map((found) => this.convert(found)),
+        }),
+      );
+    }
+  }
+
+  quickFixes({ textDocument, range }: CodeActionParams): CodeAction[] {
+    const { host } = this;
+    const overlapping = (this.shown.get(host.pathOf(textDocument.uri))?.diagnostics ?? []).filter(
+      (found) =>
+        found.range.start.line <= range.end.line && range.start.line <= found.range.end.line,
+    );
+    return overlapping.flatMap((found) =>
+      found.fixes.map(({ title, path, range, newText }) => ({
+        title,
+        kind: CodeActionKind.QuickFix,
+        diagnostics: [this.convert(found)],
+        edit: { changes: { [host.uriOf(path)]: [{ range, newText }] } },
+      })),
+    );
+  }
+
+  private convert({ range, severity, code, message, related }: RangedDiagnostic): Diagnostic {
+    const abilities = this.host.capabilities.textDocument?.publishDiagnostics;
+    const relatedInformation = related.map((other) => ({
+      location: { uri: this.host.uriOf(other.path), range: other.range },
+      message: other.message,
+    }));
+    return {
+      range,
+      severity: SEVERITIES[severity],
+      code,
+      source: "cya",
+      message,
+      ...(abilities?.codeDescriptionSupport && { codeDescription: { href: DOCS_PAGE } }),
+      ...(abilities?.relatedInformation && related.length > 0 && { relatedInformation }),
+      ...(abilities?.tagSupport &&
+        code.startsWith("unused-") && { tags: [DiagnosticTag.Unnecessary] }),
+    };
+  }
+}

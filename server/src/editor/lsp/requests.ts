@@ -1,0 +1,239 @@
+/** Commands for any editor, and the further requests of our own extension. */
+import { basename } from "node:path";
+import {
+  type CancellationToken,
+  ErrorCodes,
+  LSPErrorCodes,
+  MessageType,
+  ResponseError,
+  ShowMessageNotification,
+} from "vscode-languageserver";
+import { InputError, valueOrThrow } from "../../base/diagnostic";
+import { positionAt } from "../../base/source";
+import { count } from "../../base/wording";
+import { budgetsOf } from "../../engine/cya/bitstream";
+import type { RoutingGraph } from "../../engine/fabric/graph";
+import { readArchitecture } from "../../engine/fabric/read-architecture";
+import { fileKind } from "../../formats/file-kind";
+import { parseResource } from "../../formats/resource-name";
+import type { ChipChoice, Requests } from "../../protocol/messages";
+import { writeExample } from "../../runtime/host/example";
+import { type LiveDesign, QueryFailure } from "../../runtime/live/live-design";
+import type { ChipRequest } from "../../runtime/live/queries";
+import { netReport } from "../../runtime/reports/net-report";
+import { previewGraph, sceneFabric, switchesAt } from "../../runtime/reports/scene";
+import { mentionsOf } from "../language/features/navigation";
+import { netAt } from "../language/features/targets";
+import { toggleDefect } from "../language/features/toggle-defect";
+import { netKey } from "../language/support/support";
+import type { Workspace } from "../language/workspace";
+import type { Host } from "./host";
+import { alternativesOfNet } from "./hovers";
+
+const NET_PATIENCE_MS = 10_000;
+
+async function explained<T>(request: () => T | Promise<T>): Promise<T> {
+  try {
+    return await request();
+  } catch (error) {
+    const isForUser = error instanceof QueryFailure || error instanceof InputError;
+    throw isForUser ? new ResponseError(LSPErrorCodes.RequestFailed, error.message) : error;
+  }
+}
+
+export class DesignRequests {
+  constructor(
+    private readonly host: Host,
+    private readonly workspace: Workspace,
+  ) {}
+
+  listen(): void {
+    this.host.connection.onExecuteCommand(({ command, arguments: given }) =>
+      explained(() => this.execute(command, given?.[0])),
+    );
+    this.listenToViewer();
+    this.listenToEditor();
+    this.on("cya/study", ({ uri, kind }, token) =>
+      this.withBuilt(uri, (design) => {
+        if (token.isCancellationRequested) throw new QueryFailure("Cancelled.");
+        const id = design.nextStudy();
+        token.onCancellationRequested(() => design.endStudy(id));
+        return design.query("study", { id, uri, kind });
+      }),
+    );
+    this.on("cya/defectMap", ({ uri, ...choice }) =>
+      this.withBuilt(uri, (design) => design.query("defectMap", this.chipRequest(uri, choice))),
+    );
+    this.on("cya/exportBitstream", ({ uri, target }) =>
+      this.withBuilt(uri, (design) =>
+        design.query("exportBitstream", { path: this.host.pathOf(target) }),
+      ),
+    );
+    this.on("cya/packedText", ({ uri, net }) =>
+      this.withBuilt(uri, (design) => design.query("packedText", { net })),
+    );
+    this.on("cya/netNames", ({ uri }) =>
+      this.withBuilt(uri, async ({ results }) => results?.design.netlist.netNames ?? []),
+    );
+    this.on("cya/createExample", ({ folder }) =>
+      this.host.uriOf(writeExample(this.host.pathOf(folder), "uart").netlist),
+    );
+  }
+
+  private async execute(
+    command: string,
+    argument?: { uri?: unknown } & ChipChoice,
+  ): Promise<unknown> {
+    const uri = argument?.uri;
+    if (!argument || typeof uri !== "string")
+      throw new ResponseError(
+        ErrorCodes.InvalidParams,
+        `${command} takes one argument, an object with a "uri".`,
+      );
+    if (command === "cya.simulateLoad") return this.simulateLoad(uri, argument);
+    const design = this.workspace.designOf(this.host.pathOf(uri));
+    if (command === "cya.cancelAnalysis") design?.cancel();
+    else if (command !== "cya.rebuildDesign")
+      throw new ResponseError(ErrorCodes.InvalidParams, `Unknown command ${command}.`);
+    else if (design) this.workspace.rebuild(design);
+    return null;
+  }
+
+  private async simulateLoad(uri: string, choice: ChipChoice): Promise<unknown> {
+    const report = await this.withBuilt(uri, (design) =>
+      design.query("load", this.chipRequest(uri, choice)),
+    );
+    // A code lens names no chip, and its editor shows no result.
+    if (choice.chip === undefined) {
+      const message = report.failure
+        ? `The chip does not load: ${report.failure.reason}.`
+        : `The chip loads with ${count(report.repairs.length, "repair")}.`;
+      this.host.tell(
+        this.host.connection.sendNotification(ShowMessageNotification.type, {
+          type: MessageType.Info,
+          message,
+        }),
+      );
+    }
+    return report;
+  }
+
+  private listenToViewer(): void {
+    const { host, workspace } = this;
+    this.on("cya/scene", async ({ uri }) => {
+      const preview = this.preview(uri);
+      return preview
+        ? { fabric: sceneFabric(preview, basename(host.pathOf(uri))) }
+        : this.withDesign(uri, (design) => design.query("scene", undefined));
+    });
+    this.on("cya/switches", ({ uri, x, y }) => {
+      const preview = this.preview(uri);
+      return preview
+        ? switchesAt(preview, x, y)
+        : this.withDesign(uri, (design) => design.query("switches", { x, y }));
+    });
+    this.on("cya/net", ({ uri, net: name }) =>
+      this.withDesign(uri, async (design) => {
+        const { results } = design;
+        const net = results?.netOfName.get(name) ?? -1;
+        const lists = net < 0 ? undefined : await alternativesOfNet(design, net, NET_PATIENCE_MS);
+        if (!results || !lists) return null;
+        const budgets = results.budgets ?? budgetsOf(results.design, results.timing.delays);
+        return netReport({ ...results, budgets }, net, lists);
+      }),
+    );
+    this.on("cya/chip", ({ uri, ...choice }) =>
+      this.withBuilt(uri, async (design) => {
+        const request = this.chipRequest(uri, choice);
+        const { delaysNs, ...view } = await design.query("chip", request);
+        design.results &&= {
+          ...design.results,
+          chipDelays: delaysNs && { title: view.title, delaysNs },
+        };
+        return { ...view, defectsUri: request.defectsPath && host.uriOf(request.defectsPath) };
+      }),
+    );
+    host.connection.onNotification("cya/hold", ({ uris }: { uris: string[] }) => {
+      workspace.hold(
+        uris.map((uri) => host.pathOf(uri)).filter((path) => fileKind(path) !== "architecture"),
+      );
+    });
+  }
+
+  private listenToEditor(): void {
+    const { host, workspace } = this;
+    this.on("cya/netAt", ({ uri, position }) => {
+      const document = workspace.documents.get(host.pathOf(uri));
+      return (document && netAt(document, host.offsetAt(uri, position))?.name) ?? null;
+    });
+    this.on("cya/locateNet", ({ uri, net }) => {
+      const path = host.pathOf(uri);
+      const mentions = mentionsOf(
+        [netKey(net)],
+        [workspace.documentAt(path) ?? [], workspace.relatedDocuments(path)].flat(),
+      );
+      const best = mentions.find(({ isDefinition }) => isDefinition) ?? mentions.at(-1);
+      return best
+        ? { uri: host.uriOf(best.source.path), position: positionAt(best.source, best.span.start) }
+        : null;
+    });
+    this.on("cya/toggleDefect", ({ uri, defectsUri, resource: name }) => {
+      const source = workspace.documentAt(host.pathOf(defectsUri))?.source;
+      const graph = workspace.designOf(host.pathOf(uri))?.results?.design.graph;
+      const resource = parseResource(name);
+      if (!source || !graph || !resource) return [];
+      return toggleDefect(source, graph, resource).map(({ start, end, newText }) => ({
+        start: positionAt(source, start),
+        end: positionAt(source, end),
+        newText,
+      }));
+    });
+  }
+
+  /** The graph of an architecture by itself, if the file is one. */
+  private preview(uri: string): RoutingGraph | undefined {
+    const path = this.host.pathOf(uri);
+    if (fileKind(path) !== "architecture") return undefined;
+    return previewGraph(
+      valueOrThrow(readArchitecture(valueOrThrow(this.workspace.files.text(path)))),
+    );
+  }
+
+  private chipRequest(uri: string, { defectsUri, ...choice }: ChipChoice): ChipRequest {
+    const isOwnMap =
+      choice.chip === undefined &&
+      choice.failingAfter === undefined &&
+      fileKind(this.host.pathOf(uri)) === "defects";
+    const map = defectsUri ?? (isOwnMap ? uri : undefined);
+    return { ...choice, defectsPath: map && this.host.pathOf(map) };
+  }
+
+  private on<Method extends keyof Requests>(
+    method: Method,
+    handler: (
+      params: Requests[Method][0],
+      token: CancellationToken,
+    ) => Requests[Method][1] | Promise<Requests[Method][1]>,
+  ): void {
+    this.host.connection.onRequest(method, (params: Requests[Method][0], token) =>
+      explained(() => handler(params, token)),
+    );
+  }
+
+  private withDesign<T>(uri: string, request: (design: LiveDesign) => Promise<T>): Promise<T> {
+    return this.workspace.using(this.host.pathOf(uri), (design) => {
+      if (!design)
+        throw new QueryFailure(
+          "This file belongs to no design. Open a netlist, a project or a bitstream.",
+        );
+      return request(design);
+    });
+  }
+
+  private withBuilt<T>(uri: string, request: (design: LiveDesign) => Promise<T>): Promise<T> {
+    return this.withDesign(uri, async (design) => {
+      await design.built();
+      return request(design);
+    });
+  }
+}

@@ -1,0 +1,128 @@
+/** The language server: it translates between the protocol and the workspace, and computes nothing. */
+import {
+  type Connection,
+  DidChangeConfigurationNotification,
+  type ServerCapabilities,
+  TextDocumentSyncKind,
+} from "vscode-languageserver";
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import { version } from "../../../../package.json";
+import {
+  type EditorSettings,
+  type InitializationOptions,
+  SERVER_COMMANDS,
+} from "../../protocol/messages";
+import { claimedKind } from "../language/claim";
+import { DEFAULT_EDITOR_SETTINGS, Workspace } from "../language/workspace";
+import { addDecorations, SEMANTIC_LEGEND } from "./decorations";
+import { DiagnosticPublisher } from "./diagnostics";
+import { Host } from "./host";
+import { addHovers } from "./hovers";
+import { addNavigation } from "./navigation";
+import { DesignRequests } from "./requests";
+import { StatusReporter } from "./status";
+
+function capabilitiesFor({ capabilities: { textDocument } }: Host): ServerCapabilities {
+  return {
+    textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
+    hoverProvider: true,
+    definitionProvider: true,
+    referencesProvider: true,
+    documentHighlightProvider: true,
+    documentSymbolProvider: true,
+    workspaceSymbolProvider: true,
+    foldingRangeProvider: true,
+    inlayHintProvider: true,
+    codeActionProvider: textDocument?.codeAction?.codeActionLiteralSupport !== undefined,
+    renameProvider: textDocument?.rename?.prepareSupport ? { prepareProvider: true } : true,
+    completionProvider: { triggerCharacters: [".", ">", "<", "=", '"'] },
+    documentLinkProvider: {},
+    codeLensProvider: {},
+    semanticTokensProvider: { legend: SEMANTIC_LEGEND, full: true },
+    executeCommandProvider: { commands: [...SERVER_COMMANDS] },
+    workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
+  };
+}
+
+/** A value of the wrong type counts as not given. */
+function editorSettings(given: Partial<EditorSettings> | null | undefined): EditorSettings {
+  const entries = Object.entries(DEFAULT_EDITOR_SETTINGS).map(([key, fallback]) => {
+    const value: unknown = given?.[key as keyof EditorSettings];
+    return [key, typeof value === typeof fallback ? value : fallback];
+  });
+  return Object.fromEntries(entries) as EditorSettings;
+}
+
+export function serve(connection: Connection): void {
+  const host = new Host(connection);
+  const workspace: Workspace = new Workspace({
+    changed(design, event) {
+      if (event === "opened" || event === "diagnostics") publisher.publish();
+      if (event === "finished" && design.state !== "running") status.finished(design);
+      status.changed();
+    },
+    closed() {
+      publisher.publish();
+      status.changed();
+    },
+    crashed: (design) => status.crashed(design),
+    study: (view) => host.tell(connection.sendNotification("cya/studyProgress", view)),
+  });
+  const publisher = new DiagnosticPublisher(host, workspace);
+  const status = new StatusReporter(host, workspace);
+  let roots: string[] = [];
+
+  connection.onInitialize(({ capabilities, initializationOptions, workspaceFolders, rootUri }) => {
+    const options = (initializationOptions ?? {}) as InitializationOptions;
+    host.capabilities = capabilities ?? {};
+    host.hasViewer = options.hasViewer === true;
+    roots = (workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : [])).map((uri) =>
+      host.pathOf(uri),
+    );
+    workspace.configure(editorSettings(options.settings));
+    workspace.setRoots(roots);
+    return { capabilities: capabilitiesFor(host), serverInfo: { name: "cya", version } };
+  });
+  connection.onInitialized(() => {
+    if (!host.capabilities.workspace?.workspaceFolders) return;
+    connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+      const gone = removed.map(({ uri }) => host.pathOf(uri));
+      roots = [
+        ...roots.filter((root) => !gone.includes(root)),
+        ...added.map(({ uri }) => host.pathOf(uri)),
+      ];
+      workspace.setRoots(roots);
+    });
+  });
+  connection.onNotification(DidChangeConfigurationNotification.type, ({ settings }) => {
+    const given = (settings as { cya?: Partial<EditorSettings> } | null)?.cya;
+    if (!given) return;
+    workspace.configure(editorSettings(given));
+    status.refreshEditors();
+  });
+  connection.onShutdown(() => workspace.dispose());
+
+  const update = (text: TextDocument): void => {
+    const source = { path: host.remember(text.uri), text: text.getText() };
+    const kind =
+      workspace.documents.get(source.path)?.kind ??
+      claimedKind(source, () => workspace.isNamedByProject(source.path));
+    if (!kind) return;
+    workspace.update({ source, kind });
+    publisher.documentChanged(source.path);
+  };
+  host.texts.onDidChangeContent(({ document }) => update(document));
+  host.texts.onDidClose(({ document }) => {
+    const path = host.forget(document.uri);
+    workspace.close(path);
+    publisher.documentChanged(path);
+  });
+
+  connection.onCodeAction((params) => publisher.quickFixes(params));
+  addHovers(host, workspace);
+  addNavigation(host, workspace);
+  addDecorations(host, workspace);
+  new DesignRequests(host, workspace).listen();
+  host.texts.listen(connection);
+  connection.listen();
+}

@@ -1,0 +1,143 @@
+/** Checks paths against the graph and the placement, sharing no state with the router. */
+import { range } from "../../../base/arrays";
+import { defineRules, type Rule } from "../../../base/diagnostic";
+import { indexOf, Part, partOf, xOf, yOf } from "../../../formats/resource-name";
+import {
+  edgeBetween,
+  isReserved,
+  nodeCount,
+  type NodeId,
+  nodeName,
+  NONE,
+  sinkBehind,
+} from "../../fabric/graph";
+import { isLogicTile } from "../../fabric/grid";
+import type { BlockId, ConnectionId } from "../connections";
+import { basePath, netNameOf, type RoutedDesign } from "../design";
+
+export const PATH_RULES = defineRules({
+  "broken-path": [
+    "error",
+    "A path does not lead, switch by switch, from its net's driver to its sink.",
+  ],
+  "shared-resource": ["error", "Two base paths drive one wire or pin from different places."],
+  "reserved-in-base": ["error", "A base path uses a reserved wire or a spare pin."],
+  "alternative-over-base": ["error", "An alternative uses a resource of another net's base route."],
+});
+
+export interface PathFault {
+  readonly rule: Rule;
+  /** The node of the path that is wrong. */
+  readonly step: number;
+  readonly message: string;
+}
+
+export interface PathProblem extends PathFault {
+  readonly connection: ConnectionId;
+  /** 0 is the base path. */
+  readonly alternative: number;
+}
+
+/** Whether the path is a way from the connection's driver to its sink. */
+export function pathFault(
+  design: RoutedDesign,
+  connection: ConnectionId,
+  path: Int32Array,
+): PathFault | undefined {
+  const { graph } = design;
+  const broken = (step: number, message: string): PathFault => ({
+    rule: PATH_RULES["broken-path"],
+    step,
+    message,
+  });
+  const last = path.length - 1;
+  if (last < 1) return broken(0, "A path needs an output pin and an input pin.");
+  if (!startsAtDriver(design, connection, path[0])) {
+    return broken(
+      0,
+      `${nodeName(graph, path[0])} is not an output pin of the driver of "${netNameOf(design, connection)}".`,
+    );
+  }
+  for (let step = 1; step <= last; step++) {
+    if (edgeBetween(graph, path[step - 1], path[step]) === NONE) {
+      return broken(
+        step,
+        `No switch leads from ${nodeName(graph, path[step - 1])} to ${nodeName(graph, path[step])}.`,
+      );
+    }
+    if (path.indexOf(path[step]) < step)
+      return broken(step, `The path returns to ${nodeName(graph, path[step])}.`);
+  }
+  if (endsAtSink(design, connection, path[last])) return undefined;
+  return broken(last, `${nodeName(graph, path[last])} is not an input pin of the sink.`);
+}
+
+/** In an imported design, the base route itself says which pins a net may use. */
+function startsAtDriver(design: RoutedDesign, connection: ConnectionId, pin: NodeId): boolean {
+  const { connections, graph } = design;
+  const net = connections.net[connection];
+  if (!design.imported) return isPinOf(design, pin, Part.output, connections.driver[net]);
+  const own = range(connections.first[net], connections.first[net + 1]);
+  return (
+    partOf(graph.site[pin]) === Part.output &&
+    own.some((other) => basePath(design, other)[0] === pin)
+  );
+}
+
+function endsAtSink(design: RoutedDesign, connection: ConnectionId, pin: NodeId): boolean {
+  const { connections, graph } = design;
+  if (!design.imported) return isPinOf(design, pin, Part.input, connections.sink[connection]);
+  return (
+    partOf(graph.site[pin]) === Part.input &&
+    sinkBehind(graph, pin) === sinkBehind(graph, basePath(design, connection).at(-1) ?? pin)
+  );
+}
+
+function isPinOf(
+  { graph, placement }: RoutedDesign,
+  node: NodeId,
+  part: Part,
+  block: BlockId,
+): boolean {
+  const site = graph.site[node];
+  const [x, y] = [placement.x[block], placement.y[block]];
+  if (partOf(site) !== part || xOf(site) !== x || yOf(site) !== y) return false;
+  return isLogicTile(graph.grid, x, y) || indexOf(site) === placement.slot[block];
+}
+
+export function checkRoutes(design: RoutedDesign): PathProblem[] {
+  const { graph, connections } = design;
+  const user = new Int32Array(nodeCount(graph)).fill(NONE);
+  const driver = new Int32Array(nodeCount(graph));
+
+  const claim = (connection: ConnectionId, path: Int32Array): PathFault | undefined => {
+    const net = connections.net[connection];
+    for (const [step, node] of path.entries()) {
+      const from = step > 0 ? path[step - 1] : NONE;
+      const fault = (rule: Rule, what: string): PathFault => ({
+        rule,
+        step,
+        message: `${nodeName(graph, node)} ${what}.`,
+      });
+      if (isReserved(graph, node))
+        return fault(PATH_RULES["reserved-in-base"], "is reserved for alternatives");
+      if (user[node] !== NONE && (connections.net[user[node]] !== net || driver[node] !== from)) {
+        return fault(
+          PATH_RULES["shared-resource"],
+          `is already driven by a base path of "${netNameOf(design, user[node])}"`,
+        );
+      }
+      user[node] = connection;
+      driver[node] = from;
+    }
+    return undefined;
+  };
+
+  const problems: PathProblem[] = [];
+  for (let connection = 0; connection < connections.net.length; connection++) {
+    const path = basePath(design, connection);
+    const fault = pathFault(design, connection, path) ?? claim(connection, path);
+    if (fault) problems.push({ ...fault, connection, alternative: 0 });
+  }
+  return problems;
+}

@@ -1,0 +1,28 @@
+import { defineRules, type Rule } from "../../base/diagnostic";
+import type { NetId } from "../netlist/netlist";
+
+export const DESIGN_RULES = defineRules({
+  "does-not-fit": [
+    "error",
+    "The design needs more LUT inputs, clusters or pads than the fabric has.",
+  ],
+  "bad-width": ["error", "The fabric cannot be built with this number of tracks."],
+  unroutable: ["error", "The nets cannot all be routed on the base tracks."],
+});
+
+/** What is wrong with one net. */
+export interface NetProblem {
+  readonly net: NetId;
+  readonly message: string;
+}
+
+/** The design and the fabric do not go together. The pipeline gives it a place in the user's files. */
+export class DesignError extends Error {
+  constructor(
+    readonly rule: Rule,
+    message: string,
+    readonly nets: readonly NetProblem[] = [],
+  ) {
+    super(message);
+  }
+}

@@ -1,0 +1,105 @@
+/** A design at each stage of the flow. Each is plain data that extends the one before. */
+import { rowOf, type Rows } from "../../base/rows";
+import type { Architecture } from "../fabric/architecture";
+import { nodeCount, type RoutingGraph, wireLength } from "../fabric/graph";
+import type { Grid } from "../fabric/grid";
+import type { GraphExtras } from "../fabric/import/from-rr-graph";
+import type { Netlist } from "../netlist/netlist";
+import { type BlockId, type ConnectionId, type Connections, connectionsOf } from "./connections";
+import { outputOf, type Packing } from "./pack/packing";
+import { type TimingGraph, timingGraphOf } from "./timing/timing-graph";
+
+/** What a design that VTR packed and routed has besides. Its blocks follow VTR's rules, not ours. */
+export interface ImportDetails {
+  /** By block. */
+  readonly blockNames: readonly string[];
+  readonly graphExtras: GraphExtras;
+  /** What its `.route` file needs to be written again. */
+  readonly routeHeader: readonly string[];
+  readonly routeNets: readonly {
+    readonly number: number;
+    readonly name: string;
+    readonly net: number;
+    readonly globalLines?: readonly string[];
+  }[];
+  /** By connection. */
+  readonly netPins: readonly number[];
+}
+
+export interface PackedDesign {
+  readonly architecture: Architecture;
+  readonly netlist: Netlist;
+  readonly packing: Packing;
+  readonly connections: Connections;
+  readonly timingGraph: TimingGraph;
+  readonly imported?: ImportDetails;
+}
+
+/** By block. `slot` tells apart the pads of one tile, and is 0 for a cluster. */
+export interface Placement {
+  readonly grid: Grid;
+  readonly x: Int32Array;
+  readonly y: Int32Array;
+  readonly slot: Int32Array;
+}
+
+export interface PlacedDesign extends PackedDesign {
+  readonly placement: Placement;
+}
+
+export interface RoutedDesign extends PlacedDesign {
+  readonly graph: RoutingGraph;
+  /** By connection: its output pin, its wires and its input pin. Those of one net form a tree. */
+  readonly paths: Rows;
+}
+
+/** Only the design's own fields, also of a bitstream. */
+export function withoutPaths(design: RoutedDesign): Omit<RoutedDesign, "paths"> {
+  const { architecture, netlist, packing, connections, timingGraph, placement, graph, imported } =
+    design;
+  return { architecture, netlist, packing, connections, timingGraph, placement, graph, imported };
+}
+
+export function packedDesign(
+  architecture: Architecture,
+  netlist: Netlist,
+  packing: Packing,
+): PackedDesign {
+  const connections = connectionsOf(netlist, packing);
+  const timingGraph = timingGraphOf(netlist, packing, connections, architecture.delays);
+  return { architecture, netlist, packing, connections, timingGraph };
+}
+
+export function basePath(design: RoutedDesign, connection: ConnectionId): Int32Array {
+  return rowOf(design.paths, connection);
+}
+
+/** As in VPR: a cluster is named after its first element, and an output pad `out:` and its port. */
+export function blockName(
+  { netlist, packing, imported }: Pick<PackedDesign, "netlist" | "packing" | "imported">,
+  block: BlockId,
+): string {
+  if (imported) return imported.blockNames[block];
+  const { netNames, inputs, outputs } = netlist;
+  if (block < packing.length) return netNames[outputOf(netlist, packing[block][0])];
+  const pad = block - packing.length;
+  return pad < inputs.length ? netNames[inputs[pad]] : `out:${outputs[pad - inputs.length].name}`;
+}
+
+export function netNameOf(
+  { netlist, connections }: PackedDesign,
+  connection: ConnectionId,
+): string {
+  return netlist.netNames[connections.net[connection]];
+}
+
+export function sinkNameOf(design: PackedDesign, connection: ConnectionId): string {
+  return blockName(design, design.connections.sink[connection]);
+}
+
+/** The total length of the wires in use, in tiles. */
+export function wirelength({ graph, paths }: RoutedDesign): number {
+  const lengths = new Int16Array(nodeCount(graph));
+  for (const node of paths.items) lengths[node] = wireLength(graph, node);
+  return lengths.reduce((total, length) => total + length, 0);
+}

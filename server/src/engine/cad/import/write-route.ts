@@ -1,0 +1,74 @@
+import { range } from "../../../base/arrays";
+import { rowOf, type Rows } from "../../../base/rows";
+import { indexOf, Part, partOf, xOf, yOf } from "../../../formats/resource-name";
+import { NODE_TYPES } from "../../../formats/vpr/rr-graph";
+import {
+  edgeBetween,
+  isWire,
+  nodeCount,
+  type NodeId,
+  NONE,
+  sinkBehind,
+  targetsOf,
+} from "../../fabric/graph";
+import { isLogicTile } from "../../fabric/grid";
+import { fanoutOf } from "../connections";
+import type { ImportDetails, RoutedDesign } from "../design";
+
+/** A base or repaired routing as a `.route` file. Its node numbers are those of the design's graph. */
+export function routeToText(design: RoutedDesign, paths: Rows): string {
+  const { graph, netlist, connections, imported } = design;
+  const sourceOf = new Int32Array(nodeCount(graph));
+  graph.site.forEach((site, node) => {
+    if (partOf(site) === Part.source)
+      for (const pin of targetsOf(graph, node)) sourceOf[pin] = node;
+  });
+  const routed = range(0, netlist.netNames.length).filter((net) => fanoutOf(connections, net) > 0);
+  const nets: ImportDetails["routeNets"] =
+    imported?.routeNets ??
+    routed.map((net, number) => ({ number, net, name: netlist.netNames[net] }));
+
+  const blocks = nets.map(({ number, name, net, globalLines }) => {
+    if (globalLines)
+      return [`Net ${number} (${name}): global net connecting:\n`, ...globalLines].join("\n");
+    const written = new Set<NodeId>();
+    const lines = range(connections.first[net], connections.first[net + 1]).flatMap(
+      (connection, rank) => {
+        const path = rowOf(paths, connection);
+        const nodes = [sourceOf[path[0]], ...path, sinkBehind(graph, path[path.length - 1])];
+        const branch = nodes.slice(
+          Math.max(
+            0,
+            nodes.slice(0, -1).findLastIndex((node) => written.has(node)),
+          ),
+        );
+        for (const node of branch) written.add(node);
+        const pin = ` Net_pin_index: ${imported?.netPins[connection] ?? rank + 1}`;
+        return branch.map(
+          (node, at) =>
+            nodeLine(design, node, branch[at + 1] ?? NONE) + (at === branch.length - 1 ? pin : ""),
+        );
+      },
+    );
+    return [`Net ${number} (${name})\n`, ...lines].join("\n");
+  });
+  const header = imported?.routeHeader ?? [
+    `Array size: ${graph.grid.width + 2} x ${graph.grid.height + 2} logic blocks.`,
+  ];
+  return `${header.join("\n")}\n\nRouting:\n\n${blocks.join("\n\n\n")}\n`;
+}
+
+function nodeLine({ graph }: RoutedDesign, node: NodeId, next: NodeId): string {
+  const site = graph.site[node];
+  const [x, y, xHigh, yHigh] = [xOf(site), yOf(site), graph.xHigh[node], graph.yHigh[node]];
+  const place = `(${x},${y},0)${xHigh > x || yHigh > y ? ` to (${xHigh},${yHigh},0)` : ""}`;
+  const label = isWire(graph, node)
+    ? "Track"
+    : !isLogicTile(graph.grid, x, y)
+      ? "Pad"
+      : partOf(site) >= Part.source
+        ? "Class"
+        : "Pin";
+  const through = next === NONE ? -1 : graph.switchType[edgeBetween(graph, node, next)];
+  return `Node:\t${node}\t${NODE_TYPES[partOf(site)].padStart(6)} ${place}  ${label}: ${indexOf(site)}  Switch: ${through}`;
+}

@@ -1,0 +1,120 @@
+/** Adapts an earlier packing, placement and routing to a locally edited netlist. */
+import { range, sum } from "../../../base/arrays";
+import type { Progress } from "../../../base/progress";
+import { type Rows, rowsOf } from "../../../base/rows";
+import { NONE, sinkBehind, targetsOf } from "../../fabric/graph";
+import type { Netlist } from "../../netlist/netlist";
+import { blockCount, type BlockId } from "../connections";
+import {
+  basePath,
+  blockName,
+  type PackedDesign,
+  packedDesign,
+  type PlacedDesign,
+  type Placement,
+  type RoutedDesign,
+} from "../design";
+import { PlacementState } from "../place/placement-state";
+import { route } from "../route/pathfinder";
+import { terminalsOf } from "../route/terminals";
+import { repack } from "./repack";
+
+/** Nothing if the edit is too large, or the result does not fit or route: then start afresh. */
+export function updateDesign(
+  before: RoutedDesign,
+  netlist: Netlist,
+  progress: Progress,
+): RoutedDesign | undefined {
+  const { architecture, graph } = before;
+  const repacking = repack(before, netlist, architecture.cluster);
+  if (!repacking) return undefined;
+  const packed = packedDesign(architecture, netlist, repacking.packing);
+  const placement = placeAround(before, packed, blockOrigins(before, packed, repacking.origin));
+  if (!placement) return undefined;
+  const placed = { ...packed, placement };
+  const { paths, isLegal } = route(placed, graph, {
+    progress,
+    start: survivingPaths(before, placed),
+  });
+  return isLegal ? { ...placed, graph, paths } : undefined;
+}
+
+/** By block: the earlier one that it continues, or `NONE`. Pads are known by name. */
+function blockOrigins(
+  before: PackedDesign,
+  after: PackedDesign,
+  clusterOrigins: readonly number[],
+): BlockId[] {
+  const padNames = ({ netlist, packing }: PackedDesign): string[] =>
+    range(packing.length, blockCount(netlist, packing)).map(
+      (pad, rank) => `${rank < netlist.inputs.length} ${blockName({ netlist, packing }, pad)}`,
+    );
+  const earlier = new Map(
+    padNames(before).map((name, rank) => [name, before.packing.length + rank]),
+  );
+  return [...clusterOrigins, ...padNames(after).map((name) => earlier.get(name) ?? NONE)];
+}
+
+/** Old blocks stay, and each new one takes the free spot nearest to the blocks that it connects to. */
+function placeAround(
+  { placement }: PlacedDesign,
+  design: PackedDesign,
+  origins: readonly BlockId[],
+): Placement | undefined {
+  const { driver, net, sink } = design.connections;
+  const state = new PlacementState(
+    design.architecture,
+    placement.grid,
+    design.packing.length,
+    origins.length,
+  );
+  origins.forEach((origin, block) => {
+    if (origin !== NONE)
+      state.put(
+        block,
+        state.spotAt(placement.x[origin], placement.y[origin], placement.slot[origin]),
+      );
+  });
+  for (const block of range(0, origins.length).filter((block) => origins[block] === NONE)) {
+    const neighbours = range(0, net.length)
+      .flatMap((at) =>
+        sink[at] === block ? [driver[net[at]]] : driver[net[at]] === block ? [sink[at]] : [],
+      )
+      .filter((other) => origins[other] !== NONE);
+    const centre = (coordinates: Int32Array): number =>
+      sum(neighbours.map((other) => coordinates[other])) / neighbours.length || 0;
+    const spot = state.freeSpotNearest(block, centre(state.x), centre(state.y));
+    if (spot === NONE) return undefined;
+    state.put(block, spot);
+  }
+  return state.placement();
+}
+
+/** By connection: the earlier path of the same net between the same groups of pins, or an empty one. */
+function survivingPaths(before: RoutedDesign, after: PlacedDesign): Rows {
+  const { graph } = before;
+  const { source, sink } = terminalsOf(after, graph);
+  const earlierNet = new Map(before.netlist.netNames.map((name, net) => [name, net]));
+  return rowsOf(
+    after.netlist.netNames.flatMap((name, net) => {
+      const { first } = after.connections;
+      const old = earlierNet.get(name);
+      const paths =
+        old === undefined
+          ? []
+          : range(before.connections.first[old], before.connections.first[old + 1]).map((at) =>
+              basePath(before, at),
+            );
+      const hasSameSource =
+        paths.length > 0 &&
+        source[net] !== NONE &&
+        targetsOf(graph, source[net]).includes(paths[0][0]);
+      const bySink = new Map(
+        hasSameSource ? paths.map((path) => [sinkBehind(graph, path[path.length - 1]), path]) : [],
+      );
+      return range(first[net], first[net + 1]).map(
+        (connection) => bySink.get(sink[connection]) ?? [],
+      );
+    }),
+  );
+}

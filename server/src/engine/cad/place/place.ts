@@ -1,0 +1,175 @@
+/** Timing-driven placement by simulated annealing. */
+import { sum } from "../../../base/arrays";
+import type { Progress } from "../../../base/progress";
+import { Random } from "../../../base/random";
+import { LIMITS } from "../../../formats/limits";
+import { buildGraph } from "../../fabric/build-graph";
+import { NONE } from "../../fabric/graph";
+import { capacityOf, clusterColumns, type Grid, gridFor } from "../../fabric/grid";
+import { blockCount } from "../connections";
+import type { PackedDesign, Placement } from "../design";
+import { DESIGN_RULES, DesignError } from "../design-error";
+import { marginOf, measureFromPins } from "../route/lookahead";
+import { nodeCosts } from "../route/node-costs";
+import { PlacementState } from "./placement-state";
+import { type TileDelays, TimingCost } from "./timing-cost";
+import { WireCost } from "./wire-cost";
+
+const TIMING_SHARE = 0.33;
+/** How far below the critical path a path still counts, as a share of it: at the start and the end. */
+const SOFTNESS = [0.1, 0.025] as const;
+/** In mean nets: the worsening that a move gets away with about one time in three. */
+const TEMPERATURE = [0.7, 0.02] as const;
+/** Moves at each temperature, per block to the power of 4/3. */
+const EFFORT = 2;
+/** From about 4,000 blocks on, the time grows only in step with the design. */
+const MOST_MOVES_PER_BLOCK = 32;
+/** A pad has one net and moves along a ring, so it counts for less than a cluster. */
+const PAD_EFFORT = 0.3;
+const TEMPERATURES = 80;
+/** The share of moves that should succeed; the reach of a move is steered to keep it there. */
+const BEST_ACCEPTANCE = 0.3;
+/** Pads that huddle in a few tiles overload the one channel beside them, so a tile takes only so many. */
+const PAD_CROWDING = 1.4;
+const LEAST_PADS_PER_TILE = 2;
+const LEAST_REACH = 2;
+const MOVES_BETWEEN_REPORTS = 8192;
+/** Enough tracks for every stagger of the usual segments. */
+const SAMPLE_WIDTH = 16;
+/** Delay grows evenly beyond so many tiles, so a larger die is measured on a part of it. */
+const SAMPLE_SIDE = 28;
+
+export function place(design: PackedDesign, seed: number, progress: Progress): Placement {
+  const grid = chooseGrid(design);
+  const blocks = blockCount(design.netlist, design.packing);
+  const pads = blocks - design.packing.length;
+  const evenShare = pads / (2 * (grid.width + grid.height));
+  const padsPerTile = Math.min(
+    design.architecture.pads.perTile,
+    Math.max(LEAST_PADS_PER_TILE, Math.ceil(PAD_CROWDING * evenShare)),
+  );
+  const state = new PlacementState(
+    design.architecture,
+    grid,
+    design.packing.length,
+    blocks,
+    padsPerTile,
+  );
+  const random = new Random(seed);
+  state.scatter(random);
+  if (design.connections.net.length > 0) new Annealer(design, state, random).anneal(progress);
+  return state.placement();
+}
+
+export function chooseGrid({ architecture, netlist, packing }: PackedDesign): Grid {
+  const needed = { clusters: packing.length, pads: netlist.inputs.length + netlist.outputs.length };
+  const grid = gridFor(architecture, needed, LIMITS.gridSide);
+  const room = capacityOf(architecture, grid);
+  for (const kind of ["clusters", "pads"] as const) {
+    if (needed[kind] <= room[kind]) continue;
+    const which = architecture.layout.fixed ? "the fabric's fixed grid" : "the largest grid";
+    throw new DesignError(
+      DESIGN_RULES["does-not-fit"],
+      `The design needs ${needed[kind]} ${kind}, and ${which} of ${grid.width} by ${grid.height} tiles has ${room[kind]}.`,
+    );
+  }
+  return grid;
+}
+
+function tileDelays({ architecture }: PackedDesign, grid: Grid): TileDelays {
+  const sample = {
+    width: Math.min(grid.width, SAMPLE_SIDE),
+    height: Math.min(grid.height, SAMPLE_SIDE),
+  };
+  const graph = buildGraph(architecture, sample, { base: SAMPLE_WIDTH, reserved: 0 });
+  const costs = nodeCosts(graph);
+  const column = clusterColumns(architecture, sample).find((x) => x >= marginOf(sample.width)) ?? 0;
+  const tables = measureFromPins(graph, costs, column, grid);
+  const { stride, delay } = tables[0];
+  // The mean over the pins, since not every net can have the one that faces its sink.
+  const seconds = Float64Array.from(
+    delay,
+    (_, at) => (costs.unit * sum(tables.map((table) => table.delay[at]))) / tables.length,
+  );
+  return { stride, seconds };
+}
+
+function between([first, last]: readonly [number, number], done: number): number {
+  return first * (last / first) ** done;
+}
+
+class Annealer {
+  private readonly wires: WireCost;
+  private readonly timing: TimingCost;
+  private readonly moves: number;
+  /** Turn each cost into a share of the whole, counted in mean nets. */
+  private wireScale = 0.5;
+  private timingScale = 0.5;
+
+  constructor(
+    design: PackedDesign,
+    private readonly state: PlacementState,
+    private readonly random: Random,
+  ) {
+    const clusters = design.packing.length;
+    const blocks = clusters + PAD_EFFORT * (state.x.length - clusters);
+    this.moves = Math.ceil(blocks * Math.min(MOST_MOVES_PER_BLOCK, EFFORT * Math.cbrt(blocks)));
+    this.wires = new WireCost(design.connections, state);
+    this.timing = new TimingCost(design, tileDelays(design, state.grid), state.x, state.y);
+  }
+
+  anneal(progress: Progress): void {
+    const { moves } = this;
+    const { grid } = this.state;
+    const longest = Math.max(grid.width, grid.height);
+    let reach = longest;
+    for (let step = 0; step <= TEMPERATURES; step++) {
+      const done = step / TEMPERATURES;
+      const temperature = step === TEMPERATURES ? 0 : between(TEMPERATURE, done);
+      this.rescale(between(SOFTNESS, done));
+      let accepted = 0;
+      for (let move = 0; move < moves; move++) {
+        if (move % MOVES_BETWEEN_REPORTS === 0) progress(done);
+        if (this.tryMove(temperature, Math.round(reach))) accepted++;
+      }
+      reach = Math.min(
+        longest,
+        Math.max(LEAST_REACH, reach * (1 - BEST_ACCEPTANCE + accepted / moves)),
+      );
+    }
+  }
+
+  private rescale(softness: number): void {
+    const nets = this.wires.netCount;
+    const timingCost = this.timing.reweigh(softness);
+    this.wireScale = ((1 - TIMING_SHARE) * nets) / this.wires.total();
+    this.timingScale = timingCost > 0 ? (TIMING_SHARE * nets) / timingCost : 0;
+  }
+
+  /** Swaps a random block with whatever is at a spot near it, and keeps that if it is good enough. */
+  private tryMove(temperature: number, reach: number): boolean {
+    const { state, wires, timing, random } = this;
+    const block = random.below(state.x.length);
+    const from = state.spotOf[block];
+    const to = state.spotNear(block, reach, random);
+    if (to === from) return false;
+    const other = state.occupant[to];
+    const oldX = state.x[block];
+    const oldY = state.y[block];
+    state.put(block, to);
+    state.put(other, from);
+
+    const wireChange = wires.propose(block, oldX, oldY, other);
+    let timingChange = timing.propose(block, oldX, oldY, other);
+    if (other !== NONE)
+      timingChange += timing.propose(other, state.x[block], state.y[block], block);
+    const change = wireChange * this.wireScale + timingChange * this.timingScale;
+    if (change <= 0 || random.unit() < Math.exp(-change / temperature)) {
+      wires.commit(block, oldX, oldY, other);
+      return true;
+    }
+    state.put(block, from);
+    state.put(other, to);
+    return false;
+  }
+}

@@ -1,0 +1,113 @@
+/** Chooses how many base tracks to route on. */
+import type { Progress } from "../../../base/progress";
+import { LIMITS } from "../../../formats/limits";
+import type { Architecture } from "../../fabric/architecture";
+import { buildGraph } from "../../fabric/build-graph";
+import type { RoutingGraph, Tracks } from "../../fabric/graph";
+import { trackProblem } from "../../fabric/graph-size";
+import type { Grid } from "../../fabric/grid";
+import { starvedSegments, trackStep } from "../../fabric/island/tracks";
+import type { PlacedDesign } from "../design";
+import { DESIGN_RULES, DesignError } from "../design-error";
+import { route, type RouteResult } from "./pathfinder";
+import { peakDemand } from "./width-estimate";
+
+export interface WidthTrial extends RouteResult {
+  readonly graph: RoutingGraph;
+}
+
+/** Tracks per unit of peak demand: where the search starts, and what routes with ease. */
+const TIGHT = 0.85;
+const EASY = 1.25;
+const WIDENING = 1.2;
+const WIDER_TRIES = 4;
+/** Beyond this many times the demand, more tracks will not help: the fabric lacks some switch. */
+const HOPELESS = 8;
+
+export function requireBuildable(architecture: Architecture, grid: Grid, tracks: Tracks): void {
+  const problem = trackProblem(architecture, grid, tracks);
+  if (problem) throw new DesignError(DESIGN_RULES["bad-width"], problem);
+}
+
+/** Routes one design at any width. A width gives the same result whatever was tried before it. */
+export class WidthTrials {
+  private readonly step: number;
+  private readonly demand: number;
+  private readonly narrowest: number;
+  private readonly widest: number;
+
+  constructor(
+    private readonly design: PlacedDesign,
+    private readonly progress: Progress,
+    /** They do not change a result, and spare the caller a second graph. */
+    private readonly reservedAt: (width: number) => number = () => 0,
+  ) {
+    const { routing } = design.architecture;
+    this.step = trackStep(routing);
+    this.demand = peakDemand(design);
+    let narrowest = this.step;
+    while (narrowest < LIMITS.tracks && starvedSegments(routing, narrowest).length > 0)
+      narrowest += this.step;
+    this.narrowest = narrowest;
+    this.widest = Math.min(LIMITS.tracks, Math.max(64, narrowest, HOPELESS * this.demand));
+  }
+
+  at(width: number, isPatient = false): WidthTrial {
+    const { architecture, placement } = this.design;
+    const tracks = { base: width, reserved: this.reservedAt(width) };
+    requireBuildable(architecture, placement.grid, tracks);
+    const graph = buildGraph(architecture, placement.grid, tracks);
+    return { graph, ...route(this.design, graph, { progress: this.progress, isPatient }) };
+  }
+
+  /**
+   * For a width above one that has routed. It deserves patience, and may fail all the same, since
+   * each width has its own pattern of switches. Then the next ones are tried.
+   */
+  atLeast(width: number): WidthTrial {
+    for (let tries = 1; ; tries++, width += this.step) {
+      const attempt = this.at(width, true);
+      if (attempt.isLegal || tries === WIDER_TRIES || width >= this.widest) return attempt;
+    }
+  }
+
+  /** An estimate that routes with ease, widened until it does. */
+  easy(): WidthTrial {
+    return this.firstToRoute(EASY * this.demand).attempt;
+  }
+
+  /** A width that routes, where the next narrower one does not. */
+  minimum(): WidthTrial {
+    let { attempt: best, failed } = this.firstToRoute(TIGHT * this.demand);
+    while (best.isLegal && best.graph.tracks.base - this.step > failed) {
+      const width = best.graph.tracks.base;
+      // The fewer passes a width took, the further it is from the minimum.
+      const stride = width * (best.passes < 20 ? 0.12 : best.passes < 30 ? 0.06 : 0.02);
+      const next = Math.min(
+        width - this.step,
+        this.usable(Math.max(width - stride, (failed + width) / 2)),
+      );
+      const attempt = this.at(next);
+      if (attempt.isLegal) best = attempt;
+      else failed = next;
+    }
+    return best;
+  }
+
+  private firstToRoute(guess: number): { attempt: WidthTrial; failed: number } {
+    let failed = this.narrowest - this.step;
+    for (let width = this.usable(guess); ;) {
+      const attempt = this.at(width);
+      const wider = this.usable(Math.max(width + this.step, width * WIDENING));
+      if (attempt.isLegal || wider === width) return { attempt, failed };
+      failed = width;
+      width = wider;
+    }
+  }
+
+  /** The nearest width that the fabric can be built with. */
+  private usable(width: number): number {
+    const steps = Math.min(Math.round(width / this.step), Math.floor(this.widest / this.step));
+    return Math.max(this.narrowest, steps * this.step);
+  }
+}

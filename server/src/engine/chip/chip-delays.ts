@@ -1,0 +1,149 @@
+/**
+ * The delays of one chip's resources at one voltage, worked out when they are first asked for.
+ *
+ * Invariant: each is the architecture's own delay, scaled by what the device model gives for these
+ * thresholds and this voltage over what it gives for nominal ones.
+ */
+import { indexOf, Part, type Site, siteAt, xOf, yOf } from "../../formats/resource-name";
+import { noShifts } from "../device/device-model";
+import { edgeBetween, type EdgeId, type NodeId } from "../fabric/graph";
+import type { Chip } from "./chip";
+import { Exposure } from "./exposure";
+import type { SuppliedFabric } from "./supplied-fabric";
+import type { ChipVariation } from "./variation";
+
+/** The delay of what does not work at all. It is finite, so that slack can still be worked out. */
+export const NEVER = 1e4;
+
+/** How many times its nominal delay each part of a logic element takes. */
+export interface ElementSlowdown {
+  readonly lut: number;
+  readonly lutAndSetup: number;
+  readonly clockToOutput: number;
+}
+
+export class ChipDelays {
+  private readonly byEdge = new Map<EdgeId, number>();
+  private readonly elements = new Map<NodeId, ElementSlowdown>();
+  private readonly crosspoints = new Map<number, number>();
+  private readonly shifts: Float64Array;
+  private readonly exposure: Exposure;
+  private readonly nominal: ElementSlowdown & { readonly crossbar: number };
+
+  constructor(
+    readonly fabric: SuppliedFabric,
+    private readonly variation: ChipVariation,
+    readonly defects: Chip,
+  ) {
+    const { cluster } = fabric.reference;
+    this.shifts = noShifts(cluster.elementTransistors + 256);
+    this.exposure = new Exposure(fabric.graph, defects.kinds);
+    this.nominal = { ...this.elementDelays(cluster), crossbar: cluster.crossbarDelay(this.shifts) };
+  }
+
+  /** How many switches have been measured. */
+  get measured(): number {
+    return this.byEdge.size;
+  }
+
+  /** In seconds: through a switch, and along the wire or pin behind it. */
+  step(from: NodeId, to: NodeId, edge: EdgeId = edgeBetween(this.fabric.graph, from, to)): number {
+    let delay = this.byEdge.get(edge);
+    if (delay === undefined) this.byEdge.set(edge, (delay = this.measure(from, to, edge)));
+    return delay;
+  }
+
+  /** How many times its delay at the nominal supply, without variation, a step takes. */
+  slowdown(from: NodeId, to: NodeId): number {
+    const { circuit, surroundings, reference } = this.fabric.multiplexerOf(to);
+    const { site } = this.fabric.graph;
+    this.variation.fill(
+      { kind: "switch", site: site[from], other: site[to] },
+      circuit.inputTransistors,
+      this.shifts,
+    );
+    this.variation.fill(
+      { kind: "mux", site: site[to] },
+      circuit.outputTransistors,
+      this.shifts,
+      circuit.inputTransistors,
+    );
+    return circuit.delay(surroundings, this.shifts) / reference;
+  }
+
+  /** Of the logic element behind an output pin. `Infinity` for a part that does not work. */
+  element(pin: NodeId): ElementSlowdown {
+    let slowdown = this.elements.get(pin);
+    if (slowdown) return slowdown;
+    const { cluster } = this.fabric.model;
+    this.variation.fill(
+      { kind: "lut", site: this.lutSite(pin) },
+      cluster.elementTransistors,
+      this.shifts,
+    );
+    const delays = this.elementDelays(cluster);
+    const dead = this.exposure.visitLut(pin, this.isBad) ? Infinity : 1;
+    const ratio = (part: keyof ElementSlowdown): number =>
+      (dead * delays[part]) / this.nominal[part];
+    slowdown = {
+      lut: ratio("lut"),
+      lutAndSetup: ratio("lutAndSetup"),
+      clockToOutput: ratio("clockToOutput"),
+    };
+    this.elements.set(pin, slowdown);
+    return slowdown;
+  }
+
+  /** Of the crossbar, from a pin of a cluster to the LUT behind one of its output pins. */
+  crosspoint(pin: NodeId, reader: NodeId): number {
+    const key = pin * 4096 + indexOf(this.fabric.graph.site[reader]);
+    let slowdown = this.crosspoints.get(key);
+    if (slowdown === undefined) {
+      const { cluster } = this.fabric.model;
+      this.variation.fill(
+        { kind: "switch", site: this.fabric.graph.site[pin], other: this.lutSite(reader) },
+        cluster.crossbarTransistors,
+        this.shifts,
+      );
+      this.crosspoints.set(
+        key,
+        (slowdown = cluster.crossbarDelay(this.shifts) / this.nominal.crossbar),
+      );
+    }
+    return slowdown;
+  }
+
+  isPinBroken(pin: NodeId): boolean {
+    return this.exposure.visitNode(pin, this.isBad);
+  }
+
+  private readonly isBad: Chip["isBad"] = (resource, area) => this.defects.isBad(resource, area);
+
+  private measure(from: NodeId, to: NodeId, edge: EdgeId): number {
+    const { graph } = this.fabric;
+    if (this.defects.kinds.length > 0 && this.exposure.visitStep(from, to, this.isBad))
+      return NEVER;
+    const { delay, resistance } = graph.switches[graph.switchType[edge]];
+    const load = graph.capacitance[to];
+    const slowdown = this.slowdown(from, to);
+    // The metal is the same at any voltage.
+    return slowdown === Infinity
+      ? NEVER
+      : (delay + resistance * load) * slowdown + (graph.resistance[to] * load) / 2;
+  }
+
+  private elementDelays(cluster: SuppliedFabric["model"]["cluster"]): ElementSlowdown {
+    const { shifts } = this;
+    const [lut, output] = [cluster.lutDelay(shifts), cluster.outputDelay(shifts)];
+    return {
+      lut: lut + output,
+      lutAndSetup: lut + cluster.setupDelay(shifts),
+      clockToOutput: cluster.clockToOutputDelay(shifts) + output,
+    };
+  }
+
+  private lutSite(pin: NodeId): Site {
+    const site = this.fabric.graph.site[pin];
+    return siteAt(Part.lut, xOf(site), yOf(site), indexOf(site));
+  }
+}

@@ -1,0 +1,116 @@
+/** Between a chip and the list of its defects. */
+import { defineRules } from "../../base/diagnostic";
+import type { DefectEntry } from "../../formats/defects/defects";
+import type { Findings } from "../../formats/findings";
+import {
+  DEFECT_KINDS,
+  indexOf,
+  Part,
+  partOf,
+  type Resource,
+  resourceName,
+  type Site,
+  siteAt,
+  siteName,
+  xOf,
+  yOf,
+} from "../../formats/resource-name";
+import {
+  edgeBetween,
+  nodeAt,
+  nodeCount,
+  type NodeId,
+  nodeThrough,
+  NONE,
+  type RoutingGraph,
+  targetsOf,
+} from "../fabric/graph";
+import type { Chip } from "./chip";
+import { Exposure, type Visitor } from "./exposure";
+
+export const DEFECT_MAP_RULES = defineRules({
+  "unknown-resource": [
+    "error",
+    "A file names a wire, pin, LUT or switch that the fabric does not have.",
+  ],
+});
+
+/** Every defect on the whole die, by kind and then by place. */
+export function listDefects(graph: RoutingGraph, chip: Chip): Resource[] {
+  const exposure = new Exposure(graph, chip.kinds);
+  const found = new Map<string, Resource>();
+  const collect: Visitor = (resource, area) => {
+    if (chip.isBad(resource, area)) found.set(resourceName(resource), resource);
+    return false;
+  };
+  for (let node = 0; node < nodeCount(graph); node++) {
+    const part = partOf(graph.site[node]);
+    if (part === Part.source || part === Part.sink) continue;
+    exposure.visitNode(node, collect);
+    if (part === Part.output) exposure.visitLut(node, collect);
+    if (part === Part.input) continue;
+    for (const next of targetsOf(graph, node)) exposure.visitSwitch(node, next, collect);
+  }
+  const otherOf = (resource: Resource): number => ("other" in resource ? resource.other : 0);
+  return [...found.values()].sort(
+    (a, b) =>
+      DEFECT_KINDS.indexOf(a.kind) - DEFECT_KINDS.indexOf(b.kind) ||
+      a.site - b.site ||
+      otherOf(a) - otherOf(b),
+  );
+}
+
+/** The node of a wire or pin, or the output pin of a LUT. */
+export function nodeOfSite(graph: RoutingGraph, site: Site): NodeId {
+  if (partOf(site) !== Part.lut) return nodeThrough(graph, site);
+  return nodeAt(graph, siteAt(Part.output, xOf(site), yOf(site), indexOf(site)));
+}
+
+/** The one spelling of a resource that chips know it by, or why the fabric has no such thing. */
+export function resolveResource(graph: RoutingGraph, resource: Resource): Resource | string {
+  const sites = "other" in resource ? [resource.site, resource.other] : [resource.site];
+  const nodes = sites.map((site) => nodeOfSite(graph, site));
+  if (nodes.includes(NONE)) {
+    const { grid, tracks } = graph;
+    const size = `${grid.width} by ${grid.height} tiles with ${tracks.base + tracks.reserved} tracks`;
+    return `The fabric has no ${siteName(sites[nodes.indexOf(NONE)])}. It is ${size}.`;
+  }
+  const exposure = new Exposure(graph, [resource.kind]);
+  if (resource.kind !== "lut" && sites.some((site) => partOf(site) === Part.lut)) {
+    return "A LUT has no switches of its own. Name its output pin.";
+  }
+  if (resource.kind === "switch") {
+    if (edgeBetween(graph, nodes[0], nodes[1]) !== NONE)
+      return exposure.switchBetween(nodes[0], nodes[1]);
+    return `No switch leads from ${siteName(sites[0])} to ${siteName(sites[1])}.`;
+  }
+
+  const ends = nodes.map((node) => graph.site[node]);
+  let match: Resource | undefined;
+  const accept: Visitor = (candidate) => {
+    const isMatch =
+      !("other" in candidate) ||
+      [candidate.site, candidate.other].every((site) => ends.includes(site));
+    if (isMatch) match = candidate;
+    return isMatch;
+  };
+  if (resource.kind === "lut") exposure.visitLut(nodes[0], accept);
+  else exposure.visitNode(nodes[0], accept);
+  if (match) return match;
+  if (resource.kind === "bridge") return "Only wires that run side by side can be bridged.";
+  return resource.kind === "mux" ? "An output pin has no multiplexer." : "A pad has no LUT.";
+}
+
+/** The entries that the fabric has. Each of the others is reported. */
+export function resolveDefects(
+  findings: Findings,
+  graph: RoutingGraph,
+  entries: readonly DefectEntry[],
+): DefectEntry[] {
+  return entries.flatMap(({ resource, span }) => {
+    const resolved = resolveResource(graph, resource);
+    if (typeof resolved !== "string") return { resource: resolved, span };
+    findings.add(DEFECT_MAP_RULES["unknown-resource"], span, resolved);
+    return [];
+  });
+}

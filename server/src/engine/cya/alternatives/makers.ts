@@ -1,0 +1,37 @@
+import type { Progress } from "../../../base/progress";
+import type { RoutedDesign } from "../../cad/design";
+import type { AlternativeMaker } from "./alternatives";
+import { BaseUsage } from "./base-usage";
+import { PathCost } from "./path-cost";
+import { ResourceCost } from "./resource-cost";
+import { planSpareTrees, type SparePlan, SpareTrees } from "./spare-trees";
+import type { KnownAlternatives } from "./survivors";
+
+/** An algorithm with the work that it does once for all nets, as plain data for other threads. */
+export type Strategy =
+  | { readonly algorithm: "spare-trees"; readonly plan: SparePlan }
+  | { readonly algorithm: "path-cost" | "resource-cost" };
+
+export type Algorithm = Strategy["algorithm"];
+
+export function prepareStrategy(
+  design: RoutedDesign,
+  algorithm: Algorithm,
+  progress: Progress,
+  known: KnownAlternatives = new Map(),
+): Strategy {
+  if (algorithm !== "spare-trees") return { algorithm };
+  return { algorithm, plan: planSpareTrees(new BaseUsage(design), progress, known) };
+}
+
+export function alternativeMaker(design: RoutedDesign, strategy: Strategy): AlternativeMaker {
+  const usage = new BaseUsage(design);
+  switch (strategy.algorithm) {
+    case "spare-trees":
+      return new SpareTrees(usage, strategy.plan);
+    case "path-cost":
+      return new PathCost(usage);
+    case "resource-cost":
+      return new ResourceCost(usage);
+  }
+}

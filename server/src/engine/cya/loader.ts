@@ -1,0 +1,193 @@
+/**
+ * Loads a bitstream onto one chip: Algorithms 4.2 and 4.3 of the dissertation.
+ *
+ * Invariant: the loader chooses among stored paths and never searches the graph. It keeps the first
+ * that is free and passes its test, and a rejected path leaves the configuration as it found it.
+ */
+import { range } from "../../base/arrays";
+import { rowOf } from "../../base/rows";
+import { type ConnectionId, fanoutOf } from "../cad/connections";
+import { type NodeId, NONE } from "../fabric/graph";
+import { type NetId, NO_NET } from "../netlist/netlist";
+import { alternativeCount } from "./alternatives/alternatives";
+import type { Bitstream } from "./bitstream";
+import { Configuration } from "./configuration";
+import type { Fault, Tester } from "./tester";
+
+export type Rejection =
+  Fault | { readonly cause: "taken"; readonly node: NodeId; readonly by: NetId };
+
+export interface Attempt {
+  readonly net: NetId;
+  /** `NONE` where the loader places a LUT that only its own cluster reads. */
+  readonly connection: ConnectionId;
+  /** 0 is the base path, and k the k-th alternative. */
+  readonly alternative: number;
+  /** As stored. For a LUT, just its output pin. */
+  readonly path: Int32Array;
+  readonly rejection?: Rejection;
+}
+
+/** Every attempt for one connection whose base path was rejected. Only the last can have succeeded. */
+export type Episode = readonly Attempt[];
+
+export interface LoadResult {
+  readonly repairs: readonly Episode[];
+  readonly failure?: Episode;
+  readonly pathsTried: number;
+  /** The switches of those paths, added up. */
+  readonly lengthTried: number;
+}
+
+/** Accepts everything, which makes the loader a conventional one. */
+export const NO_TESTS: Tester = { testPath: () => undefined, testLut: () => undefined };
+
+export class Loader {
+  /** What the last load left on the chip. */
+  readonly configuration: Configuration;
+  private readonly allNets: NetId[];
+  private pathsTried = 0;
+  private lengthTried = 0;
+
+  constructor(private readonly bitstream: Bitstream) {
+    this.configuration = new Configuration(bitstream);
+    this.allNets = range(0, bitstream.connections.driver.length);
+  }
+
+  /**
+   * Tries at most `use` alternatives for each connection. A net whose base resources are all good
+   * can be left out of `nets`, which are in rising order: no alternative of another net touches it.
+   */
+  load(tester: Tester, use: number, nets: readonly NetId[] = this.allNets): LoadResult {
+    const { connections, lutChoices } = this.bitstream;
+    this.configuration.rollBack(0);
+    if (nets === this.allNets) this.configuration.inputPin.fill(NONE);
+    this.pathsTried = this.lengthTried = 0;
+    const repairs: Episode[] = [];
+    const finish = (failure?: Episode): LoadResult => {
+      return { repairs, failure, pathsTried: this.pathsTried, lengthTried: this.lengthTried };
+    };
+
+    for (const net of nets) {
+      for (
+        let connection = connections.first[net];
+        connection < connections.first[net + 1];
+        connection++
+      ) {
+        const episode = this.loadConnection(connection, tester, use);
+        if (episode?.at(-1)?.rejection) return finish(episode);
+        if (episode?.at(-1)?.alternative) repairs.push(episode);
+      }
+    }
+    // These can sit anywhere in their cluster, so they take the LUTs that the paths have left.
+    for (const net of nets) {
+      if (fanoutOf(connections, net) > 0 || rowOf(lutChoices, net).length === 0) continue;
+      const episode = this.loadLocalLut(net, tester, use);
+      if (episode.at(-1)?.rejection) return finish(episode);
+      if (episode.at(-1)?.alternative) repairs.push(episode);
+    }
+    return finish();
+  }
+
+  /** Returns nothing if the base path works. */
+  private loadConnection(
+    connection: ConnectionId,
+    tester: Tester,
+    use: number,
+  ): Episode | undefined {
+    const { paths, alternatives, connections } = this.bitstream;
+    const net = connections.net[connection];
+    const last = Math.min(use, alternativeCount(alternatives, connection));
+    let episode: Attempt[] | undefined;
+    for (let alternative = 0; alternative <= last; alternative++) {
+      const path =
+        alternative === 0
+          ? rowOf(paths, connection)
+          : rowOf(alternatives.paths, alternatives.first[connection] + alternative - 1);
+      const rejection = this.tryPath(connection, path, tester);
+      if (rejection || episode)
+        (episode ??= []).push({ net, connection, alternative, path, rejection });
+      if (!rejection) return episode;
+    }
+    return (
+      episode && settle(episode, tester, (path, lenient) => this.tryPath(connection, path, lenient))
+    );
+  }
+
+  private tryPath(
+    connection: ConnectionId,
+    path: Int32Array,
+    tester: Tester,
+  ): Rejection | undefined {
+    const { configuration } = this;
+    const { net: netOf, first } = this.bitstream.connections;
+    const net = netOf[connection];
+    this.pathsTried++;
+    this.lengthTried += path.length - 1;
+
+    // Only the part after the last node that already carries this net is programmed.
+    let firstNew = path.length;
+    for (; firstNew > 0 && configuration.net[path[firstNew - 1]] !== net; firstNew--) {
+      const node = path[firstNew - 1];
+      if (configuration.net[node] !== NO_NET)
+        return { cause: "taken", node, by: configuration.net[node] };
+    }
+    const { mark } = configuration;
+    for (let step = firstNew; step < path.length; step++) {
+      configuration.program(path[step], net, step > 0 ? path[step - 1] : NONE);
+    }
+
+    const inputPin = path[path.length - 1];
+    const programmed = configuration.pathTo(inputPin);
+    const fault = tester.testPath(
+      connection,
+      programmed,
+      programmed.length - (path.length - firstNew),
+    );
+    if (fault) {
+      configuration.rollBack(mark);
+      return fault;
+    }
+    configuration.inputPin[connection] = inputPin;
+    if (connection === first[net]) configuration.localLut[net] = programmed[0];
+    return undefined;
+  }
+
+  private loadLocalLut(net: NetId, tester: Tester, use: number): Episode {
+    const choices = rowOf(this.bitstream.lutChoices, net).subarray(0, use + 1);
+    const episode: Attempt[] = [];
+    for (const [alternative, pin] of choices.entries()) {
+      const rejection = this.tryLut(net, pin, tester);
+      episode.push({ net, connection: NONE, alternative, path: Int32Array.of(pin), rejection });
+      if (!rejection) return episode;
+    }
+    return settle(episode, tester, ([pin], lenient) => this.tryLut(net, pin, lenient));
+  }
+
+  private tryLut(net: NetId, node: NodeId, tester: Tester): Rejection | undefined {
+    const { configuration } = this;
+    const by = configuration.net[node];
+    const rejection =
+      by === NO_NET ? tester.testLut(node, net) : { cause: "taken" as const, node, by };
+    if (rejection) return rejection;
+    configuration.program(node, net, NONE);
+    configuration.localLut[net] = node;
+    return undefined;
+  }
+}
+
+/** After every choice was rejected: programs the least late one again, if the tester allows that. */
+function settle(
+  episode: Episode,
+  { lenient }: Tester,
+  retry: (path: Int32Array, tester: Tester) => Rejection | undefined,
+): Episode {
+  const lateness = ({ rejection }: Attempt): number =>
+    rejection?.cause === "late" ? rejection.delay / rejection.budget : Infinity;
+  const least = episode.reduce((best, attempt) =>
+    lateness(attempt) < lateness(best) ? attempt : best,
+  );
+  return lenient && lateness(least) < Infinity
+    ? [...episode, { ...least, rejection: retry(least.path, lenient) }]
+    : episode;
+}

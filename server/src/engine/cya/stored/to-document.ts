@@ -1,0 +1,120 @@
+import { range } from "../../../base/arrays";
+import { rowOf, RowsBuilder } from "../../../base/rows";
+import type { Source } from "../../../base/source";
+import type {
+  BitstreamDocument,
+  Name,
+  StoredLatch,
+  StoredLut,
+  StoredNet,
+} from "../../../formats/bitstream/document";
+import { indexOf, Part, type Site, siteAt, xOf, yOf } from "../../../formats/resource-name";
+import { type BlockId, outputPad } from "../../cad/connections";
+import { basePath, sinkNameOf } from "../../cad/design";
+import { outputOf } from "../../cad/pack/packing";
+import { graphFingerprint, type NodeId, NONE } from "../../fabric/graph";
+import { type NetId, NO_NET } from "../../netlist/netlist";
+import { alternativesOf } from "../alternatives/alternatives";
+import { type Bitstream, BUDGET_STEP } from "../bitstream";
+import { importedToText } from "./imported-design";
+
+/** What a stored bitstream records about how it came to be. */
+export interface Provenance {
+  /** The architecture file, under its name alone. */
+  readonly fabric: Source;
+  readonly minWidth?: number;
+}
+
+/** Nets for which `hasPaths` is false get their tests but no paths. */
+export function toDocument(
+  bitstream: Bitstream,
+  { fabric, minWidth }: Provenance,
+  hasPaths: (net: NetId) => boolean,
+): BitstreamDocument {
+  const { netlist, packing, placement, connections, graph } = bitstream;
+  const nameOf = (net: NetId): Name => ({ text: netlist.netNames[net] });
+  const padPin = (part: Part, pad: BlockId): Site =>
+    siteAt(part, placement.x[pad], placement.y[pad], placement.slot[pad]);
+
+  const isImported = bitstream.imported !== undefined;
+  const paths = new RowsBuilder();
+  const nets = netlist.netNames.map((_, net): StoredNet => {
+    const sinks = range(connections.first[net], connections.first[net + 1]).map((connection) => {
+      const firstPath = paths.count;
+      const own = hasPaths(net)
+        ? [basePath(bitstream, connection), ...alternativesOf(bitstream.alternatives, connection)]
+        : [];
+      for (const path of own) paths.add(path.map((node) => graph.site[node]));
+      const budgetFemtoseconds = Math.round(bitstream.budgets[connection] / BUDGET_STEP);
+      return {
+        name: { text: sinkNameOf(bitstream, connection) },
+        budgetFemtoseconds,
+        firstPath,
+        pathCount: own.length,
+      };
+    });
+    const moves = Array.from(rowOf(bitstream.lutChoices, net).subarray(1), (pin) =>
+      lutSite(bitstream, pin),
+    );
+    return { name: nameOf(net), sinks, moves };
+  });
+
+  return {
+    design: { text: netlist.name },
+    fabric: { text: fabric.path },
+    fabricText: isImported ? importedToText(bitstream) : fabric.text,
+    isImported,
+    grid: graph.grid,
+    tracks: { ...graph.tracks, min: minWidth },
+    fingerprint: { text: graphFingerprint(graph) },
+    limit: bitstream.limit,
+    inputs: (isImported ? [] : netlist.inputs).map((net) => ({
+      pin: padPin(Part.output, connections.driver[net]),
+      name: nameOf(net),
+      net: nameOf(net),
+    })),
+    outputs: (isImported ? [] : netlist.outputs).map(({ name, net }, port) => ({
+      pin: padPin(Part.input, outputPad(netlist, packing, port)),
+      name: { text: name },
+      net: nameOf(net),
+    })),
+    cells: isImported ? [] : storedCells(bitstream, nameOf),
+    nets,
+    paths: paths.finish(),
+  };
+}
+
+function storedCells(
+  bitstream: Bitstream,
+  nameOf: (net: NetId) => Name,
+): (StoredLut | StoredLatch)[] {
+  const { netlist, connections } = bitstream;
+  return bitstream.packing.flat().flatMap((element) => {
+    const net = outputOf(netlist, element);
+    const home =
+      rowOf(bitstream.lutChoices, net).at(0) ?? basePath(bitstream, connections.first[net])[0];
+    const site = lutSite(bitstream, home);
+    const cells: (StoredLut | StoredLatch)[] = [];
+    if (element.lut !== NONE) {
+      const { output, table, inputs } = netlist.luts[element.lut];
+      cells.push({ site, output: nameOf(output), table, inputs: inputs.map(nameOf) });
+    }
+    if (element.latch !== NONE) {
+      const { output, input, edge, initial, clock } = netlist.latches[element.latch];
+      cells.push({
+        site,
+        output: nameOf(output),
+        input: nameOf(input),
+        edge,
+        initial,
+        clock: clock === NO_NET ? undefined : nameOf(clock),
+      });
+    }
+    return cells;
+  });
+}
+
+function lutSite({ graph }: Bitstream, outputPin: NodeId): Site {
+  const pin = graph.site[outputPin];
+  return siteAt(Part.lut, xOf(pin), yOf(pin), indexOf(pin));
+}

@@ -1,0 +1,54 @@
+/** Which logic element each arc of a design's timing graph belongs to, and how its fixed delay divides. */
+import { groupByKey, rowOf, type Rows } from "../../../base/rows";
+import { outputOf } from "../../cad/pack/packing";
+import { NONE } from "../../fabric/graph";
+import { type NetId, NO_NET } from "../../netlist/netlist";
+import type { Bitstream } from "../bitstream";
+import { lutSitesOf } from "../lut-sites";
+
+export class LogicMap {
+  /** By net: the pin of its LUT in the base configuration. `NONE` where the logic is a pad's, or VTR's. */
+  readonly home: Int32Array;
+  /** By vertex: the net of the element whose LUT leads to it. */
+  readonly reader: Int32Array;
+  /** By net with a flip-flop: the vertex at which that captures. */
+  readonly capture = new Map<NetId, number>();
+  /** By connection, the arcs that it feeds; by net, those that stay in its cluster. */
+  readonly arcsOfConnection: Rows;
+  readonly localArcs: Rows;
+  /** The architecture's delays, in seconds, of the parts that the device model tells apart. */
+  readonly parts: Record<"lut" | "lutAndSetup" | "clockToOutput" | "crossbar", number>;
+
+  constructor(bitstream: Bitstream) {
+    const { netlist, packing, timingGraph, connections, imported, lutChoices } = bitstream;
+    const { delays } = bitstream.architecture;
+    const nets = netlist.netNames.length;
+    const sites = lutSitesOf(bitstream).home;
+    this.home = new Int32Array(nets).fill(NONE);
+    this.reader = new Int32Array(timingGraph.launch.length).fill(NO_NET);
+    for (const element of imported ? [] : packing.flat()) {
+      const net = outputOf(netlist, element);
+      this.home[net] = rowOf(lutChoices, net).at(0) ?? sites[net];
+      // The timing graph gives each flip-flop the next vertex after the nets, in this order.
+      if (element.latch !== NONE) this.capture.set(net, nets + this.capture.size);
+      this.reader[this.capture.get(net) ?? net] = net;
+    }
+    const { connection, from } = timingGraph;
+    const count = connections.net.length;
+    this.arcsOfConnection = groupByKey(
+      connection.map((at) => (at === NONE ? count : at)),
+      count + 1,
+    );
+    this.localArcs = groupByKey(
+      from.map((net, arc) => (connection[arc] === NONE && net < nets ? net : nets)),
+      nets + 1,
+    );
+    const output = delays.lutToClusterOutput;
+    this.parts = {
+      lut: delays.lut + output,
+      lutAndSetup: delays.lutAndSetup,
+      clockToOutput: delays.clockToOutput + output,
+      crossbar: delays.clusterInputToLut,
+    };
+  }
+}

@@ -1,0 +1,96 @@
+/** A design at one supply voltage: its nominal timing, its power, and any of its chips. */
+import { sum } from "../../../base/arrays";
+import { inputsOf, outputOf } from "../../cad/pack/packing";
+import { routedTiming } from "../../cad/timing/routed-timing";
+import { type Chip, chipWithDefects } from "../../chip/chip";
+import { ChipDelays } from "../../chip/chip-delays";
+import { SuppliedFabric } from "../../chip/supplied-fabric";
+import { ChipVariation } from "../../chip/variation";
+import { type Conditions, noShifts } from "../../device/device-model";
+import { NONE } from "../../fabric/graph";
+import { clusterColumns } from "../../fabric/grid";
+import type { Bitstream } from "../bitstream";
+import type { NominalTiming } from "./delay-tester";
+import type { LogicMap } from "./logic-map";
+import { baseMapping, type Mapping, VariedDesign } from "./varied-design";
+
+export const PERFECT_CHIP: Chip = chipWithDefects([]);
+
+export class OperatingPoint {
+  readonly fabric: SuppliedFabric;
+  /** The chip without variation or defects. */
+  readonly nominalDesign: VariedDesign;
+  readonly nominal: NominalTiming;
+  private readonly leakages = new Map<SuppliedFabric, number>();
+  private readonly capacitances: number[] = [];
+
+  constructor(
+    private readonly bitstream: Bitstream,
+    private readonly logic: LogicMap,
+    conditions: Conditions,
+  ) {
+    const { architecture, graph } = bitstream;
+    this.fabric = new SuppliedFabric(architecture, graph, conditions);
+    const steady = new SuppliedFabric(architecture, graph, { ...conditions, sigma: 0 });
+    const [here, there] = [steady.model, steady.reference].map(({ cluster }) => {
+      const shifts = noShifts(cluster.elementTransistors);
+      return cluster.crossbarDelay(shifts) + cluster.lutDelay(shifts) + cluster.outputDelay(shifts);
+    });
+    this.nominalDesign = new VariedDesign(
+      bitstream,
+      logic,
+      new ChipDelays(steady, new ChipVariation({ sigma: 0, seed: 0 }, 0), PERFECT_CHIP),
+      here / there,
+    );
+    const timing = this.nominalDesign.timing(baseMapping(bitstream, logic));
+    this.nominal = {
+      ...timing,
+      stretch: timing.criticalPath / routedTiming(bitstream).criticalPath || 1,
+    };
+  }
+
+  onChip(seed: number, chip: number, defects: Chip): VariedDesign {
+    const variation = new ChipVariation({ sigma: this.fabric.model.sigma, seed }, chip);
+    return new VariedDesign(
+      this.bitstream,
+      this.logic,
+      new ChipDelays(this.fabric, variation, defects),
+      this.nominalDesign.slowdown,
+    );
+  }
+
+  /** In watts, of the whole die. */
+  leakageOf({ chip: { fabric } }: VariedDesign): number {
+    const { architecture, graph } = this.bitstream;
+    const watts =
+      this.leakages.get(fabric) ??
+      fabric.leakage(clusterColumns(architecture, graph.grid).length * graph.grid.height);
+    this.leakages.set(fabric, watts);
+    return watts;
+  }
+
+  /** In joules for one clock cycle. `activity` holds each net's transitions in a cycle. */
+  dynamicEnergy({ paths }: Mapping, activity: ArrayLike<number>): number {
+    const { netlist, packing, connections } = this.bitstream;
+    const { fabric, capacitances } = this;
+    const counted = new Set<number>();
+    let farads = 0;
+    paths.forEach((path, connection) => {
+      for (let step = 1; step < path.length; step++) {
+        if (!counted.has(path[step]))
+          farads +=
+            activity[connections.net[connection]] *
+            (capacitances[path[step]] ??= fabric.switchedCapacitance(path[step]));
+        counted.add(path[step]);
+      }
+    });
+    const { lutInput, output, localWire, flipFlop } = fabric.model.cluster.capacitances();
+    for (const element of packing.flat()) {
+      farads += lutInput * sum(inputsOf(netlist, element).map((net) => activity[net]));
+      farads +=
+        activity[outputOf(netlist, element)] *
+        (output + localWire + (element.latch === NONE ? 0 : flipFlop));
+    }
+    return fabric.model.switchingEnergy(farads);
+  }
+}

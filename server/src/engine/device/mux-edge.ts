@@ -1,0 +1,180 @@
+import {
+  type Corner,
+  perPolarity,
+  type PerPolarity,
+  placeInPair,
+  type Shifts,
+  ShiftTable,
+  VALID_GAP,
+} from "./corner";
+import { idleCurrent, restingCurrent, type SeriesPath } from "./rest";
+import { SeriesTable } from "./series-table";
+import { type Bias, opposite } from "./transistor";
+
+/** The swing of the shared node in steps: how far it has yet to go, in shares of the supply. */
+const BOUNDS = [
+  1, 0.85, 0.72, 0.62, 0.53, 0.45, 0.37, 0.29, 0.21, 0.15, 0.11, 0.08, 0.055, 0.03, 0.01, 0,
+];
+const GAPS = BOUNDS.slice(1).map((end, level) => (BOUNDS[level] + end) / 2);
+const LAST_LEVEL = GAPS.length - 1;
+const FIRST_VALID_LEVEL = GAPS.findIndex((gap) => gap <= VALID_GAP);
+/** A raised source takes gate drive away, and adds body bias besides. */
+const SAG_EFFECT = 1.2;
+
+/** What the three pairs of a multiplexer drive, and what leaks against them. */
+export interface MuxLoad {
+  /** In farads: after the driver, on the node that all inputs share, and on the output. */
+  driver: number;
+  shared: number;
+  output: number;
+  /** How many nominal transistors of size 1 would leak as much as the idle gates do. */
+  idle: { nmos: number; pmos: number };
+}
+
+/**
+ * One edge through a driving inverter, a transmission gate and an output inverter.
+ *
+ * A slow shared node turns the output on gradually, so the stages cannot be timed apart. The node
+ * is followed through its swing instead, while the output gathers the charge of half a swing.
+ */
+export class MuxEdge {
+  /** Set by `delay`: how long half a swing takes at the pace with which the output passes half swing. */
+  outputRamp = 0;
+
+  /** Where the transistors of the path at hand lie in the tables. */
+  private readonly rows = { driverOn: 0, driverOff: 0, outputOn: 0, outputOff: 0 };
+  private readonly series: SeriesTable;
+  private readonly driverOn: ShiftTable;
+  private readonly driverOff: ShiftTable;
+  private readonly idleGate: PerPolarity<Float64Array>;
+  /** The output's transistors at a quarter of its swing, at half, and at the least valid level. */
+  private readonly quarterOn: ShiftTable;
+  private readonly halfOn: ShiftTable;
+  private readonly halfOff: ShiftTable;
+  private readonly settledOn: ShiftTable;
+  private readonly settledOff: ShiftTable;
+
+  constructor(
+    private readonly corner: Corner,
+    private readonly path: SeriesPath,
+    private readonly outputSize: number,
+  ) {
+    const [like, unlike] = [path.puller, opposite(path.puller)];
+    const along = (bias: (gap: number) => Omit<Bias, "body">): Bias[] =>
+      GAPS.map((gap) => ({ ...bias(gap), body: 0 }));
+    this.series = new SeriesTable(corner, path, GAPS);
+    this.driverOn = corner.table(
+      like,
+      along((gap) => ({ gate: 1, drain: gap })),
+    );
+    this.driverOff = corner.table(
+      unlike,
+      along((gap) => ({ gate: 0, drain: 1 - gap })),
+    );
+    this.quarterOn = corner.table(
+      unlike,
+      along((gap) => ({ gate: 1 - gap, drain: 0.75 })),
+    );
+    this.halfOn = corner.table(
+      unlike,
+      along((gap) => ({ gate: 1 - gap, drain: 0.5 })),
+    );
+    this.halfOff = corner.table(
+      like,
+      along((gap) => ({ gate: gap, drain: 0.5 })),
+    );
+    this.settledOn = corner.table(
+      unlike,
+      along((gap) => ({ gate: 1 - gap, drain: VALID_GAP })),
+    );
+    this.settledOff = corner.table(
+      like,
+      along((gap) => ({ gate: gap, drain: 1 - VALID_GAP })),
+    );
+    this.idleGate = perPolarity((polarity) =>
+      Float64Array.from(GAPS, (gap) =>
+        idleCurrent(corner, like, gap, { nmos: 0, pmos: 0, [polarity]: 1 }),
+      ),
+    );
+  }
+
+  /** The supply current once this edge is over, with idle gates that leak against it. */
+  restingCurrent(idle: PerPolarity<number>, shifts: Shifts, at: number): number {
+    return restingCurrent(this.corner, this.path, this.outputSize, idle, shifts, at);
+  }
+
+  /** From a step at the driver to half swing at the output. The three pairs start at `at`. */
+  delay(load: MuxLoad, shifts: Shifts, at: number): number {
+    const like = at + placeInPair(this.path.puller);
+    const unlike = at + 1 - placeInPair(this.path.puller);
+    // What the driver loses to its own leakage, the pass transistor loses in gate drive.
+    const sag = this.corner.supply * SAG_EFFECT * this.corner.sag(this.path.puller, 0, shifts, at);
+    this.series.select(shifts[like], shifts[like + 2] + sag, shifts[unlike + 2]);
+    const { rows } = this;
+    rows.driverOn = ShiftTable.row(shifts[like]);
+    rows.driverOff = ShiftTable.row(shifts[unlike]);
+    rows.outputOn = ShiftTable.row(shifts[unlike + 4]);
+    rows.outputOff = ShiftTable.row(shifts[like + 4]);
+    return this.settles(load) ? this.timeToHalfSwing(load) : Infinity;
+  }
+
+  /** Whether the shared node, and then the output, reach a valid level. */
+  private settles({ idle }: MuxLoad): boolean {
+    const { outputOn, outputOff } = this.rows;
+    for (
+      let level = FIRST_VALID_LEVEL;
+      level <= LAST_LEVEL && this.pull(level, idle) > 0;
+      level++
+    ) {
+      if (this.settledOn.inRow(outputOn, level) > this.settledOff.inRow(outputOff, level))
+        return true;
+    }
+    return false;
+  }
+
+  private timeToHalfSwing(load: MuxLoad): number {
+    const { supply } = this.corner;
+    const { driverOn, driverOff, outputOn, outputOff } = this.rows;
+    const halfCharge = (load.output * supply) / 2 / this.outputSize;
+    // How far the output is on its way to half swing.
+    let progress = 0;
+    let time = 0;
+    let pull = this.pull(0, load.idle);
+    for (let level = 0; ; level++) {
+      const nextPull = level < LAST_LEVEL ? this.pull(level + 1, load.idle) : 0;
+      // Where leakage catches up with the pull, the node stays for good.
+      const stalls = nextPull <= 0;
+      const column = stalls && level < LAST_LEVEL ? level + pull / (pull - nextPull) : level;
+      const halfOn = this.halfOn.between(outputOn, column);
+      const atStart = 2 * this.quarterOn.between(outputOn, column) - halfOn;
+      const atHalf = halfOn - this.halfOff.between(outputOff, column);
+      const ownPull =
+        this.path.driverSize *
+        (this.driverOn.inRow(driverOn, level) - this.driverOff.inRow(driverOff, level));
+      const duration =
+        supply * (BOUNDS[level] - BOUNDS[level + 1]) * (load.shared / pull + load.driver / ownPull);
+      // The net current falls in a line from `atStart` to `atHalf`, so the output nears `limit` exponentially.
+      const limit = atStart / (atStart - atHalf);
+      const timeConstant = halfCharge / (atStart - atHalf);
+      const reached = limit + (progress - limit) * Math.exp(-duration / timeConstant);
+      if (reached >= 1 || stalls) {
+        if (atHalf <= 0) return Infinity;
+        this.outputRamp = halfCharge / atHalf;
+        return time + timeConstant * Math.log((limit - progress) / (limit - 1));
+      }
+      progress = reached;
+      time += duration;
+      pull = nextPull;
+    }
+  }
+
+  /** The current that is left to move the shared node. */
+  private pull(level: number, idle: PerPolarity<number>): number {
+    const { driverOn: on, driverOff: off } = this.rows;
+    const wasted = this.driverOff.inRow(off, level) / this.driverOn.inRow(on, level);
+    const { nmos, pmos } = this.idleGate;
+    return (
+      this.series.current(level) * (1 - wasted) - idle.nmos * nmos[level] - idle.pmos * pmos[level]
+    );
+  }
+}

@@ -1,0 +1,202 @@
+import { Memo } from "../../base/memo";
+import { type Corner, perPolarity, type PerPolarity, placeInPair, type Shifts } from "./corner";
+import type { Inverters } from "./inverter";
+import { MuxEdge, type MuxLoad } from "./mux-edge";
+import type { InverterChains } from "./technology";
+import { opposite, POLARITIES, type Polarity } from "./transistor";
+
+/** Their tables depend on neither sigma nor load, so all switches of the same sizes share them. */
+const EDGES = new Memo<MuxEdge>();
+
+/** The share of an inverter's gate capacitance that couples its input and output against each other. */
+const MILLER_SHARE = 0.5;
+
+/** For each edge, what the inputs that are not selected leak, in nominal pass transistors of each polarity. */
+export type Idle = PerPolarity<PerPolarity<number>>;
+
+/** Where a multiplexer stands in the fabric. */
+export interface Surroundings {
+  readonly fanIn: number;
+  /** In farads, without the multiplexer's own drains. */
+  readonly load: number;
+  /** From `idleOf`, or from `meanIdle` where the other inputs are not drawn one by one. */
+  readonly idle: Idle;
+}
+
+/**
+ * A buffered multiplexer. Each input has its own inverters and a transmission gate onto a shared
+ * node, which drives the output inverters.
+ *
+ * The shifts of a path through it are in signal order: first `inputTransistors` that belong to
+ * the selected input, then `outputTransistors` that all inputs share.
+ */
+export class SwitchModel {
+  readonly inputTransistors: number;
+  readonly outputTransistors: number;
+  readonly transistors: number;
+  /** What one input adds to the wire that feeds it, selected or not. */
+  readonly inputCapacitance: number;
+  readonly outputCapacitance: number;
+
+  private readonly edges: PerPolarity<MuxEdge>;
+  /** The inverters before and after the three pairs that `edges` time. */
+  private readonly leading: readonly number[];
+  private readonly trailing: readonly number[];
+  private readonly driverSize: number;
+  private readonly load: MuxLoad = { driver: 0, shared: 0, output: 0, idle: { nmos: 0, pmos: 0 } };
+
+  /** Each chain has at least one inverter. */
+  constructor(
+    private readonly corner: Corner,
+    private readonly inverters: Inverters,
+    private readonly chains: InverterChains,
+    private readonly passSize: number,
+  ) {
+    const { input, output } = chains;
+    this.inputTransistors = 2 * input.length + 2;
+    this.outputTransistors = 2 * output.length;
+    this.transistors = this.inputTransistors + this.outputTransistors;
+    this.inputCapacitance = input[0] * corner.gateCapacitance;
+    this.outputCapacitance = output[output.length - 1] * corner.drainCapacitance;
+    this.leading = input.slice(0, -1);
+    this.trailing = output.slice(1);
+    const driverSize = (this.driverSize = input[input.length - 1]);
+    this.edges = perPolarity((puller) =>
+      EDGES.get(
+        corner,
+        [puller, driverSize, passSize, output[0]].join(),
+        () => new MuxEdge(corner, { puller, driverSize, passSize }, output[0]),
+      ),
+    );
+    const coupling = MILLER_SHARE * corner.gateCapacitance;
+    this.load.driver =
+      driverSize * (corner.drainCapacitance + coupling) + passSize * corner.sourceCapacitance;
+  }
+
+  /** Of the slower edge, in seconds, or `Infinity` if the switch fails. */
+  delay(surroundings: Surroundings, shifts: Shifts, at = 0): number {
+    return Math.max(
+      this.edgeDelay("nmos", surroundings, shifts, at),
+      this.edgeDelay("pmos", surroundings, shifts, at),
+    );
+  }
+
+  /** `puller` pulls the shared node, while all idle inputs leak against it. */
+  edgeDelay(puller: Polarity, { fanIn, load, idle }: Surroundings, shifts: Shifts, at = 0): number {
+    const { leading, trailing, inverters, passSize } = this;
+    const { gateCapacitance, drainCapacitance } = this.corner;
+    const outputSize = this.chains.output[0];
+    this.load.shared =
+      fanIn * passSize * drainCapacitance + outputSize * (1 + MILLER_SHARE) * gateCapacitance;
+    const next = trailing.length > 0 ? trailing[0] * gateCapacitance : load;
+    this.load.output = outputSize * (drainCapacitance + MILLER_SHARE * gateCapacitance) + next;
+    this.load.idle.nmos = idle[puller].nmos * passSize;
+    this.load.idle.pmos = idle[puller].pmos * passSize;
+    const other = opposite(puller);
+    const firstPuller = leading.length % 2 === 0 ? puller : other;
+    const ahead = inverters.chainDelay(
+      leading,
+      this.driverSize * gateCapacitance,
+      firstPuller,
+      shifts,
+      at,
+    );
+    const own = this.edges[puller].delay(this.load, shifts, at + 2 * leading.length);
+    const delay = ahead + inverters.after(ahead, own, puller);
+    if (trailing.length === 0) return delay;
+    const { outputRamp } = this.edges[puller];
+    return (
+      delay +
+      inverters.chainDelay(
+        trailing,
+        load,
+        puller,
+        shifts,
+        at + this.inputTransistors + 2,
+        outputRamp,
+      )
+    );
+  }
+
+  /** `others` holds the shifts of each input that is not selected. */
+  idleOf(others: readonly Shifts[]): Idle {
+    return perPolarity((puller) =>
+      perPolarity((polarity) =>
+        others.reduce((sum, shifts) => sum + this.idleShare(puller, polarity, shifts), 0),
+      ),
+    );
+  }
+
+  meanIdle(fanIn: number, sigma: number): Idle {
+    const { offCurrent } = this.corner;
+    const mean = perPolarity(
+      (polarity) => ((fanIn - 1) * offCurrent[polarity].mean(sigma)) / offCurrent[polarity].at(0),
+    );
+    return perPolarity(() => mean);
+  }
+
+  /**
+   * In watts, of the whole multiplexer, given the shifts of the selected path and of each other
+   * input. It solves for every level, and so is a hundred times slower than `delay`.
+   */
+  leakage(path: Shifts, others: readonly Shifts[]): number {
+    const buffers = others.reduce(
+      (sum, shifts) => sum + this.inverters.bufferLeakage(this.chains.input, shifts),
+      0,
+    );
+    return buffers + this.pathLeakage(this.idleOf(others), path);
+  }
+
+  /** In watts: close to the mean of `leakage` over many chips. */
+  meanLeakage(fanIn: number, sigma: number): number {
+    const { inverters, chains } = this;
+    const sizes = [...chains.input, ...chains.output];
+    const fromSpread =
+      inverters.meanBufferLeakage(sizes, sigma) - inverters.meanBufferLeakage(sizes, 0);
+    const path = this.pathLeakage(this.meanIdle(fanIn, sigma), new Float64Array(this.transistors));
+    return (fanIn - 1) * inverters.meanBufferLeakage(chains.input, sigma) + path + fromSpread;
+  }
+
+  /** What a transition charges in one input, selected or not. It includes `inputCapacitance`. */
+  tapCapacitance(): number {
+    return (
+      this.inverters.bufferCapacitance(this.chains.input) +
+      this.passSize * this.corner.sourceCapacitance
+    );
+  }
+
+  /** What it charges from the shared node on. It includes `outputCapacitance`. */
+  bodyCapacitance(fanIn: number): number {
+    return (
+      fanIn * this.passSize * this.corner.drainCapacitance +
+      this.inverters.bufferCapacitance(this.chains.output)
+    );
+  }
+
+  /** The transistor whose source is on the idle input leaks less as that input sags. */
+  private idleShare(puller: Polarity, polarity: Polarity, shifts: Shifts): number {
+    const { corner } = this;
+    const off = corner.offCurrent[polarity];
+    const gate = this.inputTransistors - 2;
+    const shift = shifts[gate + placeInPair(polarity)];
+    const load = (off.at(shift) * this.passSize) / this.driverSize;
+    const sag = polarity === puller ? 0 : corner.sag(polarity, load, shifts, gate - 2);
+    return off.at(shift + sag * corner.supply) / off.at(0);
+  }
+
+  /** The mean of four states: the selected input high or low, and the others with it or against it. */
+  private pathLeakage(idle: Idle, shifts: Shifts): number {
+    const { inverters, corner, leading } = this;
+    let current = (this.driverSize + this.chains.output[0]) * corner.pairTunnelling();
+    for (const puller of POLARITIES) {
+      const edge = this.edges[puller];
+      for (const against of [idle[puller], { nmos: 0, pmos: 0 }])
+        current += edge.restingCurrent(against, shifts, 2 * leading.length) / 4;
+    }
+    return (
+      current * corner.supply +
+      inverters.bufferLeakage(leading, shifts) +
+      inverters.bufferLeakage(this.trailing, shifts, this.inputTransistors + 2)
+    );
+  }
+}

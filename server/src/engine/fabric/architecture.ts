@@ -1,0 +1,112 @@
+import type { Technology } from "../device/technology";
+
+/**
+ * One model of an island-style fabric, whichever dialect described it. It is plain data in SI
+ * units, and fixes neither the size of the grid nor the width of the channels.
+ */
+export interface Architecture {
+  readonly cluster: Cluster;
+  readonly pads: Pads;
+  readonly layout: Layout;
+  readonly routing: Routing;
+  readonly delays: LogicDelays;
+  /** Present where the file describes transistors, from which the delays were then derived. */
+  readonly technology?: Technology;
+}
+
+export type Side = "top" | "right" | "bottom" | "left";
+
+/** How many tracks of a channel a pin reaches: Fc. */
+export interface Flexibility {
+  readonly unit: "fraction" | "tracks";
+  readonly value: number;
+}
+
+export interface Pin {
+  /** Pins of one direction and group are interchangeable. */
+  readonly group: number;
+  readonly sides: readonly Side[];
+  readonly flexibility: Flexibility;
+  /** A spare pin serves alternatives only. Spare pins come after the others. */
+  readonly spare: boolean;
+}
+
+/** LUTs, each with a flip-flop, behind a full input crossbar. */
+export interface Cluster {
+  readonly lutSize: number;
+  readonly inputs: readonly Pin[];
+  /** LUT i is tied to output i, so a spare output stands for a spare LUT. */
+  readonly outputs: readonly Pin[];
+  /** How many different clocks one cluster can use. Clocks have a network of their own. */
+  readonly clocks: number;
+}
+
+export interface Pads {
+  readonly perTile: number;
+  /** Of the pin by which a signal leaves the fabric. */
+  readonly inputFlexibility: Flexibility;
+  /** Of the pin by which a signal enters the fabric. */
+  readonly outputFlexibility: Flexibility;
+}
+
+/** Columns of hard blocks, counted with the pad ring as 0. They hold no clusters. */
+export interface HardColumns {
+  readonly name: string;
+  readonly first: number;
+  /** The distance to the next such column, or 0 for a single one. */
+  readonly repeat: number;
+}
+
+export interface Layout {
+  /** Width over height of a grid that is sized to the design. */
+  readonly aspectRatio: number;
+  /** A size that the file prescribes, without the pad ring. */
+  readonly fixed?: { readonly width: number; readonly height: number };
+  readonly hardColumns: readonly HardColumns[];
+}
+
+export interface Switch {
+  readonly buffered: boolean;
+  readonly resistance: number;
+  readonly inputCapacitance: number;
+  readonly outputCapacitance: number;
+  readonly delay: number;
+}
+
+export interface Segment {
+  /** Its share of the tracks. The shares add up to 1. */
+  readonly share: number;
+  /** In tiles, or "long" for a wire that spans the die. */
+  readonly length: number | "long";
+  /** Indices into `Routing.switches`: from another wire onto this one, and from an output pin. */
+  readonly wireSwitch: number;
+  readonly pinSwitch: number;
+  /** Where it has a switch box (`length + 1` flags) and where pins reach it (`length` flags). */
+  readonly switchBoxes: readonly boolean[];
+  readonly connectionBoxes: readonly boolean[];
+  readonly resistancePerTile: number;
+  readonly capacitancePerTile: number;
+}
+
+/** The patterns of a long segment repeat along it. */
+export interface Routing {
+  readonly wires: "bidirectional" | "singleDriver";
+  readonly switchBox: "subset" | "wilton" | "universal";
+  readonly segments: readonly Segment[];
+  readonly switches: readonly Switch[];
+  /** Index into `switches`: from a wire to an input pin. */
+  readonly inputSwitch: number;
+}
+
+export interface LogicDelays {
+  readonly inputPad: number;
+  readonly outputPad: number;
+  readonly clusterInputToLut: number;
+  /** From a LUT or flip-flop to a LUT of the same cluster. */
+  readonly feedback: number;
+  readonly lutToClusterOutput: number;
+  readonly lut: number;
+  /** From the inputs of a LUT through its flip-flop's setup time. */
+  readonly lutAndSetup: number;
+  readonly clockToOutput: number;
+}

@@ -1,0 +1,11 @@
+import full from "../../../../examples/fabrics/k4-n4-full.arch";
+import sparse from "../../../../examples/fabrics/k4-n4-sparse.arch";
+import spares from "../../../../examples/fabrics/k6-n8-spares.xml";
+import type { Source } from "../../base/source";
+
+/** By the name that `--arch` takes. A netlist alone gets the first whose LUTs are wide enough. */
+export const BUILTIN_FABRICS: ReadonlyMap<string, Source> = new Map([
+  ["k4-n4-full", { path: "k4-n4-full.arch", text: full }],
+  ["k4-n4-sparse", { path: "k4-n4-sparse.arch", text: sparse }],
+  ["k6-n8-spares", { path: "k6-n8-spares.xml", text: spares }],
+]);

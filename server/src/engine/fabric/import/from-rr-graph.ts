@@ -1,0 +1,89 @@
+import { largest, range } from "../../../base/arrays";
+import { indexOf, type Part, siteAt, siteName } from "../../../formats/resource-name";
+import { Field, type RrGraphFile } from "../../../formats/vpr/rr-graph";
+import { isWire, NodeFlag, type RoutingGraph } from "../graph";
+import { GraphBuilder } from "../graph-builder";
+
+/** What a graph of VTR holds that only VTR needs, kept so that it can be written again. */
+export interface GraphExtras {
+  readonly passedOn: string;
+  readonly switches: readonly { readonly name: string; readonly type: string }[];
+  /** By node. */
+  readonly segments: Int32Array;
+}
+
+export interface ImportedGraph {
+  readonly graph: RoutingGraph;
+  readonly extras: GraphExtras;
+}
+
+const DIRECTION_FLAGS = [0, NodeFlag.increasing, NodeFlag.decreasing];
+const MAX_SWITCH_TYPES = 250;
+
+/** Nodes keep their ids, in whatever order the file lists them. A string says what is wrong. */
+export function graphFromFile({
+  nodes,
+  electrical,
+  edges,
+  switches,
+  passedOn,
+}: RrGraphFile): ImportedGraph | string {
+  const count = nodes.length / Field.count;
+  const rowOfId = new Int32Array(count).fill(-1);
+  for (let row = 0; row < count; row++) rowOfId[nodes[row * Field.count]] = row;
+  const absent = rowOfId.findIndex((row) => row < 0 || nodes[row * Field.count + Field.xLow] < 0);
+  if (absent >= 0)
+    return `The graph has ${count} nodes, but none with the id ${absent} and a <loc>.`;
+  const types = range(0, switches.size).flatMap((id) => switches.get(id) ?? []);
+  if (types.length < switches.size || types.length > MAX_SWITCH_TYPES)
+    return `Switches must be numbered from 0 without gaps, and be at most ${MAX_SWITCH_TYPES}.`;
+
+  const builder = new GraphBuilder();
+  const field = (id: number, which: number): number => nodes[rowOfId[id] * Field.count + which];
+  rowOfId.forEach((row, id) => {
+    builder.addNode(
+      siteAt(
+        field(id, Field.type) as Part,
+        field(id, Field.xLow),
+        field(id, Field.yLow),
+        field(id, Field.index),
+      ),
+      {
+        xHigh: field(id, Field.xHigh),
+        yHigh: field(id, Field.yHigh),
+        flags: DIRECTION_FLAGS[field(id, Field.direction)],
+        resistance: electrical[2 * row],
+        capacitance: electrical[2 * row + 1],
+      },
+    );
+  });
+  for (let at = 0; at < edges.length; at += 3) {
+    const [from, to, type] = [edges[at], edges[at + 1], edges[at + 2]];
+    if (from >= count || to >= count || type >= types.length)
+      return `The edge from ${from} to ${to} names a node or switch that the graph lacks.`;
+    builder.addEdge(from, to, type);
+  }
+
+  const electric = types.map(({ type, timing: { R = 0, Cin = 0, Cout = 0, Tdel = 0 } }) => ({
+    buffered: type !== "pass_gate" && type !== "short",
+    resistance: R,
+    inputCapacitance: Cin,
+    outputCapacitance: Cout,
+    delay: Tdel,
+  }));
+  const sized = builder.finish({ width: 0, height: 0 }, { base: 0, reserved: 0 }, electric);
+  const twin = sized.bySite.find(
+    (node, rank) => rank > 0 && sized.site[node] === sized.site[sized.bySite[rank - 1]],
+  );
+  if (twin !== undefined)
+    return `Two nodes are both ${siteName(sized.site[twin])}. Write the graph with VPR 9 or later.`;
+  const grid = { width: largest(sized.xHigh) - 1, height: largest(sized.yHigh) - 1 };
+  const base =
+    1 + largest(sized.site.map((site, node) => (isWire(sized, node) ? indexOf(site) : 0)));
+  const extras = {
+    passedOn,
+    switches: types.map(({ name, type }) => ({ name, type })),
+    segments: rowOfId.map((_, id) => field(id, Field.segment)),
+  };
+  return { graph: { ...sized, grid, tracks: { base, reserved: 0 } }, extras };
+}

@@ -1,0 +1,65 @@
+import { range } from "../../../base/arrays";
+import { indexOf, Part, partOf, xOf, yOf } from "../../../formats/resource-name";
+import { DIRECTIONS, escapeXml, NODE_TYPES } from "../../../formats/vpr/rr-graph";
+import { isWire, nodeCount, NodeFlag, type RoutingGraph, targetsOf } from "../graph";
+import { pinReach, sidesIn } from "../pin-sides";
+import type { GraphExtras } from "./from-rr-graph";
+
+/** The graph in VTR's XML. Only one that came from VTR has the block types that VTR needs to read it. */
+export function graphToXml(graph: RoutingGraph, extras?: GraphExtras): string {
+  const width = graph.tracks.base + graph.tracks.reserved;
+  const lists = (axis: string, tiles: number): string[] =>
+    range(0, tiles + 2).map((index) => `<${axis}_list index="${index}" info="${width}"/>`);
+  const switches = graph.switches.map((type, id) => {
+    const named = extras?.switches[id] ?? {
+      name: `switch${id}`,
+      type: type.buffered ? "mux" : "pass_gate",
+    };
+    const timing = `<timing R="${type.resistance}" Cin="${type.inputCapacitance}" Cout="${type.outputCapacitance}" Tdel="${type.delay}"/>`;
+    return `<switch id="${id}" name="${escapeXml(named.name)}" type="${escapeXml(named.type)}">${timing}<sizing buf_size="0" mux_trans_size="0"/></switch>`;
+  });
+  const edges = range(0, nodeCount(graph)).map((node) =>
+    range(graph.firstEdge[node], graph.firstEdge[node + 1])
+      .map(
+        (edge) =>
+          `<edge src_node="${node}" sink_node="${graph.target[edge]}" switch_id="${graph.switchType[edge]}"/>\n`,
+      )
+      .join(""),
+  );
+  return [
+    '<rr_graph tool_name="cya">\n<channels>',
+    `<channel chan_width_max="${width}" x_min="${width}" x_max="${width}" y_min="${width}" y_max="${width}"/>`,
+    [...lists("x", graph.grid.height), ...lists("y", graph.grid.width)].join("\n"),
+    `</channels>\n<switches>\n${switches.join("\n")}\n</switches>`,
+    extras?.passedOn ?? '<segments><segment id="0" name="wire"/></segments>',
+    `<rr_nodes>\n${nodeElements(graph, extras).join("\n")}\n</rr_nodes>`,
+    `<rr_edges>\n${edges.join("")}</rr_edges>\n</rr_graph>\n`,
+  ].join("\n");
+}
+
+function nodeElements(graph: RoutingGraph, extras?: GraphExtras): string[] {
+  const { sides } = pinReach(graph);
+  const pins = new Int32Array(nodeCount(graph));
+  graph.site.forEach((site, node) => {
+    if (partOf(site) === Part.source) pins[node] = targetsOf(graph, node).length;
+    if (partOf(site) === Part.input) for (const sink of targetsOf(graph, node)) pins[sink]++;
+  });
+  return Array.from(graph.site, (site, node) => {
+    const flags = graph.flags[node];
+    const direction = isWire(graph, node)
+      ? ` direction="${DIRECTIONS[flags & NodeFlag.increasing ? 1 : flags & NodeFlag.decreasing ? 2 : 0]}"`
+      : "";
+    const isPin = partOf(site) === Part.input || partOf(site) === Part.output;
+    const side = isPin
+      ? ` side="${sidesIn(sides[node] || 1)
+          .join("_")
+          .toUpperCase()}"`
+      : "";
+    const place = `<loc layer="0" ptc="${indexOf(site)}"${side} xlow="${xOf(site)}" ylow="${yOf(site)}" xhigh="${graph.xHigh[node]}" yhigh="${graph.yHigh[node]}"/>`;
+    const timing = `<timing R="${graph.resistance[node].toPrecision(9)}" C="${graph.capacitance[node].toPrecision(9)}"/>`;
+    const segment = isWire(graph, node)
+      ? `<segment segment_id="${extras?.segments[node] ?? 0}"/>`
+      : "";
+    return `<node id="${node}" type="${NODE_TYPES[partOf(site)]}" capacity="${pins[node] || 1}"${direction}>${place}${timing}${segment}</node>`;
+  });
+}

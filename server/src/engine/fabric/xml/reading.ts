@@ -1,0 +1,59 @@
+import type { Span } from "../../../base/source";
+import { ARCH_RULES } from "../../../formats/arch/rules";
+import { asWarning } from "../../../formats/arch-xml/check-elements";
+import type { Findings } from "../../../formats/findings";
+import { LIMITS } from "../../../formats/limits";
+import type { XmlElement } from "../../../formats/xml/element";
+import type { Architecture, Cluster, Flexibility } from "../architecture";
+
+export const MAX_PINS = 1000;
+
+/** The part of an architecture that each dialect writes in its own way. */
+export type Logic = Pick<Architecture, "cluster" | "pads" | "layout" | "delays">;
+
+/** Says where our model of the fabric departs from the file. */
+export class Departures {
+  constructor(private readonly findings: Findings) {}
+
+  /** The fabric that we build could still be made from the described one, or nearly. */
+  simplified(span: Span, message: string): void {
+    this.findings.add(ARCH_RULES["arch-simplified"], span, message);
+  }
+
+  /** The fabric that we build may route better or worse than the described one. */
+  replaced(span: Span, message: string): void {
+    this.findings.add(asWarning(ARCH_RULES["arch-simplified"]), span, message);
+  }
+
+  unsupported(span: Span, message: string): undefined {
+    this.findings.add(ARCH_RULES["arch-unsupported"], span, message);
+    return undefined;
+  }
+}
+
+export function flexibility(type: string | undefined, value: number): Flexibility {
+  return { unit: type === "abs" ? "tracks" : "fraction", value: type === "full" ? 1 : value };
+}
+
+/** Returns the cluster if the rest of the flow can work with it. */
+export function buildable(
+  cluster: Cluster,
+  block: XmlElement,
+  departures: Departures,
+): Cluster | undefined {
+  const { lutSize, inputs, outputs } = cluster;
+  const refuse = (message: string): undefined => departures.unsupported(block.at("name"), message);
+  if (lutSize > LIMITS.lutSize)
+    return refuse(`Its LUTs have ${lutSize} inputs, and the limit is ${LIMITS.lutSize}.`);
+  if (inputs.length + outputs.length > MAX_PINS)
+    return refuse(`A cluster has at most ${MAX_PINS} pins.`);
+  const baseInputs = inputs.filter(({ spare }) => !spare).length;
+  if (baseInputs < lutSize)
+    return refuse(`Only ${baseInputs} routed pins lead to its ${lutSize}-input LUTs.`);
+  if (
+    [...inputs, ...outputs].some((pin) => pin.sides.length === 0 || pin.flexibility.value === 0)
+  ) {
+    return refuse("A pin of this cluster lies on no side, or reaches no track.");
+  }
+  return cluster;
+}

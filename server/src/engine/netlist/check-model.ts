@@ -1,0 +1,147 @@
+/** What can be found wrong within one model, before the hierarchy is flattened. */
+import type { Model } from "../../formats/blif/syntax";
+import type { Findings } from "../../formats/findings";
+import { quoted } from "../../formats/suggest";
+import type { Token } from "../../formats/text/lines";
+import { NETLIST_RULES } from "./rules";
+import { type Library, visitUses } from "./scope";
+import { yosysAdvice, yosysFlipFlop } from "./yosys-cells";
+
+/** Odin II ties the pins of a hard block that it does not use to this net. */
+export const UNCONNECTED = "unconn";
+
+export function checkModel(findings: Findings, model: Model, library: Library): void {
+  if (library.models.get(model.name.text) !== model) {
+    findings.add(
+      NETLIST_RULES["duplicate-name"],
+      model.name,
+      `The model ${quoted(model.name.text)} is defined twice.`,
+    );
+  }
+  const outputs = new Set<string>();
+  for (const output of model.outputs) {
+    if (outputs.has(output.text))
+      findings.add(
+        NETLIST_RULES["duplicate-name"],
+        output,
+        `The output ${quoted(output.text)} is listed twice.`,
+      );
+    outputs.add(output.text);
+  }
+  checkDrivers(findings, model, library);
+  checkInstances(findings, model, library);
+}
+
+function checkDrivers(findings: Findings, model: Model, library: Library): void {
+  const { source } = findings;
+  const drivers = new Map<string, Token>();
+  const rivals: Token[] = [];
+  const unsure = new Set<string>();
+  visitUses(model, library, (role, token) => {
+    if (role === "others") unsure.add(token.text);
+    if (role !== "drivers") return;
+    const other = drivers.get(token.text);
+    const isFirst = !other || token.start < other.start;
+    if (isFirst) drivers.set(token.text, token);
+    if (other) rivals.push(isFirst ? other : token);
+  });
+  for (const rival of rivals.sort((a, b) => a.start - b.start)) {
+    const name = quoted(rival.text);
+    const span = drivers.get(rival.text) ?? rival;
+    findings.add(
+      NETLIST_RULES["multiple-drivers"],
+      rival,
+      `The net ${name} already has a driver.`,
+      {
+        related: [{ source, span, message: `${name} is first driven here.` }],
+      },
+    );
+  }
+
+  let harmless: Set<Token> | undefined;
+  visitUses(model, library, (role, token) => {
+    if (role !== "readers" || drivers.has(token.text) || unsure.has(token.text)) return;
+    harmless ??= new Set([...unreadAliases(model, library), ...unusedPins(model, library)]);
+    if (harmless.has(token)) return;
+    // Its other readers have the same cause.
+    unsure.add(token.text);
+    reportUndriven(findings, model, token, drivers.keys());
+  });
+}
+
+function reportUndriven(
+  findings: Findings,
+  model: Model,
+  reader: Token,
+  driven: Iterable<string>,
+): void {
+  const { source } = findings;
+  const name = quoted(reader.text);
+  const fixes = model.inputs.slice(-1).map(({ end }) => ({
+    title: `Make ${name} an input`,
+    source,
+    span: { start: end, end },
+    newText: ` ${reader.text}`,
+  }));
+  findings.unknown(
+    NETLIST_RULES["undriven-net"],
+    reader,
+    `Nothing drives the net ${name}.`,
+    driven,
+    { fixes },
+  );
+}
+
+/** Yosys keeps every other name of a net as a buffer that nothing reads, even if the net is gone. */
+function unreadAliases(model: Model, library: Library): Token[] {
+  const buffers = model.names.filter(({ inputs }) => inputs.length === 1);
+  const unread = new Set(buffers.map(({ output }) => output.text));
+  visitUses(model, library, (role, { text }) => role === "readers" && unread.delete(text));
+  return buffers.filter(({ output }) => unread.has(output.text)).map(({ inputs }) => inputs[0]);
+}
+
+function unusedPins({ subcircuits }: Model, { models }: Library): Token[] {
+  return subcircuits
+    .filter(({ model }) => models.get(model.text)?.isBlackBox)
+    .flatMap(({ bindings }) => bindings.map(({ net }) => net))
+    .filter(({ text }) => text === UNCONNECTED);
+}
+
+function checkInstances(findings: Findings, model: Model, library: Library): void {
+  const rule = NETLIST_RULES["bad-instance"];
+  for (const subcircuit of model.subcircuits) {
+    const name = subcircuit.model.text;
+    const ports = library.portsOf(subcircuit);
+    if (!ports) {
+      findings.unknown(
+        rule,
+        subcircuit.model,
+        `The model ${quoted(name)} is not defined.${yosysAdvice(name)}`,
+        library.models.keys(),
+      );
+      continue;
+    }
+    const bound = new Set<string>();
+    let isMisspelt = false;
+    for (const { port } of subcircuit.bindings) {
+      if (bound.has(port.text) && ports.inputs.has(port.text))
+        findings.add(rule, port, `The port ${quoted(port.text)} is connected twice.`);
+      bound.add(port.text);
+      if (ports.inputs.has(port.text) || ports.outputs.has(port.text)) continue;
+      findings.unknown(rule, port, `The model ${quoted(name)} has no port ${quoted(port.text)}.`, [
+        ...ports.inputs,
+        ...ports.outputs,
+      ]);
+      isMisspelt = true;
+    }
+    // A hard block may leave pins open.
+    if (isMisspelt || (library.models.get(name)?.isBlackBox && !yosysFlipFlop(name))) continue;
+    const open = [...ports.inputs].find((port) => !bound.has(port));
+    if (open !== undefined)
+      findings.add(
+        rule,
+        subcircuit.model,
+        `The input ${quoted(open)} of ${quoted(name)} is not connected.`,
+      );
+  }
+}

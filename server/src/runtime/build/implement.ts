@@ -1,0 +1,199 @@
+/** Packs, places and routes a netlist. Each stage is cached under the meaning of its inputs. */
+import type { Progress } from "../../base/progress";
+import { checkPacking } from "../../engine/cad/check/check-packing";
+import { checkPlacement } from "../../engine/cad/check/check-placement";
+import { checkRoutes } from "../../engine/cad/check/check-routes";
+import { packedDesign, type PlacedDesign, type RoutedDesign } from "../../engine/cad/design";
+import { pack } from "../../engine/cad/pack/pack";
+import { chooseGrid, place } from "../../engine/cad/place/place";
+import { RoutingFailure } from "../../engine/cad/route/routing-failure";
+import { requireBuildable, type WidthTrial, WidthTrials } from "../../engine/cad/route/widths";
+import type { Architecture } from "../../engine/fabric/architecture";
+import { buildGraph } from "../../engine/fabric/build-graph";
+import type { RoutingGraph, Tracks } from "../../engine/fabric/graph";
+import { withReservedTracks } from "../../engine/fabric/import/survey";
+import { trackStep } from "../../engine/fabric/island/tracks";
+import type { Netlist } from "../../engine/netlist/netlist";
+import { type Settings, trackCount } from "../../formats/project/settings";
+import type { StageSeconds } from "../../protocol/reports";
+import { keyOf } from "../host/cache";
+import type { Context } from "../host/context";
+import type { Imports } from "../open/imports";
+
+export interface Implementation {
+  readonly design: RoutedDesign;
+  readonly minWidth?: number;
+  readonly seconds: StageSeconds;
+  /** Changes whenever the graph or any base path does. */
+  readonly key: string;
+}
+
+export function noSeconds(): StageSeconds {
+  return { pack: 0, place: 0, widthSearch: 0, route: 0, alternatives: 0 };
+}
+
+/** All of a netlist that the stages read. Names and truth tables are not part of it. */
+export function structureKey({ netNames, inputs, outputs, luts, latches }: Netlist): string {
+  return keyOf(
+    netNames.length,
+    inputs,
+    outputs.map(({ net }) => net),
+    luts.map(({ output, inputs }) => [output, inputs]),
+    latches.map(({ output, input, clock }) => [output, input, clock]),
+  );
+}
+
+/** `onPlaced` lets a viewer show the placement while routing is under way. */
+export function implement(
+  netlist: Netlist,
+  architecture: Architecture,
+  settings: Settings,
+  context: Context,
+  onPlaced?: (design: PlacedDesign) => void,
+): Implementation {
+  const stages = new Stages(context);
+  const packKey = keyOf("pack", structureKey(netlist), architecture.cluster);
+  const packing = stages.run("pack", packKey, (progress) => pack(netlist, architecture, progress));
+  const packed = packedDesign(architecture, netlist, packing);
+
+  if (typeof settings.width === "number")
+    requireBuildable(
+      architecture,
+      chooseGrid(packed),
+      tracksFor(settings, settings.width, architecture),
+    );
+  const placeKey = keyOf("place", packKey, architecture, settings.seed);
+  const placement = stages.run("place", placeKey, (progress) =>
+    place(packed, settings.seed, progress),
+  );
+  const placed = { ...packed, placement };
+  requireSound([...checkPacking(placed), ...checkPlacement(placed)]);
+  onPlaced?.(placed);
+
+  return routePlaced(placed, placeKey, settings, stages);
+}
+
+/** Routes what VPR placed, or adds reserved tracks to what it routed. */
+export function implementImported(
+  imports: Imports,
+  settings: Settings,
+  context: Context,
+): Implementation {
+  if ("placed" in imports)
+    return routePlaced(imports.placed, keyOf(imports.key), settings, new Stages(context));
+  const { architecture, graph } = imports.routed;
+  const { base } = graph.tracks;
+  const reserved = trackCount(settings.reserved, base, trackStep(architecture.routing));
+  if (reserved > 0) requireBuildable(architecture, graph.grid, { base, reserved });
+  const design = {
+    ...imports.routed,
+    graph: withReservedTracks(graph, architecture.routing, reserved),
+  };
+  return { design, seconds: noSeconds(), key: keyOf(imports.key, reserved) };
+}
+
+function routePlaced(
+  placed: PlacedDesign,
+  placeKey: string,
+  settings: Settings,
+  stages: Stages,
+): Implementation {
+  const { architecture, placement } = placed;
+  const routes = new Routes(placed, placeKey, stages);
+  const { width } = settings;
+  const found =
+    typeof width === "number"
+      ? undefined
+      : routes.search(width, (base) => tracksFor(settings, base, architecture).reserved);
+  const baseWidth = found?.width ?? Number(width);
+  const tracks = tracksFor(settings, baseWidth, architecture);
+  requireBuildable(architecture, placement.grid, tracks);
+  const { paths, width: base } =
+    found?.width === tracks.base ? found : routes.at(tracks, found !== undefined);
+
+  const design = { ...placed, graph: routes.graph({ ...tracks, base }), paths };
+  requireSound(checkRoutes(design).map(({ message }) => message));
+  const minWidth = width === "min" ? baseWidth : undefined;
+  return { design, minWidth, seconds: stages.seconds, key: keyOf(placeKey, design.graph.tracks) };
+}
+
+function tracksFor(
+  { extra, reserved }: Settings,
+  width: number,
+  { routing }: Architecture,
+): Tracks {
+  const step = trackStep(routing);
+  return {
+    base: width + trackCount(extra, width, step),
+    reserved: trackCount(reserved, width, step),
+  };
+}
+
+/** A checker that disagrees with a stage has found our bug, not the user's. */
+export function requireSound(problems: readonly string[]): void {
+  if (problems.length > 0) throw new Error(`A result failed its check: ${problems[0]}`);
+}
+
+class Stages {
+  readonly seconds = noSeconds();
+
+  constructor(private readonly context: Context) {}
+
+  run<T>(stage: keyof StageSeconds, key: string, compute: (progress: Progress) => T): T {
+    const { cache } = this.context;
+    const started = performance.now();
+    let result = cache.get<T>(key);
+    if (result === undefined) {
+      result = compute((fraction) => this.context.progress(stage, fraction));
+      cache.set(key, result);
+    }
+    this.seconds[stage] += (performance.now() - started) / 1000;
+    return result;
+  }
+}
+
+type BaseRoute = Pick<WidthTrial, "paths"> & { readonly width: number };
+
+class Routes {
+  private lastGraph?: RoutingGraph;
+
+  constructor(
+    private readonly design: PlacedDesign,
+    private readonly placeKey: string,
+    private readonly stages: Stages,
+  ) {}
+
+  search(width: "min" | "auto", reservedAt: (width: number) => number): BaseRoute {
+    return width === "min"
+      ? this.run("widthSearch", width, (trials) => trials.minimum())
+      : this.run("route", width, (trials) => trials.easy(), reservedAt);
+  }
+
+  at({ base, reserved }: Tracks, followsSearch: boolean): BaseRoute {
+    const attempt = (trials: WidthTrials): WidthTrial =>
+      followsSearch ? trials.atLeast(base) : trials.at(base);
+    return this.run("route", [base, followsSearch], attempt, () => reserved);
+  }
+
+  graph(tracks: Tracks): RoutingGraph {
+    const { architecture, placement } = this.design;
+    const last = this.lastGraph;
+    return last?.tracks.base === tracks.base && last.tracks.reserved === tracks.reserved
+      ? last
+      : buildGraph(architecture, placement.grid, tracks);
+  }
+
+  private run(
+    stage: keyof StageSeconds,
+    variant: unknown,
+    attempt: (trials: WidthTrials) => WidthTrial,
+    reservedAt?: (width: number) => number,
+  ): BaseRoute {
+    return this.stages.run(stage, keyOf("route", this.placeKey, variant), (progress) => {
+      const result = attempt(new WidthTrials(this.design, progress, reservedAt));
+      if (!result.isLegal) throw new RoutingFailure(this.design, result);
+      this.lastGraph = result.graph;
+      return { width: result.graph.tracks.base, paths: result.paths };
+    });
+  }
+}

@@ -1,0 +1,180 @@
+/** Findings that need a routed design. `cya check` and the editor report the same ones. */
+import { range } from "../../base/arrays";
+import { defineRules, diagnose, type Diagnostic } from "../../base/diagnostic";
+import type { Source } from "../../base/source";
+import { count, levelText, percent } from "../../base/wording";
+import { basePath, netNameOf, type RoutedDesign, sinkNameOf } from "../../engine/cad/design";
+import type { RoutedTiming } from "../../engine/cad/timing/routed-timing";
+import { criticalConnections } from "../../engine/cad/timing/static-timing";
+import { chipWithDefects } from "../../engine/chip/chip";
+import { resolveDefects } from "../../engine/chip/defect-map";
+import { alternativesOf } from "../../engine/cya/alternatives/alternatives";
+import type { Bitstream } from "../../engine/cya/bitstream";
+import { type Episode, Loader } from "../../engine/cya/loader";
+import { DefectTester } from "../../engine/cya/tester";
+import { isWire, nodeName } from "../../engine/fabric/graph";
+import type { NetId } from "../../engine/netlist/netlist";
+import { parseDefects } from "../../formats/defects/defects";
+import { Findings } from "../../formats/findings";
+import { resourceName } from "../../formats/resource-name";
+import type { YieldPointReport } from "../../protocol/reports";
+import { failureReport, repairReport } from "../load/load";
+import { type DesignInput, netLocation, settingLocation } from "../open/design-input";
+
+export const ROUTED_RULES = defineRules({
+  "negative-slack": ["warning", "A connection is too slow for the project's `targetPeriodNs`."],
+  "no-alternative": ["warning", "A connection has only its base path."],
+  "common-resource": [
+    "info",
+    "One wire lies on every path of a connection, so its failure cannot be repaired.",
+  ],
+  "low-yield": ["warning", "The simulated yield is below the project's `targetYield`."],
+  "defect-repaired": ["info", "A defect hits a base path, and an alternative avoids it."],
+  "defect-fatal": ["warning", "A defect hits a base path, and no alternative works."],
+});
+
+/** Beyond so many nets, one finding tells of the rest. */
+const NETS_REPORTED = 50;
+
+function targetLocation(input: DesignInput, key: string): ReturnType<typeof netLocation> {
+  return (input.kind === "netlist" && settingLocation(input.project, key)) || netLocation(input);
+}
+
+/** Keeps the first of each net, in the order given. */
+function onePerNet({ connections }: RoutedDesign, candidates: readonly number[]): number[] {
+  const seen = new Set<NetId>();
+  return candidates.filter(
+    (connection) => !seen.has(connections.net[connection]) && seen.add(connections.net[connection]),
+  );
+}
+
+export function timingDiagnostics(
+  input: DesignInput,
+  design: RoutedDesign,
+  timing: RoutedTiming,
+): Diagnostic[] {
+  const { targetPeriodNs } = input.settings;
+  const criticalNs = timing.criticalPath * 1e9;
+  if (targetPeriodNs === undefined || criticalNs <= targetPeriodNs) return [];
+  const rule = ROUTED_RULES["negative-slack"];
+  const slackNs = (connection: number): number =>
+    timing.slack[connection] * 1e9 + targetPeriodNs - criticalNs;
+  const late = range(0, timing.slack.length).filter((connection) => slackNs(connection) < 0);
+  const worst = onePerNet(
+    design,
+    late.sort((a, b) => timing.slack[a] - timing.slack[b]),
+  );
+  const related = criticalConnections(design.timingGraph, timing.delays).map((connection) => ({
+    ...netLocation(input, design.connections.net[connection]),
+    message: `The critical path runs through "${netNameOf(design, connection)}".`,
+  }));
+  const summary = `The critical path takes ${criticalNs.toFixed(3)} ns, and the target period is ${targetPeriodNs} ns: negative slack on ${count(worst.length, "net")}.`;
+  return [
+    diagnose(rule, targetLocation(input, "targetPeriodNs"), summary, { related }),
+    ...worst.slice(0, NETS_REPORTED).map((connection) => {
+      const message = `"${netNameOf(design, connection)}" has a slack of ${slackNs(connection).toFixed(3)} ns to "${sinkNameOf(design, connection)}", against the target period of ${targetPeriodNs} ns.`;
+      return diagnose(rule, netLocation(input, design.connections.net[connection]), message);
+    }),
+  ];
+}
+
+export function alternativeDiagnostics(input: DesignInput, bitstream: Bitstream): Diagnostic[] {
+  if (bitstream.limit === 0) return [];
+  const { graph, connections, alternatives } = bitstream;
+  const bare: number[] = [];
+  const commonWire = new Map<number, number>();
+  for (let connection = 0; connection < connections.net.length; connection++) {
+    const others = alternativesOf(alternatives, connection);
+    const wire = basePath(bitstream, connection).find(
+      (node) => isWire(graph, node) && others.every((path) => path.includes(node)),
+    );
+    if (others.length === 0) bare.push(connection);
+    else if (wire !== undefined) commonWire.set(connection, wire);
+  }
+  const report = (
+    code: keyof typeof ROUTED_RULES,
+    found: number[],
+    what: (connection: number) => string,
+  ): Diagnostic[] =>
+    onePerNet(bitstream, found)
+      .slice(0, NETS_REPORTED)
+      .map((connection, rank) => {
+        const total =
+          rank === 0 && found.length > 1
+            ? ` That holds for ${count(found.length, "connection")} of the design.`
+            : "";
+        const message = `The connection from "${netNameOf(bitstream, connection)}" to "${sinkNameOf(bitstream, connection)}" ${what(connection)}.${total} Reserve more tracks.`;
+        return diagnose(
+          ROUTED_RULES[code],
+          netLocation(input, connections.net[connection]),
+          message,
+        );
+      });
+  return [
+    ...report("no-alternative", bare, () => "has no alternative"),
+    ...report(
+      "common-resource",
+      [...commonWire.keys()],
+      (connection) => `uses ${nodeName(graph, commonWire.get(connection) ?? 0)} on every path`,
+    ),
+  ];
+}
+
+/** `point` is the yield with all the alternatives. */
+export function yieldDiagnostics(input: DesignInput, point: YieldPointReport): Diagnostic[] {
+  const { targetYield } = input.settings;
+  if (targetYield === undefined || point.yield >= targetYield) return [];
+  const message = `The yield is ${percent(point.yield)} (${percent(point.low)} to ${percent(point.high)}, ${count(point.chips, "chip")} at ${levelText(point)}), below the target of ${percent(targetYield)}. Reserve more tracks or store more alternatives.`;
+  return [diagnose(ROUTED_RULES["low-yield"], targetLocation(input, "targetYield"), message)];
+}
+
+/** Loads the chip of a defect map, and says at each defect what it did. */
+export function defectMapDiagnostics(source: Source, bitstream: Bitstream): Diagnostic[] {
+  const findings = new Findings(source);
+  const entries = resolveDefects(findings, bitstream.graph, parseDefects(findings));
+  const tester = new DefectTester(
+    bitstream.graph,
+    chipWithDefects(entries.map(({ resource }) => resource)),
+  );
+  const loader = new Loader(bitstream);
+  const episodes = new Map<string, Episode[]>();
+  // A load stops at its first failure. Leaving that net out shows what the later defects do.
+  let nets = range(0, bitstream.connections.driver.length);
+  const fatal: Episode[] = [];
+  let result = loader.load(tester, bitstream.limit);
+  while (result.failure) {
+    const { failure } = result;
+    if (fatal.push(failure) === NETS_REPORTED) break;
+    nets = nets.filter((net) => net !== failure[0].net);
+    result = loader.load(tester, bitstream.limit, nets);
+  }
+  for (const episode of [...fatal, ...result.repairs]) {
+    const { rejection } = episode[0];
+    if (rejection?.cause !== "defect") continue;
+    const name = resourceName(rejection.resource);
+    episodes.set(name, [...(episodes.get(name) ?? []), episode]);
+  }
+
+  for (const { resource, span } of entries) {
+    const [first, ...more] = episodes.get(resourceName(resource)) ?? [];
+    if (!first) continue;
+    if (fatal.includes(first)) {
+      const { net, sink, reason } = failureReport(bitstream, first);
+      findings.add(
+        ROUTED_RULES["defect-fatal"],
+        span,
+        `This chip does not load: "${net}" cannot reach "${sink}", since ${reason}.`,
+      );
+    } else {
+      const { net, sink, alternative } = repairReport(bitstream, first);
+      const others =
+        more.length > 0 ? `, and repairs ${count(more.length, "more connection")}` : "";
+      findings.add(
+        ROUTED_RULES["defect-repaired"],
+        span,
+        `This breaks "${net}". The loader takes alternative ${alternative} to "${sink}"${others}.`,
+      );
+    }
+  }
+  return findings.diagnostics;
+}

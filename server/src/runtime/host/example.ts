@@ -1,0 +1,41 @@
+/** Writes one of the bundled examples as a new project. */
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { diagnose, InputError } from "../../base/diagnostic";
+import { startOf } from "../../base/source";
+import { FILE_RULES, Files } from "./files";
+
+export const EXAMPLES = ["counter", "uart", "crc", "cpu"] as const;
+
+const FABRIC = "k4-n4-full.arch";
+
+/** Replaces nothing. Returns the paths of what it wrote. */
+export function writeExample(
+  folder: string,
+  name: (typeof EXAMPLES)[number],
+): { project: string; netlist: string; all: string[] } {
+  const read = (...parts: string[]): string =>
+    readFileSync(join(__dirname, "..", "examples", ...parts), "utf8");
+  const contents = new Map([
+    [join(folder, `${name}.cya.json`), read(name, `${name}.cya.json`).replace("../fabrics/", "")],
+    [join(folder, `${name}.blif`), read(name, `${name}.blif`)],
+    [join(folder, `${name}.v`), read(name, `${name}.v`)],
+    [join(folder, FABRIC), read("fabrics", FABRIC)],
+  ]);
+  const all = [...contents.keys()];
+  for (const path of all.filter(
+    (path) => existsSync(path) && readFileSync(path, "utf8") !== contents.get(path),
+  )) {
+    throw new InputError([
+      diagnose(
+        FILE_RULES["cannot-write"],
+        startOf({ path, text: "" }),
+        `${path} already exists. Choose an empty folder.`,
+      ),
+    ]);
+  }
+  const files = new Files();
+  files.makeFolder(folder);
+  for (const [path, text] of contents) files.write(path, text);
+  return { project: all[0], netlist: all[1], all };
+}

@@ -1,0 +1,81 @@
+import { availableParallelism, constants, getPriority, setPriority } from "node:os";
+import { parentPort, workerData } from "node:worker_threads";
+import { InputError } from "../../base/diagnostic";
+import { Cancelled } from "../../base/progress";
+import { DiskCache, NO_CACHE } from "../host/cache";
+import type { Context } from "../host/context";
+import { LiveBuild } from "./live-build";
+import { Queries, Refusal } from "./queries";
+import type { LiveEvent, LiveRequest } from "./results";
+import { type FromWorker, LATEST_REVISION, LATEST_STUDY, type ToWorker } from "./worker-messages";
+
+const PROGRESS_INTERVAL_MS = 150;
+const YIELDING_PRIORITY = 6;
+/** One core stays free for the editor and the protocol thread. */
+const JOBS = Math.max(1, availableParallelism() - 1);
+
+// Keystrokes come first. Only on Linux has a thread a priority of its own.
+if (process.platform === "linux")
+  setPriority(Math.min(getPriority() + YIELDING_PRIORITY, constants.priority.PRIORITY_LOW));
+
+const latest = workerData as Int32Array;
+const post = (message: FromWorker): void => parentPort?.postMessage(message);
+
+function stopIfSuperseded(cell: number, own: number): void {
+  if (Atomics.load(latest, cell) !== own) throw new Cancelled("Cancelled.");
+}
+
+const live = new LiveBuild();
+const queries = new Queries(
+  live,
+  (id) => ({
+    cache: NO_CACHE,
+    jobs: availableParallelism(),
+    progress: () => stopIfSuperseded(LATEST_STUDY, id),
+  }),
+  (view) => post({ type: "study", view }),
+);
+
+async function analyse(request: LiveRequest): Promise<void> {
+  const { revision } = request;
+  const emit = (event: LiveEvent): void => post({ type: "event", revision, event });
+  let lastReport = { stage: "", time: 0 };
+  const context: Context = {
+    cache: request.usesCache ? new DiskCache() : NO_CACHE,
+    jobs: JOBS,
+    progress(stage, fraction) {
+      stopIfSuperseded(LATEST_REVISION, revision);
+      if (stage === lastReport.stage && performance.now() - lastReport.time < PROGRESS_INTERVAL_MS)
+        return;
+      lastReport = { stage, time: performance.now() };
+      emit({ type: "progress", stage, fraction });
+    },
+  };
+  try {
+    stopIfSuperseded(LATEST_REVISION, revision);
+    emit({ type: "finished", failure: await live.run(request, context, emit) });
+  } catch (error) {
+    if (!(error instanceof Cancelled)) throw error;
+  }
+}
+
+async function answer({ id, name, argument }: ToWorker & { type: "query" }): Promise<void> {
+  try {
+    post({
+      type: "answer",
+      id,
+      result: await (queries[name] as (argument: unknown) => unknown)(argument),
+    });
+  } catch (error) {
+    if (!(error instanceof Refusal || error instanceof InputError || error instanceof Cancelled))
+      throw error;
+    post({ type: "answer", id, problem: error.message });
+  }
+}
+
+// Analyses run one after the other. Any other error ends the thread, which the server reports and replaces.
+let queue = Promise.resolve();
+parentPort?.on("message", (message: ToWorker) => {
+  if (message.type === "analyse") queue = queue.then(() => analyse(message.request));
+  else void answer(message);
+});

@@ -1,0 +1,153 @@
+/** What an editor can ask of an analysed design. These run in its worker thread. */
+import { ChipSimulator } from "../../analyses/yield/simulator";
+import { range } from "../../base/arrays";
+import { valueOrThrow } from "../../base/diagnostic";
+import { count } from "../../base/wording";
+import { alternativesOf } from "../../engine/cya/alternatives/alternatives";
+import type { Bitstream } from "../../engine/cya/bitstream";
+import { netToText } from "../../engine/cya/stored/bitstream-file";
+import type { OpenedBitstream } from "../../engine/cya/stored/from-document";
+import {
+  type GivenSettings,
+  mergeSettings,
+  parseSetting,
+  type Settings,
+} from "../../formats/project/settings";
+import type { ChipChoice, StudyKind, StudyView } from "../../protocol/messages";
+import type { LoadReport } from "../../protocol/reports";
+import type { Scene, Switches } from "../../protocol/scene";
+import { writeBitstream } from "../build/build";
+import type { Context } from "../host/context";
+import { type ChipSource, chipView, loadChosenChip } from "../load/chip-view";
+import { defectMapOf, defectModel, yieldStudy } from "../load/chips";
+import { switchesAt } from "../reports/scene";
+import { runStudy } from "../run/studies";
+import type { LiveBuild } from "./live-build";
+
+/** A request that cannot be met, with a message for the user. */
+export class Refusal extends Error {}
+
+/** As `ChipChoice`, with a path for the defect map. */
+export type ChipRequest = Omit<ChipChoice, "defectsUri"> & { readonly defectsPath?: string };
+
+const FAILING_CHIP_SEARCH = 20_000;
+
+export class Queries {
+  constructor(
+    private readonly live: LiveBuild,
+    private readonly studyContext: (id: number) => Context,
+    private readonly onStudy: (view: StudyView) => void,
+  ) {}
+
+  scene(): Scene | null {
+    return this.live.drawing?.scene() ?? null;
+  }
+
+  switches({ x, y }: { x: number; y: number }): Switches {
+    const { drawing } = this.live;
+    return drawing ? switchesAt(drawing.graph, x, y) : [];
+  }
+
+  /** For each connection of a net. It comes before the nets that are still waiting. */
+  alternatives({ net }: { net: number }): number[][][] | undefined {
+    const { bitstream, alternatives } = this.live.routed ?? {};
+    const first = bitstream?.connections.first;
+    const lists =
+      bitstream && first
+        ? range(first[net], first[net + 1]).map((at) => alternativesOf(bitstream.alternatives, at))
+        : alternatives?.forNet(net);
+    return lists?.map((paths) => paths.map((path) => Array.from(path)));
+  }
+
+  load(request: ChipRequest): LoadReport {
+    const { bitstream, settings, source } = this.chosen(request);
+    return loadChosenChip(bitstream, settings, source, request).report;
+  }
+
+  chip(request: ChipRequest): ReturnType<typeof chipView> {
+    const { bitstream, settings, source } = this.chosen(request);
+    return chipView(bitstream, settings, source, request.use);
+  }
+
+  defectMap(request: ChipRequest): string {
+    const { bitstream, settings } = this.chosen(request);
+    const model = defectModel(
+      request.chip === undefined ? mergeSettings(settings, { rate: 0 }) : settings,
+    );
+    return defectMapOf(bitstream.graph, model, request.chip ?? 0).text;
+  }
+
+  study({ id, uri, kind }: { id: number; uri: string; kind: StudyKind }): Promise<StudyView> {
+    const { bitstream, settings } = this.built();
+    return runStudy(kind, uri, bitstream, settings, this.studyContext(id), this.onStudy);
+  }
+
+  exportBitstream({ path }: { path: string }): null {
+    writeBitstream(this.live.files, path, this.built());
+    return null;
+  }
+
+  packedText({ net }: { net?: string }): string {
+    return netToText(this.built(), net);
+  }
+
+  private built(): OpenedBitstream & { readonly settings: Settings } {
+    const { input, routed } = this.live;
+    if (!input || !routed?.bitstream) throw new Refusal("The design has not been built yet.");
+    return { ...routed, bitstream: routed.bitstream, settings: input.settings };
+  }
+
+  private chosen(request: ChipRequest): {
+    bitstream: Bitstream;
+    settings: Settings;
+    source: ChipSource;
+  } {
+    const built = this.built();
+    const { bitstream } = built;
+    const settings = mergeSettings(built.settings, overridesOf(request));
+    const { chip = 0, failingAfter, defectsPath } = request;
+    if (defectsPath !== undefined)
+      return { bitstream, settings, source: valueOrThrow(this.live.files.text(defectsPath)) };
+    if (!Number.isInteger(chip) || chip < 0 || chip >= 2 ** 32)
+      throw new Refusal("A chip is a whole number, counted from 0.");
+    return {
+      bitstream,
+      settings,
+      source:
+        failingAfter === undefined
+          ? chip
+          : nextFailing(bitstream, settings, failingAfter, request.use),
+    };
+  }
+}
+
+function overridesOf(request: ChipRequest): GivenSettings {
+  const entries = (["rate", "density", "vdd"] as const).flatMap((key) => {
+    const parsed =
+      request[key] === undefined || request[key] === null
+        ? undefined
+        : parseSetting(key, request[key]);
+    if (parsed && "problem" in parsed) throw new Refusal(`${key}: ${parsed.problem}`);
+    return parsed ? [[key, parsed.value]] : [];
+  });
+  return Object.fromEntries(entries) as GivenSettings;
+}
+
+function nextFailing(
+  bitstream: Bitstream,
+  settings: Settings,
+  after: number,
+  use = bitstream.limit,
+): number {
+  const study = yieldStudy(settings, [use]);
+  const simulator = new ChipSimulator(bitstream, study);
+  const chips = Math.min(
+    FAILING_CHIP_SEARCH,
+    Math.max(settings.chips, Math.ceil(5e7 / bitstream.paths.items.length)),
+  );
+  for (let chip = after + 1; chip <= after + chips; chip++)
+    if (simulator.load(chip, study.levels[0]).failure) return chip;
+  throw new Refusal(
+    `All of the next ${count(chips, "chip")} load. Raise the defect rate to see one fail.`,
+  );
+}

@@ -1,0 +1,147 @@
+/** Loads one chip, and tells what happened. */
+import { range } from "../../base/arrays";
+import { blockName, sinkNameOf } from "../../engine/cad/design";
+import { routedTiming } from "../../engine/cad/timing/routed-timing";
+import type { Chip } from "../../engine/chip/chip";
+import { NEVER } from "../../engine/chip/chip-delays";
+import type { Bitstream } from "../../engine/cya/bitstream";
+import type { Configuration } from "../../engine/cya/configuration";
+import { costInputsOf, loadSeconds } from "../../engine/cya/costs";
+import {
+  type Episode,
+  Loader,
+  type LoadResult,
+  NO_TESTS,
+  type Rejection,
+} from "../../engine/cya/loader";
+import { DefectTester, type Tester } from "../../engine/cya/tester";
+import { loadMilliseconds, nanoseconds } from "../../engine/cya/units";
+import { nodeName, NONE } from "../../engine/fabric/graph";
+import { type DefectKind, resourceName } from "../../formats/resource-name";
+import type {
+  AttemptReport,
+  FailureReport,
+  LoadReport,
+  RepairReport,
+} from "../../protocol/reports";
+import { pathNames } from "../reports/net-report";
+
+export interface LoadOptions {
+  /** How many alternatives the loader may try; all by default. */
+  readonly use?: number;
+  readonly loader?: "cya" | "conventional";
+}
+
+export interface Load {
+  readonly report: LoadReport;
+  readonly result: LoadResult;
+  readonly configuration: Configuration;
+}
+
+const AILMENTS: Record<DefectKind, (name: string) => string> = {
+  wire: (name) => `wire ${name} is broken`,
+  switch: (name) => `switch ${name} is stuck open`,
+  bridge: (name) => `wires ${name} are bridged`,
+  mux: (name) => `driver ${name} is dead`,
+  pin: (name) => `pin ${name} is broken`,
+  lut: (name) => `LUT ${name} is dead`,
+};
+
+/** `timed` is a tester that also tests delay. */
+export function loadChip(
+  bitstream: Bitstream,
+  chip: Chip,
+  options: LoadOptions = {},
+  timed?: Tester,
+): Load {
+  const tester = new DefectTester(bitstream.graph, chip);
+  const loader = new Loader(bitstream);
+  const result = loader.load(
+    options.loader === "conventional" ? NO_TESTS : (timed ?? tester),
+    options.use ?? bitstream.limit,
+  );
+  const { configuration } = loader;
+  const { repairs, failure, pathsTried } = result;
+  const report = {
+    loaded: !failure,
+    pathsTried,
+    criticalPathNs: failure
+      ? null
+      : nanoseconds(routedTiming(bitstream, configuration.paths()).criticalPath),
+    repairs: repairs.map((episode) => repairReport(bitstream, episode)),
+    failure: failure ? failureReport(bitstream, failure) : null,
+    brokenConnections: range(0, bitstream.connections.net.length).filter((at) =>
+      tester.testPath(at, configuration.pathOf(at), 0),
+    ).length,
+    loadMs: loadMilliseconds(loadSeconds(costInputsOf(bitstream), result)),
+  };
+  return { report, result, configuration };
+}
+
+function endsOf(
+  bitstream: Bitstream,
+  [{ net, connection }]: Episode,
+): { net: string; sink: string } {
+  const { netlist, connections } = bitstream;
+  const sink =
+    connection === NONE
+      ? blockName(bitstream, connections.driver[net])
+      : sinkNameOf(bitstream, connection);
+  return { net: netlist.netNames[net], sink };
+}
+
+export function repairReport(bitstream: Bitstream, episode: Episode): RepairReport {
+  return {
+    ...endsOf(bitstream, episode),
+    alternative: episode[episode.length - 1].alternative,
+    attempts: attemptReports(bitstream, episode),
+  };
+}
+
+export function failureReport(bitstream: Bitstream, episode: Episode): FailureReport {
+  const attempts = attemptReports(bitstream, episode);
+  const tried = attempts.length - 1;
+  const rest =
+    tried === 0
+      ? "there is no alternative to try"
+      : tried === 1
+        ? "its one alternative was rejected too"
+        : `all ${tried} alternatives were rejected too`;
+  return { ...endsOf(bitstream, episode), reason: `${attempts[0].reason}, and ${rest}`, attempts };
+}
+
+function attemptReports(bitstream: Bitstream, episode: Episode): AttemptReport[] {
+  return episode.map(({ alternative, path, rejection }) => ({
+    alternative,
+    path: pathNames(bitstream.graph, path),
+    ...(rejection ? explain(bitstream, rejection) : { reason: null, resource: null }),
+  }));
+}
+
+function explain(
+  { graph, netlist }: Bitstream,
+  rejection: Rejection,
+): Pick<AttemptReport, "reason" | "resource"> {
+  switch (rejection.cause) {
+    case "taken": {
+      const resource = nodeName(graph, rejection.node);
+      return {
+        reason: `${resource} is taken by the repair of "${netlist.netNames[rejection.by]}"`,
+        resource,
+      };
+    }
+    case "defect": {
+      const resource = resourceName(rejection.resource);
+      const phase = rejection.resource.kind === "bridge" ? ` (test phase: ${rejection.phase})` : "";
+      return { reason: AILMENTS[rejection.resource.kind](resource) + phase, resource };
+    }
+    case "late": {
+      const [delay, budget] = [rejection.delay, rejection.budget].map((time) =>
+        nanoseconds(time).toPrecision(3),
+      );
+      if (rejection.delay >= NEVER / 2)
+        return { reason: "it does not switch at this voltage", resource: null };
+      return { reason: `it takes ${delay} ns, and its budget is ${budget} ns`, resource: null };
+    }
+  }
+}

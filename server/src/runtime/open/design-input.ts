@@ -1,0 +1,219 @@
+/** Opens a DESIGN: a project, a netlist or a bitstream, with every file that it names. */
+import { createHash } from "node:crypto";
+import { basename, dirname, isAbsolute, join } from "node:path";
+import { type Checked, diagnose, type Diagnostic, InputError } from "../../base/diagnostic";
+import { type Location, type Source, startOf } from "../../base/source";
+import { Steps } from "../../base/steps";
+import type { DesignError } from "../../engine/cad/design-error";
+import { bitstreamFromPacked, bitstreamFromText } from "../../engine/cya/stored/bitstream-file";
+import type { OpenedBitstream } from "../../engine/cya/stored/from-document";
+import type { Architecture } from "../../engine/fabric/architecture";
+import { BUILTIN_FABRICS } from "../../engine/fabric/builtin";
+import { readArchitecture } from "../../engine/fabric/read-architecture";
+import { blifFileOf, type ReadNetlist, readNetlist } from "../../engine/netlist/read-netlist";
+import { BITSTREAM_RULES } from "../../formats/bitstream/document";
+import { fileKind } from "../../formats/file-kind";
+import { parseProject, type Project } from "../../formats/project/project";
+import {
+  type GivenSettings,
+  mergeSettings,
+  PATH_KEYS,
+  type Settings,
+} from "../../formats/project/settings";
+import { FILE_RULES, type Files } from "../host/files";
+import { Importer, type Imports, importsAnything, importsRouting } from "./imports";
+
+export interface NetlistInput {
+  readonly kind: "netlist";
+  readonly project?: Project;
+  /** Its paths are ready to open. */
+  readonly settings: Settings;
+  readonly read: ReadNetlist;
+  readonly fabric: Source;
+  readonly architecture: Architecture;
+  readonly imports?: Imports;
+}
+
+export interface BitstreamInput {
+  readonly kind: "bitstream";
+  readonly settings: Settings;
+  readonly source: Source;
+  readonly opened: OpenedBitstream;
+  readonly contentKey: string;
+}
+
+export type DesignInput = NetlistInput | BitstreamInput;
+
+const NETS_REPORTED = 20;
+
+/** `flags` override the project. `fallbacks` are for what neither of them sets. */
+export function openDesign(
+  path: string,
+  flags: GivenSettings,
+  files: Files,
+  fallbacks: GivenSettings = {},
+): Checked<DesignInput> {
+  return Steps.run((steps): DesignInput => {
+    switch (fileKind(path)) {
+      case "netlist":
+        return openNetlist(steps, files, path, mergeSettings(fallbacks, flags));
+      case "project": {
+        const project = steps.need(parseProject(steps.need(files.text(path))));
+        const settings = mergeSettings(fallbacks, projectSettings(project), flags);
+        return openNetlist(steps, files, besideFile(path, project.netlist), settings, project);
+      }
+      case "bitstream":
+      case "packedBitstream":
+        return openBitstream(steps, files, path, mergeSettings(fallbacks, flags));
+      default: {
+        steps.need(files.bytes(path));
+        const message =
+          "A design is a netlist (.blif, .eblif), a project (.cya.json) or a bitstream (.cya, .cyab).";
+        throw new InputError([
+          diagnose(FILE_RULES["unknown-file-type"], startOf({ path, text: "" }), message),
+        ]);
+      }
+    }
+  });
+}
+
+/** A path that one file gives for another, perhaps written on Windows. */
+export function besideFile(file: string, written: string): string {
+  const path = written.replaceAll("\\", "/");
+  return isAbsolute(path) ? path : join(dirname(file), path);
+}
+
+function projectSettings({
+  source,
+  settings,
+}: Pick<Project, "source" | "settings">): GivenSettings {
+  const paths = PATH_KEYS.flatMap((key) => {
+    const written = settings[key];
+    return typeof written === "string" && !(key === "arch" && BUILTIN_FABRICS.has(written))
+      ? [[key, besideFile(source.path, written)]]
+      : [];
+  });
+  return { ...settings, ...Object.fromEntries(paths) };
+}
+
+/** Where a project gives a setting. */
+export function settingLocation(project: Project | undefined, key: string): Location | undefined {
+  const span = project?.properties.get(key)?.span;
+  return project && span && { source: project.source, span };
+}
+
+export function openFabric(files: Files, arch: string, citedAt?: Location): Checked<Source> {
+  const builtin = BUILTIN_FABRICS.get(arch);
+  if (builtin) return { value: builtin, diagnostics: [] };
+  const { value, diagnostics } = files.text(arch, citedAt);
+  const hint = fileKind(arch)
+    ? ""
+    : ` The built-in fabrics are ${[...BUILTIN_FABRICS.keys()].join(", ")}.`;
+  return {
+    value,
+    diagnostics: diagnostics.map((found) =>
+      value ? found : { ...found, message: found.message + hint },
+    ),
+  };
+}
+
+function openNetlist(
+  steps: Steps,
+  files: Files,
+  path: string,
+  settings: Settings,
+  project?: Project,
+): NetlistInput {
+  const source = steps.need(files.text(path, settingLocation(project, "netlist")));
+  const fabric =
+    settings.arch === undefined
+      ? builtinFor(source)
+      : steps.need(openFabric(files, settings.arch, settingLocation(project, "arch")));
+  const input = { kind: "netlist", project, settings, fabric } as const;
+  const importer = (read: ReadNetlist): Importer =>
+    new Importer(steps, files, settings, read, fabric, (key) => settingLocation(project, key));
+  if (importsRouting(settings))
+    return {
+      ...input,
+      ...importer(steps.need(readNetlist(source, { allowsHardBlocks: true }))).routing(),
+    };
+
+  const { value: architecture, diagnostics } = readArchitecture(fabric);
+  steps.note(diagnostics);
+  const target = architecture && {
+    name: basename(fabric.path),
+    lutSize: architecture.cluster.lutSize,
+  };
+  const read = steps.need(readNetlist(source, { fabric: target }));
+  if (!architecture) throw new InputError([]);
+  return {
+    ...input,
+    read,
+    architecture,
+    imports: importsAnything(settings) ? importer(read).placement(architecture) : undefined,
+  };
+}
+
+function builtinFor(netlist: Source): Source {
+  const fabrics = [...BUILTIN_FABRICS.values()];
+  const fits = (fabric: Source): boolean => {
+    const lutSize = readArchitecture(fabric).value?.cluster.lutSize ?? 0;
+    return blifFileOf(netlist).models.every(({ names }) =>
+      names.every(({ inputs }) => inputs.length <= lutSize),
+    );
+  };
+  return fabrics.find(fits) ?? fabrics[fabrics.length - 1];
+}
+
+function openBitstream(
+  steps: Steps,
+  files: Files,
+  path: string,
+  settings: Settings,
+): BitstreamInput {
+  const bytes = fileKind(path) === "packedBitstream" ? steps.need(files.bytes(path)) : undefined;
+  const source = bytes ? { path, text: "" } : steps.need(files.text(path));
+  const opened = steps.need(bytes ? bitstreamFromPacked(path, bytes) : bitstreamFromText(source));
+  if (settings.arch !== undefined && !opened.bitstream.imported) {
+    const asked = steps.need(readArchitecture(steps.need(openFabric(files, settings.arch))));
+    if (JSON.stringify(asked) !== JSON.stringify(opened.bitstream.architecture)) {
+      const message = `${path} was built for ${opened.fabric.path}, which differs from ${settings.arch}.`;
+      throw new InputError([
+        diagnose(BITSTREAM_RULES["different-fabric"], startOf(source), message),
+      ]);
+    }
+  }
+  return {
+    kind: "bitstream",
+    settings,
+    source,
+    opened,
+    contentKey: createHash("sha256")
+      .update(bytes ?? source.text)
+      .digest("hex"),
+  };
+}
+
+/** The architecture as a bitstream stores it: without the folders of this machine. */
+export function fabricOf({ fabric }: NetlistInput): Source {
+  return { path: basename(fabric.path), text: fabric.text };
+}
+
+/** Where a net is driven, or for the whole design where its file starts. */
+export function netLocation(input: DesignInput, net?: number): Location {
+  if (input.kind === "bitstream") return startOf(input.source);
+  const { source, spans } = input.read;
+  return net === undefined ? startOf(source) : { source, span: spans[net] };
+}
+
+export function locateDesignError(
+  input: NetlistInput,
+  { rule, message, nets }: DesignError,
+): Diagnostic[] {
+  const whole =
+    (rule.code !== "does-not-fit" && settingLocation(input.project, "width")) || netLocation(input);
+  const atNets = nets
+    .slice(0, NETS_REPORTED)
+    .map((problem) => diagnose(rule, netLocation(input, problem.net), problem.message));
+  return nets.at(0)?.message === message ? atNets : [diagnose(rule, whole, message), ...atNets];
+}

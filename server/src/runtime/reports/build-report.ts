@@ -1,0 +1,54 @@
+import { range } from "../../base/arrays";
+import { rowCount } from "../../base/rows";
+import { type RoutedDesign, wirelength } from "../../engine/cad/design";
+import { routedTiming } from "../../engine/cad/timing/routed-timing";
+import { alternativeCount } from "../../engine/cya/alternatives/alternatives";
+import { conventionalBits, costInputsOf, cyaBits } from "../../engine/cya/costs";
+import { bitstreamToPacked } from "../../engine/cya/stored/bitstream-file";
+import type { Provenance } from "../../engine/cya/stored/to-document";
+import { nanoseconds } from "../../engine/cya/units";
+import type { BuildReport, DesignSummary } from "../../protocol/reports";
+import type { Build } from "../build/build";
+
+export function designSummary(
+  design: RoutedDesign,
+  { fabric, minWidth }: Provenance,
+  timing = routedTiming(design),
+): DesignSummary {
+  const { netlist, graph } = design;
+  return {
+    design: netlist.name,
+    fabric: fabric.path,
+    luts: netlist.luts.length,
+    latches: netlist.latches.length,
+    clusters: design.packing.length,
+    grid: { width: graph.grid.width, height: graph.grid.height },
+    tracks: { min: minWidth ?? null, ...graph.tracks },
+    connections: design.connections.net.length,
+    wirelength: wirelength(design),
+    criticalPathNs: nanoseconds(timing.criticalPath),
+    loopCuts: design.timingGraph.cuts.map(({ from }) => netlist.netNames[from]),
+  };
+}
+
+export function buildReport(build: Build, packed = bitstreamToPacked(build)): BuildReport {
+  const { bitstream, seconds } = build;
+  const { limit, alternatives, connections } = bitstream;
+  const costs = costInputsOf(bitstream);
+  return {
+    ...designSummary(bitstream, build),
+    alternatives: {
+      limit,
+      stored: rowCount(alternatives.paths),
+      connectionsWithout: range(0, connections.net.length).filter(
+        (at) => alternativeCount(alternatives, at) === 0,
+      ).length,
+    },
+    bits: {
+      conventional: conventionalBits(costs),
+      estimate: cyaBits(costs, limit),
+      packed: 8 * packed.length,
+    },
+    seconds,
+  };
+}

@@ -1,0 +1,192 @@
+/** Describes a fabric, and what is on it, for the viewer. */
+import { range } from "../../base/arrays";
+import { rowOf, type Rows } from "../../base/rows";
+import { blockCount } from "../../engine/cad/connections";
+import { blockName, type PlacedDesign, type RoutedDesign } from "../../engine/cad/design";
+import { routedTiming } from "../../engine/cad/timing/routed-timing";
+import { criticalConnections } from "../../engine/cad/timing/static-timing";
+import { alternativeCount, type PathLists } from "../../engine/cya/alternatives/alternatives";
+import { lutSitesOf } from "../../engine/cya/lut-sites";
+import { nanoseconds } from "../../engine/cya/units";
+import type { Architecture } from "../../engine/fabric/architecture";
+import { buildGraph } from "../../engine/fabric/build-graph";
+import {
+  isReserved,
+  isWire,
+  nodeCount,
+  NodeFlag,
+  type NodeId,
+  NONE,
+  type RoutingGraph,
+  targetsOf,
+  wireLength,
+} from "../../engine/fabric/graph";
+import { type Grid, gridFor } from "../../engine/fabric/grid";
+import { pinReach } from "../../engine/fabric/pin-sides";
+import { Part, partOf, xOf, yOf } from "../../formats/resource-name";
+import type { Scene, SceneDesign, SceneFabric, Switches } from "../../protocol/scene";
+
+const PREVIEW_CLUSTERS = 36;
+const PREVIEW_TRACKS = { base: 16, reserved: 4 };
+
+/** A graph to draw while the real width is not known. */
+export function previewGraph(architecture: Architecture, grid?: Grid): RoutingGraph {
+  const sized = { ...architecture, layout: { ...architecture.layout, fixed: undefined } };
+  return buildGraph(
+    architecture,
+    grid ?? gridFor(sized, { clusters: PREVIEW_CLUSTERS, pads: 0 }, 20),
+    PREVIEW_TRACKS,
+  );
+}
+
+export function sceneFabric(graph: RoutingGraph, name: string): SceneFabric {
+  const nodes = range(0, nodeCount(graph));
+  const wires = nodes.filter((node) => isWire(graph, node));
+  const pins = nodes.filter(
+    (node) => partOf(graph.site[node]) === Part.input || partOf(graph.site[node]) === Part.output,
+  );
+  const { sides } = pinReach(graph);
+  const sitesOf = (list: readonly NodeId[]): number[] => list.map((node) => graph.site[node]);
+  return {
+    name,
+    width: graph.grid.width,
+    height: graph.grid.height,
+    baseTracks: graph.tracks.base,
+    reservedTracks: graph.tracks.reserved,
+    wires: sitesOf(wires),
+    wireLengths: wires.map((wire) => wireLength(graph, wire)),
+    wireDirections: wires.map((wire) =>
+      graph.flags[wire] & NodeFlag.increasing
+        ? 1
+        : graph.flags[wire] & NodeFlag.decreasing
+          ? -1
+          : 0,
+    ),
+    pins: sitesOf(pins),
+    pinSides: pins.map((pin) => 31 - Math.clz32(sides[pin] || 1)),
+    sparePins: sitesOf(pins.filter((pin) => isReserved(graph, pin))),
+  };
+}
+
+/** The switches onto the pins of a tile, from them, and in the box at its top right corner. */
+export function switchesAt(graph: RoutingGraph, x: number, y: number): Switches {
+  const { site, xHigh, yHigh } = graph;
+  const isOnTile = (pin: NodeId): boolean => xOf(site[pin]) === x && yOf(site[pin]) === y;
+  const meetsCorner = (wire: NodeId): boolean => {
+    const isHorizontal = partOf(site[wire]) === Part.horizontal;
+    return (
+      xOf(site[wire]) - (isHorizontal ? 1 : 0) <= x &&
+      x <= xHigh[wire] &&
+      yOf(site[wire]) - (isHorizontal ? 0 : 1) <= y &&
+      y <= yHigh[wire]
+    );
+  };
+  const pairs: number[] = [];
+  for (let from = 0; from < nodeCount(graph); from++) {
+    const isNear =
+      xOf(site[from]) <= x + 1 &&
+      xHigh[from] >= x - 1 &&
+      yOf(site[from]) <= y + 1 &&
+      yHigh[from] >= y - 1;
+    if (!isNear || (!isWire(graph, from) && partOf(site[from]) !== Part.output)) continue;
+    for (const to of targetsOf(graph, from)) {
+      const isHere = !isWire(graph, from)
+        ? isOnTile(from)
+        : isWire(graph, to)
+          ? meetsCorner(from) && meetsCorner(to)
+          : isOnTile(to);
+      if (isHere) pairs.push(site[from], site[to]);
+    }
+  }
+  return pairs;
+}
+
+export function placedScene(
+  design: PlacedDesign,
+  graph: RoutingGraph,
+  fabricName: string,
+): Scene & { design: SceneDesign } {
+  const { netlist, packing, placement, connections } = design;
+  const blocks = range(0, blockCount(netlist, packing)).map((block) => ({
+    name: blockName(design, block),
+    x: placement.x[block],
+    y: placement.y[block],
+    pad: block < packing.length ? undefined : placement.slot[block],
+  }));
+  const unknown = {
+    netLuts: [],
+    paths: [],
+    slacksNs: [],
+    alternativeCounts: [],
+    repairShares: [],
+    criticalConnections: [],
+    overused: [],
+  };
+  const ends = {
+    netDrivers: [...connections.driver],
+    connectionNets: [...connections.net],
+    sinks: [...connections.sink],
+  };
+  return {
+    fabric: sceneFabric(graph, fabricName),
+    design: {
+      name: netlist.name,
+      blocks,
+      nets: netlist.netNames,
+      ...ends,
+      ...unknown,
+      criticalPathNs: 0,
+    },
+  };
+}
+
+function sitePaths(graph: RoutingGraph, paths: Rows): number[][] {
+  return range(0, paths.starts.length - 1).map((connection) =>
+    Array.from(rowOf(paths, connection), (node) => graph.site[node]),
+  );
+}
+
+export function congestedScene(
+  design: RoutedDesign,
+  overused: readonly NodeId[],
+  fabricName: string,
+): Scene {
+  const { graph, paths } = design;
+  const scene = placedScene(design, graph, fabricName);
+  return {
+    ...scene,
+    design: {
+      ...scene.design,
+      paths: sitePaths(graph, paths),
+      overused: overused.map((node) => graph.site[node]),
+    },
+  };
+}
+
+export function routedScene(
+  design: RoutedDesign,
+  fabricName: string,
+  alternatives?: PathLists,
+  repairShares: readonly number[] = [],
+): Scene {
+  const { graph, paths, connections, packing } = design;
+  const scene = placedScene(design, graph, fabricName);
+  const timing = routedTiming(design);
+  return {
+    ...scene,
+    design: {
+      ...scene.design,
+      netLuts: Array.from(lutSitesOf(design).home, (pin, net) =>
+        pin === NONE || connections.driver[net] >= packing.length ? 0 : graph.site[pin],
+      ),
+      paths: sitePaths(graph, paths),
+      slacksNs: Array.from(timing.slack, nanoseconds),
+      alternativeCounts: alternatives
+        ? Array.from(connections.net, (_, connection) => alternativeCount(alternatives, connection))
+        : [],
+      repairShares,
+      criticalPathNs: nanoseconds(timing.criticalPath),
+      criticalConnections: criticalConnections(design.timingGraph, timing.delays),
+    },
+  };
+}

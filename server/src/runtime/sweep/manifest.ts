@@ -1,0 +1,82 @@
+/** `manifest.json`: what a sweep's results came from, so that they can be traced and redone. */
+import { createHash } from "node:crypto";
+import { createReadStream, existsSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { version } from "../../../../package.json";
+import { diagnose, InputError } from "../../base/diagnostic";
+import { startOf } from "../../base/source";
+import type { AnalysisName } from "../../formats/study/flags";
+import { FILE_RULES } from "../host/files";
+import type { Failure, Plan, Run } from "./plan";
+import { idOf } from "./tasks";
+
+const MANIFEST_FORMAT = "cya-sweep";
+const MANIFEST_VERSION = 1;
+
+export interface Input {
+  readonly path: string;
+  readonly sha256: string;
+}
+
+export interface Manifest {
+  readonly format: typeof MANIFEST_FORMAT;
+  readonly version: number;
+  readonly program: { readonly version: string; readonly build: string };
+  readonly analysis: AnalysisName;
+  /** The text of the study file. */
+  readonly study: string;
+  readonly inputs: readonly Input[];
+  /** With every setting spelled out, the seeds among them. */
+  readonly runs: readonly (Omit<Run, "question" | "isPrebuilt"> & Run["question"])[];
+  readonly failures: readonly Failure[];
+  /** Relative to the manifest. */
+  readonly plots: readonly string[];
+}
+
+export async function hashInputs(paths: Iterable<string>): Promise<Input[]> {
+  const inputs: Input[] = [];
+  for (const path of new Set([...paths].map((path) => resolve(path)))) {
+    const hash = createHash("sha256");
+    for await (const chunk of createReadStream(path)) hash.update(chunk);
+    inputs.push({ path, sha256: hash.digest("hex") });
+  }
+  return inputs;
+}
+
+export function manifestOf(
+  { study, runs }: Plan,
+  made: Pick<Manifest, "inputs" | "failures" | "plots">,
+): Manifest {
+  return {
+    format: MANIFEST_FORMAT,
+    version: MANIFEST_VERSION,
+    program: { version, build: idOf() },
+    analysis: study.analysis,
+    study: study.source.text,
+    runs: runs.map(({ design, choices, question, build, shards }) => {
+      return { design, choices, ...question, build, shards };
+    }),
+    ...made,
+  };
+}
+
+/** The plots of the last sweep into this folder. Refuses a manifest that is not ours to replace. */
+export function earlierPlots(path: string): string[] {
+  if (!existsSync(path)) return [];
+  const { format, version = 0, plots } = readLoosely(path);
+  if (format === MANIFEST_FORMAT && version <= MANIFEST_VERSION)
+    return Array.isArray(plots) ? plots.map(String) : [];
+  const writer = format === MANIFEST_FORMAT ? "a later release of cya" : "something else";
+  const message = `${path} was written by ${writer}. Remove it, or choose another folder.`;
+  throw new InputError([
+    diagnose(FILE_RULES["cannot-write"], startOf({ path, text: "" }), message),
+  ]);
+}
+
+function readLoosely(path: string): Partial<Manifest> {
+  try {
+    return JSON.parse(readFileSync(path, "utf8")) ?? {};
+  } catch {
+    return {};
+  }
+}

@@ -1,0 +1,165 @@
+/**
+ * Runs a sweep's tasks as Slurm jobs: one for each build, and arrays of shards that wait for it.
+ *
+ * Only the store says what is done, and only the queue what is under way. Jobs are named after
+ * their folder and bitstream, so a sweep that is started again finds those of the one before.
+ */
+import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { Cancelled } from "../../../base/progress";
+import { count } from "../../../base/wording";
+import { Files } from "../../host/files";
+import { batchesOf } from "../../host/parallel";
+import type { Ledger } from "../ledger";
+import type { TaskGroup } from "../plan";
+import { idOf, type Task } from "../tasks";
+import { arrayLimit, cancel, queuedJobs, SlurmError, submit } from "./commands";
+import { JOB_FOLDER, writeJobFile } from "./job-file";
+
+/** Polling slows as a sweep goes on, to spare the controller. */
+const POLL_MS = { least: 1000, most: 30_000, shareOfElapsed: 0.05 };
+/** So many refusals in a row, with no job of ours in the queue to explain them, end the sweep. */
+const REFUSALS = 5;
+
+export interface SlurmOptions {
+  /** The user's own, for every job. */
+  readonly sbatch: readonly string[];
+  readonly retries: number;
+  /** Runs one task, given a job file. */
+  readonly command: readonly string[];
+  /** Cancels the jobs. */
+  readonly signal: AbortSignal;
+  note(text: string): void;
+}
+
+export async function runOnSlurm(
+  ledger: Ledger,
+  options: SlurmOptions,
+  onProgress: () => void,
+): Promise<void> {
+  new Files().makeFolder(join(ledger.store.folder, JOB_FOLDER));
+  const jobs = new Jobs(ledger, options, await arrayLimit());
+  const { signal } = options;
+  const started = performance.now();
+  while (!signal.aborted && (await jobs.poll())) {
+    onProgress();
+    const pause = POLL_MS.least + POLL_MS.shareOfElapsed * (performance.now() - started);
+    await setTimeout(Math.min(pause, POLL_MS.most), undefined, { signal }).catch(() => {});
+  }
+  if (!signal.aborted) return;
+  await jobs.cancel();
+  throw new Cancelled();
+}
+
+class Jobs {
+  /** By task: how often it was submitted, and where its last log is. */
+  private readonly attempts = new Map<Task, { readonly count: number; readonly log: string }>();
+  /** The groups that had a job in the queue at the last poll. */
+  private readonly busy = new Set<TaskGroup>();
+  private refusals = 0;
+  private lastRefusal?: string;
+
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly options: SlurmOptions,
+    private readonly arrayLimit: number,
+  ) {}
+
+  /** Returns whether any task is left. */
+  async poll(): Promise<boolean> {
+    try {
+      await this.advance();
+      this.refusals = 0;
+    } catch (error) {
+      if (!(error instanceof SlurmError)) throw error;
+      if (!this.options.signal.aborted) this.throwUnlessPassing(error);
+    }
+    return this.ledger.groups.some((group) => this.ledger.tasksLeft(group).size > 0);
+  }
+
+  async cancel(): Promise<void> {
+    const names = new Set(this.ledger.groups.map((group) => this.nameOf(group)));
+    await cancel((await queuedJobs()).flatMap(({ id, name }) => (names.has(name) ? id : [])));
+  }
+
+  /** A full queue empties and a busy controller recovers, but a wrong option stays wrong. */
+  private throwUnlessPassing(error: SlurmError): void {
+    if (this.busy.size === 0 && (this.attempts.size === 0 || ++this.refusals >= REFUSALS))
+      throw error;
+    if (error.message !== this.lastRefusal) this.options.note(`${error.message}\nWill try again.`);
+    this.lastRefusal = error.message;
+  }
+
+  private async advance(): Promise<void> {
+    const { ledger, busy } = this;
+    const queued = new Set((await queuedJobs()).map(({ name }) => name));
+    const listed = ledger.store.listed();
+    const free = ledger.groups.filter((group) => {
+      for (const task of ledger.tasksLeft(group))
+        if (listed.has(task.id) && !ledger.check(group, task)) ledger.store.discard(task.id);
+      // A group rests for one poll after its jobs end, since a shared disk may show files late.
+      const wasBusy = busy.delete(group);
+      if (queued.has(this.nameOf(group))) busy.add(group);
+      return !wasBusy && !busy.has(group);
+    });
+    for (const group of free) await this.submitGroup(group);
+  }
+
+  private nameOf(group: TaskGroup): string {
+    return `cya-${idOf(this.ledger.store.folder, group.build.id).slice(0, 12)}`;
+  }
+
+  private async submitGroup(group: TaskGroup): Promise<void> {
+    const left = this.ledger.tasksLeft(group);
+    const waits: string[] = [];
+    if (left.has(group.build)) {
+      // Shards that waited for a build in vain have not had their turn.
+      for (const shard of group.shards.values()) this.attempts.delete(shard);
+      if (!this.mayRun(group, group.build)) return;
+      const build = await this.submitJob(group, [group.build], []);
+      waits.push(`--dependency=afterok:${build}`, "--kill-on-invalid-dep=yes");
+    }
+    const shards = [...left].filter((task) => task.kind === "shard" && this.mayRun(group, task));
+    for (const { start, end } of batchesOf(0, shards.length, Math.max(1, this.arrayLimit))) {
+      if (this.options.signal.aborted) return;
+      await this.submitJob(group, shards.slice(start, end), waits);
+    }
+  }
+
+  private mayRun(group: TaskGroup, task: Task): boolean {
+    const last = this.attempts.get(task);
+    if (!last) return true;
+    if (last.count <= this.options.retries) {
+      this.options.note(`Retrying a ${task.kind} that did not finish; see ${last.log}`);
+      return true;
+    }
+    const reason = `A ${task.kind} did not finish in ${count(last.count, "attempt")}; see ${last.log}`;
+    this.ledger.giveUp(group, task, reason);
+    return false;
+  }
+
+  private async submitJob(
+    group: TaskGroup,
+    tasks: Task[],
+    waits: readonly string[],
+  ): Promise<string> {
+    const { store } = this.ledger;
+    const isArray = tasks[0].kind === "shard" && this.arrayLimit > 0;
+    const logOf = (job: string, index: string | number): string =>
+      join(JOB_FOLDER, isArray ? `${job}_${index}.log` : `${job}.log`);
+    const options = [
+      `--output=${join(store.folder.replaceAll("%", "%%"), logOf(isArray ? "%A" : "%j", "%a"))}`,
+      ...this.options.sbatch,
+      `--job-name=${this.nameOf(group)}`,
+      ...(isArray ? [`--array=0-${tasks.length - 1}`] : []),
+      ...waits,
+    ];
+    const job = await submit(options, [...this.options.command, writeJobFile(store, tasks)]);
+    this.busy.add(group);
+    tasks.forEach((task, index) => {
+      const count = (this.attempts.get(task)?.count ?? 0) + 1;
+      this.attempts.set(task, { count, log: join(store.folder, logOf(job, index)) });
+    });
+    return job;
+  }
+}

@@ -1,0 +1,59 @@
+import { execFileSync } from "node:child_process";
+import { expect, test } from "vitest";
+import { figuresOf } from "../../../server/src/runtime/sweep/figures";
+import { Ledger } from "../../../server/src/runtime/sweep/ledger";
+import { arrayLimitIn, jobScript } from "../../../server/src/runtime/sweep/slurm/commands";
+
+test("a job script hands over its words unchanged", () => {
+  const words = ["a b", "it's", "$HOME `x`", "new\nline", "#SBATCH \\"];
+  const script = jobScript([
+    process.execPath,
+    "-p",
+    "JSON.stringify(process.argv.slice(1))",
+    ...words,
+  ]);
+  expect(JSON.parse(execFileSync("sh", { input: script, encoding: "utf8" }))).toEqual(words);
+});
+
+test.each([
+  ["MaxArraySize            = 4\n", 4],
+  ["MaxArraySize            = 0\n", 0],
+  ["MaxArraySize            = 100001\n", 1000],
+  ["MaxArraySize = 1001\nSchedulerParameters = defer,max_array_tasks=50\n", 50],
+])("the array limit of %j is %i", (config, limit) => expect(arrayLimitIn(config)).toBe(limit));
+
+test("the time left weighs each task by the size of its design", () => {
+  const group = (id, size) => ({ build: { kind: "build", id }, shards: new Map(), size });
+  const groups = [group("large", 300), group("small", 100)];
+  const built = new Map();
+  const ledger = new Ledger(groups, { build: (id) => built.get(id) });
+  expect(ledger.progress(0).secondsLeft).toBeUndefined();
+  built.set("small", { summary: {} });
+  ledger.check(groups[1], groups[1].build);
+  expect(ledger.progress(10_000)).toMatchObject({ builds: { done: 1, total: 2 }, secondsLeft: 30 });
+});
+
+const MEASURE = { column: "yield", title: "Yield", scale: "percent" } as const;
+const plotsOf = (rows, ...dimensions) =>
+  figuresOf({ rows, dimensions, failures: [], plots: [] }, MEASURE).map(({ plot }) => plot);
+
+test("the mean over designs leaves out points that some design lacks", () => {
+  const [mean, ...own] = plotsOf(
+    [
+      { design: "a", rate: 0.1, yield: 0.9 },
+      { design: "a", rate: 0.2, yield: 0.5 },
+      { design: "b", rate: 0.1, yield: 0.4 },
+    ],
+    "rate",
+  );
+  expect(mean.series[0].points).toEqual([{ x: 0.1, y: expect.closeTo(0.6) }]);
+  expect(own.map(({ title }) => title)).toEqual(["a", "b"]);
+});
+
+test("percentages make an axis, and names make bars", () => {
+  const rows = (column, values) =>
+    values.map((value) => ({ design: "a", [column]: value, yield: 1 }));
+  const [curve] = plotsOf(rows("reserved", ["10%", "25%"]), "rate", "reserved");
+  expect(curve.series[0].points.map(({ x }) => x)).toEqual([10, 25]);
+  expect(plotsOf(rows("seed", [1, 2]), "seed")[0].x.categories).toEqual(["seed 1", "seed 2"]);
+});
