@@ -1,4 +1,4 @@
-/** The architecture model of an XML file in the dialect of VPR 5 or of VTR. See docs/formats.md. */
+/** The architecture model of an XML file in the dialect of VPR 5 or of VTR. See docs/architectures.md. */
 import type { Checked } from "../../base/diagnostic";
 import type { Source } from "../../base/source";
 import { type ArchDocument, parseArchXml } from "../../formats/arch-xml/parse";
