@@ -111,13 +111,11 @@ function readOwn(source: Source, document: BitstreamDocument, fabric: Source): L
 
 function readImported(source: Source, document: BitstreamDocument): LogicOnGraph {
   const design = importedFromText(document.fabricText);
-  if (!design?.imported || design.netlist.netNames.length !== document.nets.length) {
-    throw inconsistency(
-      source,
-      document.fabric,
-      "The imported design is damaged, or its nets are not those listed below.",
-    );
-  }
+  const damaged = (cause: string): InputError =>
+    inconsistency(source, document.fabric, `The imported design is damaged: ${cause}.`);
+  if (typeof design === "string") throw damaged(design);
+  if (design.netlist.netNames.length !== document.nets.length)
+    throw damaged("its nets are not those listed below");
   requireSameFabric(source, document, design.graph);
   return { graph: design.graph, logic: { ...design, siteOfNet: new Map() } };
 }

@@ -1,50 +1,277 @@
 /**
- * A design that VTR made cannot be rebuilt from an architecture, so its bitstream carries the graph,
- * logic and timing with it: JSON, deflated, in base64. Its fields are part of bitstream format 1.
+ * An imported design to and from its stored form. Every field is named on both sides, so that a
+ * change of our own types stops the compiler here, and never reaches a file.
  */
-import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { sharedCopy } from "../../../base/arrays";
-import { LIMITS } from "../../../formats/limits";
-import { type RoutedDesign, withoutPaths } from "../../cad/design";
+import {
+  parseStoredImport,
+  type StoredArray,
+  storedArray,
+  type StoredImport,
+  writeStoredImport,
+} from "../../../formats/bitstream/imported";
+import type { ImportDetails, RoutedDesign } from "../../cad/design";
+import type { Architecture, Flexibility, Pin, Switch } from "../../fabric/architecture";
+import type { RoutingGraph } from "../../fabric/graph";
+import type { Grid } from "../../fabric/grid";
+import type { Netlist } from "../../netlist/netlist";
+import { importProblem } from "./check-imported";
 
-export type ImportedDesign = Omit<RoutedDesign, "paths">;
-
-const ARRAYS = { Int32Array, Int16Array, Uint8Array, Float32Array, Float64Array };
-const LINE_LENGTH = 120;
-
-interface Tagged {
-  readonly $type?: keyof typeof ARRAYS | "bigint";
-  readonly value: number[] | string;
+export interface ImportedDesign extends Omit<RoutedDesign, "paths"> {
+  readonly imported: ImportDetails;
 }
 
-export function importedToText(design: RoutedDesign): string {
-  const json = JSON.stringify(withoutPaths(design), (_, value: unknown) => {
-    if (typeof value === "bigint") return { $type: "bigint", value: value.toString(16) };
-    return ArrayBuffer.isView(value)
-      ? { $type: value.constructor.name, value: Array.from(value as Int32Array) }
-      : value;
+export function importedToText(design: ImportedDesign): string {
+  const { packing, connections, timingGraph: timing, placement } = design;
+  return writeStoredImport({
+    architecture: storedArchitecture(design.architecture, design.graph.grid),
+    netlist: convertNetlist(design.netlist, (table) => ({
+      $type: "bigint",
+      value: table.toString(16),
+    })),
+    packing: packing.map((elements) => elements.map(({ lut, latch }) => ({ lut, latch }))),
+    connections: {
+      first: storedInts(connections.first),
+      driver: storedInts(connections.driver),
+      net: storedInts(connections.net),
+      sink: storedInts(connections.sink),
+    },
+    timingGraph: {
+      launch: storedArray("Float64Array", timing.launch),
+      from: storedInts(timing.from),
+      to: storedInts(timing.to),
+      delay: storedArray("Float64Array", timing.delay),
+      connection: storedInts(timing.connection),
+      cuts: timing.cuts.map(({ from, delay, connection, to }) => ({ from, delay, connection, to })),
+    },
+    placement: {
+      grid: convertGrid(placement.grid),
+      x: storedInts(placement.x),
+      y: storedInts(placement.y),
+      slot: storedInts(placement.slot),
+    },
+    graph: storedGraph(design.graph),
+    imported: storedDetails(design.imported),
   });
-  return deflateRawSync(json)
-    .toString("base64")
-    .replace(new RegExp(`.{${LINE_LENGTH}}`, "g"), "$&\n");
 }
 
-/** Nothing if it is damaged. */
-export function importedFromText(text: string): ImportedDesign | undefined {
-  try {
-    const json = inflateRawSync(Buffer.from(text, "base64"), {
-      maxOutputLength: LIMITS.fileBytes,
-    }).toString();
-    return JSON.parse(json, (_, item: Tagged | null) => {
-      if (item?.$type === "bigint") return BigInt(`0x${item.value}`);
-      return item?.$type
-        ? sharedCopy<{ set(values: ArrayLike<number>): void }>(
-            ARRAYS[item.$type],
-            item.value as number[],
-          )
-        : item;
-    }) as ImportedDesign;
-  } catch {
-    return undefined;
-  }
+/** A string says what is wrong. */
+export function importedFromText(text: string): ImportedDesign | string {
+  const stored = parseStoredImport(text);
+  if (typeof stored === "string") return stored;
+  const { connections, timingGraph: timing, placement } = stored;
+  const design: ImportedDesign = {
+    architecture: openedArchitecture(stored.architecture),
+    netlist: convertNetlist(stored.netlist, ({ value }) => BigInt(`0x${value}`)),
+    packing: stored.packing.map((elements) => elements.map(({ lut, latch }) => ({ lut, latch }))),
+    connections: {
+      first: openedInts(connections.first),
+      driver: openedInts(connections.driver),
+      net: openedInts(connections.net),
+      sink: openedInts(connections.sink),
+    },
+    timingGraph: {
+      launch: sharedCopy(Float64Array, timing.launch.value),
+      from: openedInts(timing.from),
+      to: openedInts(timing.to),
+      delay: sharedCopy(Float64Array, timing.delay.value),
+      connection: openedInts(timing.connection),
+      cuts: timing.cuts.map(({ from, delay, connection, to }) => ({ from, delay, connection, to })),
+    },
+    placement: {
+      grid: convertGrid(placement.grid),
+      x: openedInts(placement.x),
+      y: openedInts(placement.y),
+      slot: openedInts(placement.slot),
+    },
+    graph: openedGraph(stored.graph),
+    imported: openedDetails(stored.imported),
+  };
+  return importProblem(design) ?? design;
+}
+
+type StoredInts = StoredArray<"Int32Array">;
+
+const storedInts = (values: Int32Array): StoredInts => storedArray("Int32Array", values);
+const openedInts = ({ value }: StoredInts): Int32Array => sharedCopy(Int32Array, value);
+
+// A function called `convert` serves both ways, for as long as the two types agree.
+
+const convertGrid = ({ width, height }: Grid): Grid => ({ width, height });
+const convertFlexibility = ({ unit, value }: Flexibility): Flexibility => ({ unit, value });
+
+type StoredArchitecture = StoredImport["architecture"];
+type StoredPin = StoredArchitecture["cluster"]["inputs"][number];
+type StoredSwitch = StoredArchitecture["routing"]["switches"][number];
+
+function convertPin({ group, sides, flexibility, spare }: Pin | StoredPin): Pin & StoredPin {
+  return { group, sides, flexibility: convertFlexibility(flexibility), spare };
+}
+
+function convertSwitch(type: Switch | StoredSwitch): Switch & StoredSwitch {
+  const { buffered, resistance, inputCapacitance, outputCapacitance, delay } = type;
+  return { buffered, resistance, inputCapacitance, outputCapacitance, delay };
+}
+
+function storedArchitecture(architecture: Architecture, grid: Grid): StoredArchitecture {
+  const { cluster, pads, routing, delays } = convertBlocksAndWires(architecture);
+  const { aspectRatio } = architecture.layout;
+  const layout = { aspectRatio, fixed: convertGrid(grid), hardColumns: [] as [] };
+  return { cluster, pads, layout, routing, delays };
+}
+
+function openedArchitecture(stored: StoredArchitecture): Architecture {
+  const { aspectRatio, fixed } = stored.layout;
+  const layout = { aspectRatio, fixed: convertGrid(fixed), hardColumns: [] };
+  return { ...convertBlocksAndWires(stored), layout };
+}
+
+function convertBlocksAndWires({
+  cluster,
+  pads,
+  routing,
+  delays,
+}: Architecture | StoredArchitecture): Omit<Architecture & StoredArchitecture, "layout"> {
+  return {
+    cluster: {
+      lutSize: cluster.lutSize,
+      inputs: cluster.inputs.map(convertPin),
+      outputs: cluster.outputs.map(convertPin),
+      clocks: cluster.clocks,
+    },
+    pads: {
+      perTile: pads.perTile,
+      inputFlexibility: convertFlexibility(pads.inputFlexibility),
+      outputFlexibility: convertFlexibility(pads.outputFlexibility),
+    },
+    routing: {
+      wires: routing.wires,
+      switchBox: routing.switchBox,
+      segments: routing.segments.map((segment) => ({
+        share: segment.share,
+        length: segment.length,
+        wireSwitch: segment.wireSwitch,
+        pinSwitch: segment.pinSwitch,
+        switchBoxes: segment.switchBoxes,
+        connectionBoxes: segment.connectionBoxes,
+        resistancePerTile: segment.resistancePerTile,
+        capacitancePerTile: segment.capacitancePerTile,
+      })),
+      switches: routing.switches.map(convertSwitch),
+      inputSwitch: routing.inputSwitch,
+    },
+    delays: {
+      inputPad: delays.inputPad,
+      outputPad: delays.outputPad,
+      clusterInputToLut: delays.clusterInputToLut,
+      feedback: delays.feedback,
+      lutToClusterOutput: delays.lutToClusterOutput,
+      lut: delays.lut,
+      lutAndSetup: delays.lutAndSetup,
+      clockToOutput: delays.clockToOutput,
+    },
+  };
+}
+
+type NetlistWith<Table> = Omit<Netlist, "luts"> & {
+  readonly luts: readonly (Omit<Netlist["luts"][number], "table"> & { readonly table: Table })[];
+};
+
+function convertNetlist<From, const To>(
+  { name, netNames, inputs, outputs, luts, latches, hardBlocks }: NetlistWith<From>,
+  convertTable: (table: From) => To,
+): NetlistWith<To> {
+  return {
+    name,
+    netNames,
+    inputs,
+    outputs: outputs.map(({ name, net }) => ({ name, net })),
+    luts: luts.map(({ inputs, output, table }) => ({ inputs, output, table: convertTable(table) })),
+    latches: latches.map(({ input, output, clock, edge, initial }) => ({
+      input,
+      output,
+      clock,
+      edge,
+      initial,
+    })),
+    hardBlocks: hardBlocks.map(({ model, name, pins }) => ({
+      model,
+      name,
+      pins: pins.map(({ port, isOutput, net }) => ({ port, isOutput, net })),
+    })),
+  };
+}
+
+function storedGraph(graph: RoutingGraph): StoredImport["graph"] {
+  return {
+    grid: convertGrid(graph.grid),
+    tracks: { base: graph.tracks.base, reserved: graph.tracks.reserved },
+    switches: graph.switches.map(convertSwitch),
+    site: storedInts(graph.site),
+    xHigh: storedArray("Int16Array", graph.xHigh),
+    yHigh: storedArray("Int16Array", graph.yHigh),
+    flags: storedArray("Uint8Array", graph.flags),
+    resistance: storedArray("Float32Array", graph.resistance),
+    capacitance: storedArray("Float32Array", graph.capacitance),
+    firstEdge: storedInts(graph.firstEdge),
+    firstPinEdge: storedInts(graph.firstPinEdge),
+    target: storedInts(graph.target),
+    switchType: storedArray("Uint8Array", graph.switchType),
+    bySite: storedInts(graph.bySite),
+  };
+}
+
+function openedGraph(graph: StoredImport["graph"]): RoutingGraph {
+  return {
+    grid: convertGrid(graph.grid),
+    tracks: { base: graph.tracks.base, reserved: graph.tracks.reserved },
+    switches: graph.switches.map(convertSwitch),
+    site: openedInts(graph.site),
+    xHigh: sharedCopy(Int16Array, graph.xHigh.value),
+    yHigh: sharedCopy(Int16Array, graph.yHigh.value),
+    flags: sharedCopy(Uint8Array, graph.flags.value),
+    resistance: sharedCopy(Float32Array, graph.resistance.value),
+    capacitance: sharedCopy(Float32Array, graph.capacitance.value),
+    firstEdge: openedInts(graph.firstEdge),
+    firstPinEdge: openedInts(graph.firstPinEdge),
+    target: openedInts(graph.target),
+    switchType: sharedCopy(Uint8Array, graph.switchType.value),
+    bySite: openedInts(graph.bySite),
+  };
+}
+
+function storedDetails(details: ImportDetails): StoredImport["imported"] {
+  const { passedOn, switches, segments } = details.graphExtras;
+  return {
+    blockNames: details.blockNames,
+    graphExtras: {
+      passedOn,
+      switches: switches.map(({ name, type }) => ({ name, type })),
+      segments: storedInts(segments),
+    },
+    routeHeader: details.routeHeader,
+    routeNets: details.routeNets.map(convertRouteNet),
+    netPins: details.netPins,
+  };
+}
+
+function openedDetails(details: StoredImport["imported"]): ImportDetails {
+  const { passedOn, switches, segments } = details.graphExtras;
+  return {
+    blockNames: details.blockNames,
+    graphExtras: {
+      passedOn,
+      switches: switches.map(({ name, type }) => ({ name, type })),
+      segments: openedInts(segments),
+    },
+    routeHeader: details.routeHeader,
+    routeNets: details.routeNets.map(convertRouteNet),
+    netPins: details.netPins,
+  };
+}
+
+type RouteNet = ImportDetails["routeNets"][number];
+
+function convertRouteNet({ number, name, net, globalLines }: RouteNet): RouteNet {
+  return { number, name, net, globalLines };
 }

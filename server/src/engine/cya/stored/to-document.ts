@@ -36,7 +36,8 @@ export function toDocument(
   const padPin = (part: Part, pad: BlockId): Site =>
     siteAt(part, placement.x[pad], placement.y[pad], placement.slot[pad]);
 
-  const isImported = bitstream.imported !== undefined;
+  const { imported } = bitstream;
+  const isImported = imported !== undefined;
   const paths = new RowsBuilder();
   const nets = netlist.netNames.map((_, net): StoredNet => {
     const sinks = range(connections.first[net], connections.first[net + 1]).map((connection) => {
@@ -62,7 +63,7 @@ export function toDocument(
   return {
     design: { text: netlist.name },
     fabric: { text: fabric.path },
-    fabricText: isImported ? importedToText(bitstream) : fabric.text,
+    fabricText: imported ? importedToText({ ...bitstream, imported }) : fabric.text,
     isImported,
     grid: graph.grid,
     tracks: { ...graph.tracks, min: minWidth },
