@@ -53,6 +53,11 @@ export interface RoutedDesign extends PlacedDesign {
   readonly paths: Rows;
 }
 
+/** All of an import but its paths. */
+export interface ImportedDesign extends Omit<RoutedDesign, "paths"> {
+  readonly imported: ImportDetails;
+}
+
 /** Only the design's own fields, also of a bitstream. */
 export function withoutPaths(design: RoutedDesign): Omit<RoutedDesign, "paths"> {
   const { architecture, netlist, packing, connections, timingGraph, placement, graph, imported } =

@@ -1,8 +1,8 @@
 /** Whether the parts of a stored import fit each other, so that no index leads astray. */
 import { Part, partOf, xOf, yOf } from "../../../formats/resource-name";
 import { blockCount } from "../../cad/connections";
+import type { ImportedDesign } from "../../cad/design";
 import { nodeCount, NONE, type RoutingGraph } from "../../fabric/graph";
-import type { ImportedDesign } from "./imported-design";
 
 type Numbers = ArrayLike<number> & Iterable<number>;
 

@@ -10,16 +10,12 @@ import {
   type StoredImport,
   writeStoredImport,
 } from "../../../formats/bitstream/imported";
-import type { ImportDetails, RoutedDesign } from "../../cad/design";
+import type { ImportDetails, ImportedDesign } from "../../cad/design";
 import type { Architecture, Flexibility, Pin, Switch } from "../../fabric/architecture";
 import type { RoutingGraph } from "../../fabric/graph";
 import type { Grid } from "../../fabric/grid";
 import type { Netlist } from "../../netlist/netlist";
 import { importProblem } from "./check-imported";
-
-export interface ImportedDesign extends Omit<RoutedDesign, "paths"> {
-  readonly imported: ImportDetails;
-}
 
 export function importedToText(design: ImportedDesign): string {
   const { packing, connections, timingGraph: timing, placement } = design;
