@@ -1,7 +1,11 @@
 import { readdirSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
 import { valueOrThrow } from "../../server/src/base/diagnostic";
-import { readArchitecture } from "../../server/src/engine/fabric/read-architecture";
+import {
+  checkArchitecture,
+  readArchitecture,
+} from "../../server/src/engine/fabric/read-architecture";
 import { Files } from "../../server/src/runtime/host/files";
 import { data } from "../support/corpus";
 
@@ -29,4 +33,30 @@ test.for([
   const { lutSize, outputs, inputs } = value.cluster;
   expect([lutSize, outputs.length, inputs.length]).toEqual(sizes);
   expect(diagnostics.filter(({ message }) => /full crossbar/.test(message))).toEqual([]);
+});
+
+// The counts of docs/architectures.md. The variable names folders, as PATH does.
+const COLLECTIONS = (process.env.CYA_ARCHITECTURES ?? "").split(delimiter).filter(Boolean);
+const FOLDERS = [data("vtr-arch-custom"), data("openfpga-arch"), ...COLLECTIONS];
+
+test.for(FOLDERS)("no architecture under %s has an error", { timeout: 600_000 }, (folder) => {
+  const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".xml"));
+  const counts = { files: names.length, unsupported: 0 };
+  const errors = names.flatMap((name) => {
+    const found = checkArchitecture(valueOrThrow(new Files().text(join(folder, name))));
+    if (found.some(({ code }) => code === "arch-unsupported")) counts.unsupported++;
+    return found
+      .filter(({ severity }) => severity === "error")
+      .map(({ message }) => `${name}: ${message}`);
+  });
+  console.log(folder, counts);
+  expect([names.length > 0, errors]).toEqual([true, []]);
+});
+
+test.for(readdirSync(data("openfpga-arch")))("%s knows all its words, and can be built", (name) => {
+  const { value, diagnostics } = readArchitecture(
+    valueOrThrow(new Files().text(data("openfpga-arch", name))),
+  );
+  expect(new Set(diagnostics.map(({ code }) => code))).toEqual(new Set(["arch-simplified"]));
+  expect(value).toBeDefined();
 });

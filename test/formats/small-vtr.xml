@@ -7,6 +7,12 @@
         <input name="o" num_pins="1"/>
         <output name="i" num_pins="1"/>
         <fc in_type="frac" in_val="1" out_type="abs" out_val="2"/>
+        <pinlocations pattern="custom">
+          <loc side="top">io.o io.i</loc>
+          <loc side="right">io.o io.i</loc>
+          <loc side="bottom">io.o io.i</loc>
+          <loc side="left">io.o io.i</loc>
+        </pinlocations>
       </sub_tile>
     </tile>
     <tile name="clb">

@@ -62,6 +62,8 @@ export interface Layout {
   readonly aspectRatio: number;
   /** A size that the file prescribes, without the pad ring. */
   readonly fixed?: { readonly width: number; readonly height: number };
+  /** The name of the fixed layout that gives that size, where the file names its layouts. */
+  readonly device?: string;
   readonly hardColumns: readonly HardColumns[];
 }
 

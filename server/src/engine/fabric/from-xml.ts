@@ -6,27 +6,50 @@ import { Findings } from "../../formats/findings";
 import { technologyProblem } from "../device/process";
 import type { Architecture } from "./architecture";
 import { withDerivedDelays } from "./derived-delays";
+import { requireDevice } from "./xml/devices";
 import { Departures } from "./xml/reading";
 import { readRouting } from "./xml/routing";
 import { readTechnology } from "./xml/technology";
+import { noteMarked } from "./xml/unbuilt";
 import { readVpr5Logic } from "./xml/vpr5-logic";
 import { readVtrLogic } from "./xml/vtr-logic";
 
-export function architectureFromXml(source: Source): Checked<Architecture> {
+export interface ArchitectureOptions {
+  /** The name of the layout to build. */
+  readonly device?: string;
+  /** Whether the text comes from a bitstream, which must open whatever rules came after it. */
+  readonly isStored?: boolean;
+}
+
+export function architectureFromXml(
+  source: Source,
+  { device, isStored }: ArchitectureOptions,
+): Checked<Architecture> {
   const findings = new Findings(source);
-  const document = parseArchXml(findings);
+  const document = parseArchXml(findings, isStored);
+  if (document && !findings.hasErrors) requireDevice(document.root, device, findings);
   return findings.checked(
-    document && !findings.hasErrors ? readModel(document, new Departures(findings)) : undefined,
+    document && !findings.hasErrors ? readModel(document, device, findings) : undefined,
   );
 }
 
-function readModel(document: ArchDocument, departures: Departures): Architecture | undefined {
+/** Of a document without errors, and one of its devices. */
+export function readModel(
+  document: ArchDocument,
+  device: string | undefined,
+  findings: Findings,
+): Architecture | undefined {
   const { root, dialect } = document;
+  const departures = new Departures(findings);
   const routing = readRouting(root, departures);
   const logic =
-    dialect.name === "VTR" ? readVtrLogic(document, departures) : readVpr5Logic(root, departures);
+    dialect.name === "VTR"
+      ? readVtrLogic(document, device, departures)
+      : readVpr5Logic(root, departures);
+  if (!logic) return undefined;
+  noteMarked(document, departures);
   const tech = root.find("device", "tech");
-  if (!logic || !tech) return logic && { ...logic, routing };
+  if (!tech) return { ...logic, routing };
   const technology = readTechnology(root, routing);
   const problem = technologyProblem(technology);
   if (problem) return departures.unsupported(tech.name, problem);

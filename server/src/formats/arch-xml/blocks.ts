@@ -62,3 +62,14 @@ export function outermostBlocks(root: XmlElement): XmlElement[] {
 export function named(elements: readonly XmlElement[], name?: string): XmlElement | undefined {
   return elements.find((element) => element.text("name") === name);
 }
+
+/** The layouts since VTR 8. The one that fits the design comes first, as it is the default. */
+export function layoutsOf(root: XmlElement): XmlElement[] {
+  return ["auto_layout", "fixed_layout"].flatMap((tag) => root.find("layout")?.all(tag) ?? []);
+}
+
+/** What stands before `_type` and `_val` in an <fc>. VTR 7 wrote `default_in` for `in`. */
+export function fcPrefix(fc: XmlElement, direction: string): string {
+  const old = `default_${direction}`;
+  return fc.tag === "fc" && fc.value(`${old}_type`) ? old : direction;
+}

@@ -1,19 +1,16 @@
 /** Holds a tree against its dialect's table: what may stand where, and the form of each value. */
-import type { Rule } from "../../base/diagnostic";
 import { ARCH_RULES } from "../arch/rules";
-import type { Findings } from "../findings";
 import { numberHint, parseDecimal } from "../numbers";
 import { closestTo, quoted } from "../suggest";
 import { trimmed, wordsOf, type XmlElement, type XmlText } from "../xml/element";
+import { asWarning, type HeldFindings } from "./held-findings";
 import type { Dialect, ElementSpec, NumberType, ValueType } from "./schema";
-
-export const asWarning = (rule: Rule): Rule => ({ ...rule, severity: "warning" });
 
 /** Returns the table's entry for each element that stands where it may, in the order of the file. */
 export function checkElements(
   root: XmlElement,
   dialect: Dialect,
-  findings: Findings,
+  findings: HeldFindings,
 ): Map<XmlElement, ElementSpec> {
   const specs = new Map<XmlElement, ElementSpec>();
   const visit = (element: XmlElement, spec: ElementSpec): void => {
@@ -40,22 +37,19 @@ function isMistyped(
   return [...written].some((other) => !known.has(other) && closestTo(other, known.keys()) === name);
 }
 
-function checkAttributes(element: XmlElement, spec: ElementSpec, findings: Findings): void {
+function checkAttributes(element: XmlElement, spec: ElementSpec, findings: HeldFindings): void {
   const { tag, attributes } = element;
   for (const { name, value } of attributes.values()) {
     const type = spec.attributes.get(name.text)?.type;
     if (type) checkValue(trimmed(value), type, `"${name.text}"`, findings);
     else if (!/^(xmlns|xsi)\b/.test(name.text)) {
       const known = [...spec.attributes.keys()];
-      const replacesRequired = spec.attributes.get(closestTo(name.text, known) ?? "")?.required;
+      const meant = closestTo(name.text, known) ?? "";
+      const replacesRequired = spec.attributes.get(meant)?.required && !attributes.has(meant);
       const rule = ARCH_RULES["arch-unknown"];
       const message = `<${tag}> has no attribute ${quoted(name.text)}. It takes ${known.join(", ") || "none"}.`;
-      findings.unknown(
-        spec.lenient && !replacesRequired ? asWarning(rule) : rule,
-        name,
-        message,
-        known,
-      );
+      // Only a warning, so that the files of a later VTR open too.
+      findings.unknown(replacesRequired ? rule : asWarning(rule), name, message, known);
     }
   }
   for (const [name, { required, meaning }] of spec.attributes) {
@@ -65,7 +59,7 @@ function checkAttributes(element: XmlElement, spec: ElementSpec, findings: Findi
   }
 }
 
-function checkContent(element: XmlElement, { content }: ElementSpec, findings: Findings): void {
+function checkContent(element: XmlElement, { content }: ElementSpec, findings: HeldFindings): void {
   const owner = `<${element.tag}>`;
   if (content?.kind === "number") {
     const [first = { ...element.name, text: "" }, extra] = element.words();
@@ -79,7 +73,7 @@ function checkContent(element: XmlElement, { content }: ElementSpec, findings: F
   }
 }
 
-function checkOccurrences(element: XmlElement, spec: ElementSpec, findings: Findings): void {
+function checkOccurrences(element: XmlElement, spec: ElementSpec, findings: HeldFindings): void {
   for (const [tag, { required, repeats, spec: child }] of spec.children) {
     const [first, second] = element.all(tag);
     if (second && !repeats) {
@@ -108,7 +102,7 @@ function reportStranger(
   child: XmlElement,
   parent: ElementSpec,
   dialect: Dialect,
-  findings: Findings,
+  findings: HeldFindings,
 ): void {
   const rule = ARCH_RULES["arch-unknown"];
   const homes = dialect.elements.filter(({ children }) => children.has(child.tag));
@@ -132,7 +126,7 @@ function reportStranger(
   );
 }
 
-function checkValue(value: XmlText, type: ValueType, owner: string, findings: Findings): void {
+function checkValue(value: XmlText, type: ValueType, owner: string, findings: HeldFindings): void {
   const rule = ARCH_RULES["arch-bad-value"];
   if (type.kind === "list") {
     for (const item of wordsOf(value, type.item)) checkValue(item, type.of, owner, findings);

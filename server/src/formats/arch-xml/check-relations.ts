@@ -3,9 +3,10 @@ import { sum } from "../../base/arrays";
 import type { Span } from "../../base/source";
 import { count } from "../../base/wording";
 import { ARCH_RULES } from "../arch/rules";
-import type { Findings } from "../findings";
 import type { XmlElement } from "../xml/element";
+import { fcPrefix } from "./blocks";
 import { FLAG } from "./common-elements";
+import type { HeldFindings } from "./held-findings";
 import { pinsIn, type Symbols } from "./symbols";
 
 interface Context {
@@ -21,7 +22,7 @@ export function checkRelations(
   root: XmlElement,
   elements: Iterable<XmlElement>,
   symbols: Symbols,
-  findings: Findings,
+  findings: HeldFindings,
 ): void {
   const context: Context = {
     root,
@@ -58,6 +59,9 @@ const checkSegmentList: Check = (list, { bad }) => {
   }
 };
 
+/** How many flags a pattern has beyond the length of its wire. */
+const EXTRA_FLAGS: Readonly<Record<string, number>> = { sb: 1, cb: 0, bend: -1 };
+
 const checkSegment: Check = (segment, { missing, bad }) => {
   if (segment.text("type") === "bidir") {
     for (const tag of ["wire_switch", "opin_switch"]) {
@@ -68,8 +72,8 @@ const checkSegment: Check = (segment, { missing, bad }) => {
   }
   if (segment.text("length") === "longline") return;
   const length = segment.number("length", 1);
-  for (const pattern of segment.all("sb", "cb")) {
-    const [found, wanted] = [pattern.words(FLAG).length, length + (pattern.tag === "sb" ? 1 : 0)];
+  for (const pattern of segment.all(...Object.keys(EXTRA_FLAGS))) {
+    const [found, wanted] = [pattern.words(FLAG).length, length + EXTRA_FLAGS[pattern.tag]];
     if (found === wanted) continue;
     bad(
       pattern.name,
@@ -85,7 +89,7 @@ function checkReach(type: string | undefined, value: number, span: Span, { bad }
 
 const checkFc: Check = (fc, context) => {
   for (const direction of ["in", "out"]) {
-    const prefix = fc.value(`default_${direction}_type`) ? `default_${direction}` : direction;
+    const prefix = fcPrefix(fc, direction);
     const [type, value] = [`${prefix}_type`, `${prefix}_val`];
     if (!fc.value(type)) context.missing(fc, `"${type}"`);
     else if (!fc.value(value) && fc.text(type) !== "full") context.missing(fc, `"${value}"`);

@@ -52,8 +52,8 @@ export const switchChoice = (meaning: string): ElementRow => ({
 
 const pattern = (meaning: string): ElementRow => ({
   meaning,
-  attributes: { type: [word("pattern"), "The flags are listed one by one."] },
-  content: listOf(whole(0, 1), FLAG),
+  attributes: { type: [word("pattern"), "The flags are listed one by one: 1 or T, and 0 or F."] },
+  content: listOf(word("1", "0", "T", "F"), FLAG),
 });
 
 const profile = (direction: string): ElementRow => ({
@@ -66,6 +66,14 @@ const profile = (direction: string): ElementRow => ({
     "dc?": [NUMBER, "The level away from the peak."],
   },
 });
+
+export const SWITCH_BLOCK: ElementRow = {
+  meaning: "How wires meet where channels cross.",
+  attributes: {
+    type: [word("wilton", "subset", "universal", "custom"), "Which tracks are joined."],
+    "fs?": [whole(1), "How many wires each arriving wire can go on to."],
+  },
+};
 
 export const COMMON_ELEMENTS: ElementTable = {
   sizing: {
@@ -96,13 +104,7 @@ export const COMMON_ELEMENTS: ElementTable = {
   },
   x: profile("horizontal"),
   y: profile("vertical"),
-  switch_block: {
-    meaning: "How wires meet where channels cross.",
-    attributes: {
-      type: [word("wilton", "subset", "universal", "custom"), "Which tracks are joined."],
-      "fs?": [whole(1), "How many wires each arriving wire can go on to."],
-    },
-  },
+  switch_block: SWITCH_BLOCK,
   switchlist: { meaning: "The kinds of routing switch.", children: "switch+" },
   segmentlist: { meaning: "The kinds of wire.", children: "segment+" },
   "mux:segment": switchChoice("The multiplexer that drives this single-driver wire."),

@@ -1,10 +1,15 @@
+import type { Span } from "../../base/source";
 import { ARCH_RULES } from "../arch/rules";
-import { Findings } from "../findings";
+import type { Findings } from "../findings";
 import { LIMITS } from "../limits";
 import type { XmlElement } from "../xml/element";
 import { parseXml } from "../xml/parse";
+import { layoutsOf } from "./blocks";
 import { checkElements } from "./check-elements";
 import { checkRelations } from "./check-relations";
+import { checkSites } from "./check-sites";
+import { HeldFindings } from "./held-findings";
+import { isUnread } from "./marks";
 import type { Dialect, ElementSpec } from "./schema";
 import { indexSymbols, type Symbols } from "./symbols";
 import { VPR5 } from "./vpr5";
@@ -16,6 +21,8 @@ export interface ArchDocument {
   /** The table's entry for each element that stands where it may. */
   readonly specs: ReadonlyMap<XmlElement, ElementSpec>;
   readonly symbols: Symbols;
+  /** Those with a mistake. It is only a warning as long as another layout is sound. */
+  readonly faultyLayouts: ReadonlySet<XmlElement>;
 }
 
 /** Whether the first element is <architecture>. Only declarations and comments may precede it. */
@@ -26,8 +33,13 @@ export function isArchitectureXml(text: string): boolean {
   return /^<architecture[\s/>]/.test(text.slice(end, end + "<architecture>".length));
 }
 
-/** Text with mistakes still gives a document, for the editor, as long as it is an architecture. */
-export function parseArchXml(findings: Findings): ArchDocument | undefined {
+/**
+ * Text with mistakes still gives a document, for the editor, as long as it is an architecture.
+ *
+ * The text in a bitstream `isStored`. It passed the rules of its day, so it is held only to those
+ * that the readers rely on. A new rule must leave it alone, or old bitstreams would be refused.
+ */
+export function parseArchXml(findings: Findings, isStored = false): ArchDocument | undefined {
   const root = parseXml(findings, LIMITS.architectureXml);
   if (!root) return undefined;
   if (root.tag !== "architecture") {
@@ -37,10 +49,29 @@ export function parseArchXml(findings: Findings): ArchDocument | undefined {
   }
   const isVtr = root.all("complexblocklist", "models", "tiles").length > 0;
   const dialect = isVtr ? VTR : VPR5;
+  const held = new HeldFindings(findings.source);
+  const specs = checkElements(root, dialect, held);
+  const symbols = indexSymbols(root, specs, held);
+
+  const layouts = layoutsOf(root);
+  const faulty = held.withErrors(layouts);
+  if (faulty.length < layouts.length) held.excuse(faulty.map(({ span }) => span));
+  if (isStored) held.excuse(unreadParts(root, specs));
+  if (!findings.hasErrors && !held.hasErrors) {
+    checkRelations(root, specs.keys(), symbols, held);
+    if (!isStored) checkSites(root, specs.keys(), symbols, held);
+  }
   // The tree of malformed text is a guess, so what is found in it is not reported.
-  const reported = findings.hasErrors ? new Findings(findings.source) : findings;
-  const specs = checkElements(root, dialect, reported);
-  const symbols = indexSymbols(root, specs, reported);
-  if (!findings.hasErrors) checkRelations(root, specs.keys(), symbols, findings);
-  return { root, dialect, specs, symbols };
+  if (!findings.hasErrors) held.reportTo(findings);
+  return { root, dialect, specs, symbols, faultyLayouts: new Set(faulty) };
+}
+
+function unreadParts(element: XmlElement, specs: ArchDocument["specs"]): Span[] {
+  const spec = specs.get(element);
+  if (!spec) return [];
+  if (isUnread(spec.mark)) return [element.span];
+  const values = [...spec.attributes].flatMap(
+    ([name, { mark }]) => (isUnread(mark) && element.value(name)) || [],
+  );
+  return [...values, ...element.children.flatMap((child) => unreadParts(child, specs))];
 }

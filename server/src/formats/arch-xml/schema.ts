@@ -1,4 +1,5 @@
 /** The terms in which a dialect lists its elements. Checks, hovers and completion read these tables. */
+import { isUnread, type MarkTable, type XmlMark } from "./marks";
 
 export type XmlSymbolKind = "model" | "switch" | "segment" | "tile" | "block" | "mode" | "port";
 
@@ -14,7 +15,7 @@ export interface NumberType {
 
 export type ValueType =
   | NumberType
-  | { readonly kind: "list"; readonly of: NumberType; readonly item: RegExp }
+  | { readonly kind: "list"; readonly of: ValueType; readonly item: RegExp }
   | { readonly kind: "word"; readonly choices: readonly string[] }
   | { readonly kind: "text" }
   | { readonly kind: "definition"; readonly of: XmlSymbolKind }
@@ -28,6 +29,7 @@ export interface AttributeSpec {
   readonly type: ValueType;
   readonly meaning: string;
   readonly required: boolean;
+  readonly mark: XmlMark;
 }
 
 export interface ChildSpec {
@@ -42,8 +44,7 @@ export interface ElementSpec {
   readonly attributes: ReadonlyMap<string, AttributeSpec>;
   readonly children: ReadonlyMap<string, ChildSpec>;
   readonly content?: ValueType;
-  /** VPR passes over attributes that it does not know here, so they only get a warning. */
-  readonly lenient?: boolean;
+  readonly mark: XmlMark;
 }
 
 export interface Dialect {
@@ -55,7 +56,7 @@ export interface Dialect {
 /** A name that ends in "?" is optional. */
 export type AttributeRows = Readonly<Record<string, readonly [ValueType, meaning: string]>>;
 
-export interface ElementRow extends Pick<ElementSpec, "meaning" | "content" | "lenient"> {
+export interface ElementRow extends Pick<ElementSpec, "meaning" | "content"> {
   readonly attributes?: AttributeRows;
   /** Keys of the table, each with "?", "*" or "+" as in a regular expression, or else needed once. */
   readonly children?: string;
@@ -64,21 +65,53 @@ export interface ElementRow extends Pick<ElementSpec, "meaning" | "content" | "l
 /** A key is a tag, with ":" and a qualifier where one tag has several meanings. */
 export type ElementTable = Readonly<Record<string, ElementRow>>;
 
-export function defineDialect(name: Dialect["name"], table: ElementTable): Dialect {
+const CHILD = /([\w:]+)([?*+]?)/g;
+
+/** Adds the marks that unread elements hand down. What is handed down is not reported again. */
+function withInherited(table: ElementTable, marks: MarkTable): Map<string, MarkTable[string]> {
+  const all = new Map(Object.entries(marks));
+  for (const [key, [mark]] of all) {
+    if (!isUnread(mark)) continue;
+    const inherited = { ...mark, report: mark.report && { ...mark.report, when: () => false } };
+    const names = Object.keys(table[key].attributes ?? {}).join(" ");
+    all.set(key, [mark, { [names.replaceAll("?", "")]: inherited }]);
+    for (const [, child] of (table[key].children ?? "").matchAll(CHILD))
+      if (!all.has(child)) all.set(child, [inherited]);
+  }
+  return all;
+}
+
+/** Throws if an element or attribute has no mark, so that none can be passed over unnoticed. */
+export function defineDialect(
+  name: Dialect["name"],
+  table: ElementTable,
+  markTable: MarkTable,
+): Dialect {
+  const marks = withInherited(table, markTable);
+  const markOf = (key: string, attribute?: string): XmlMark => {
+    const [own, byNames = {}] = marks.get(key) ?? [];
+    const mark = attribute
+      ? Object.entries(byNames).find(([names]) => names.split(" ").includes(attribute))?.[1]
+      : own;
+    if (!mark) throw new Error(`${name} has no mark for <${key}> ${attribute ?? "itself"}.`);
+    return mark;
+  };
   const specs = Object.fromEntries(
     Object.entries(table).map(([key, row]) => {
-      const attributes = Object.entries(row.attributes ?? {}).map(
-        ([label, [type, meaning]]) =>
-          [label.replace("?", ""), { type, meaning, required: !label.endsWith("?") }] as const,
-      );
+      const attributes = new Map<string, AttributeSpec>();
+      for (const [label, [type, meaning]] of Object.entries(row.attributes ?? {})) {
+        const attribute = label.replace("?", "");
+        const required = attribute === label;
+        attributes.set(attribute, { type, meaning, required, mark: markOf(key, attribute) });
+      }
       const children = new Map<string, ChildSpec>();
-      return [key, { ...row, tag: key.split(":")[0], attributes: new Map(attributes), children }];
+      return [key, { ...row, tag: key.split(":")[0], attributes, children, mark: markOf(key) }];
     }),
   );
   for (const [key, { children = "" }] of Object.entries(table)) {
-    for (const [, child, mark] of children.matchAll(/([\w:]+)([?*+]?)/g)) {
+    for (const [, child, sign] of children.matchAll(CHILD)) {
       const spec = specs[child];
-      const occurrence = { required: !/[?*]/.test(mark), repeats: /[*+]/.test(mark) };
+      const occurrence = { required: !/[?*]/.test(sign), repeats: /[*+]/.test(sign) };
       specs[key].children.set(spec.tag, { spec, ...occurrence });
     }
   }
@@ -97,7 +130,7 @@ export const quantity = (unit?: string, least = 0, most = Infinity): NumberType 
   least,
   most,
 });
-export const listOf = (of: NumberType, item = /\S+/g): ValueType => ({ kind: "list", of, item });
+export const listOf = (of: ValueType, item = /\S+/g): ValueType => ({ kind: "list", of, item });
 export const word = (...choices: string[]): ValueType => ({ kind: "word", choices });
 export const defines = (of: XmlSymbolKind): ValueType => ({ kind: "definition", of });
 export const refersTo = (to: XmlSymbolKind, ...or: string[]): ValueType => ({

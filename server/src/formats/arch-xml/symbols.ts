@@ -3,7 +3,6 @@ import type { Rule } from "../../base/diagnostic";
 import type { Span } from "../../base/source";
 import { count } from "../../base/wording";
 import { ARCH_RULES } from "../arch/rules";
-import type { Findings } from "../findings";
 import { quoted } from "../suggest";
 import { sliceOf, trimmed, wordsOf, type XmlElement, type XmlText } from "../xml/element";
 import {
@@ -15,7 +14,7 @@ import {
   portsOf,
   tilesOf,
 } from "./blocks";
-import { asWarning } from "./check-elements";
+import { asWarning, type HeldFindings } from "./held-findings";
 import type { ElementSpec, ValueType, XmlSymbolKind } from "./schema";
 
 export interface Definition {
@@ -51,7 +50,7 @@ export interface Symbols {
 export function indexSymbols(
   root: XmlElement,
   specs: ReadonlyMap<XmlElement, ElementSpec>,
-  findings: Findings,
+  findings: HeldFindings,
 ): Symbols {
   const index = new Indexer(root, findings);
   for (const [element, spec] of specs) {
@@ -99,7 +98,7 @@ class Indexer {
 
   constructor(
     private readonly root: XmlElement,
-    private readonly findings: Findings,
+    private readonly findings: HeldFindings,
   ) {}
 
   visit(element: XmlElement, value: XmlText, type?: ValueType): void {

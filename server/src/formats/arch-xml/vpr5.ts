@@ -10,6 +10,7 @@ import {
   defineDialect,
   defines,
   type ElementRow,
+  type ElementTable,
   FARADS,
   listOf,
   NUMBER,
@@ -22,6 +23,7 @@ import {
   whole,
   word,
 } from "./schema";
+import { VPR5_MARKS } from "./vpr5-marks";
 
 /** One size in a chain such as `1_4_16`. */
 export const INVERTER = /[^_\s]+/g;
@@ -51,7 +53,7 @@ const flexibility = (pin: string): ElementRow => ({
   content: listOf(NUMBER),
 });
 
-export const VPR5 = defineDialect("VPR 5", {
+const ELEMENTS: ElementTable = {
   ...COMMON_ELEMENTS,
   architecture: {
     meaning: "An island-style fabric.",
@@ -160,4 +162,6 @@ export const VPR5 = defineDialect("VPR 5", {
     },
     content: PIN_NUMBERS,
   },
-});
+};
+
+export const VPR5 = defineDialect("VPR 5", ELEMENTS, VPR5_MARKS);

@@ -74,20 +74,19 @@ const port = (meaning: string): ElementRow => ({
   children: "power:port?",
 });
 
-const link = (meaning: string): ElementRow => ({
+const link = (meaning: string, more?: AttributeRows): ElementRow => ({
   meaning,
-  lenient: true,
   attributes: {
     name: [TEXT, "Its name in a packed netlist."],
     input: [PINS, "The pins that drive it."],
     output: [PINS, "The pins that it drives."],
+    ...more,
   },
   children: `${TIMING} pack_pattern* C_constant* C_matrix* metadata?`,
 });
 
 const clockedTime = (meaning: string): ElementRow => ({
   meaning,
-  lenient: true,
   attributes: { value: [SIGNED_SECONDS, "The time."], ...CLOCKED },
 });
 
@@ -196,7 +195,17 @@ export const BLOCK_ELEMENTS: ElementTable = {
     meaning: "One switch box of the tile.",
     attributes: {
       "type?": [
-        word("full", "straight", "turns", "horizontal", "vertical", "none"),
+        word(
+          "full",
+          "straight",
+          "turns",
+          "horizontal",
+          "vertical",
+          "straight_short",
+          "horizontal_short",
+          "vertical_short",
+          "none",
+        ),
         "The ways through it.",
       ],
       "xoffset?": [whole(0), "Its column, from the tile's left."],
@@ -207,7 +216,6 @@ export const BLOCK_ELEMENTS: ElementTable = {
   complexblocklist: { meaning: "The blocks that a netlist is packed into.", children: "pb_type+" },
   pb_type: {
     meaning: "A block: a primitive, or smaller blocks and the links between them.",
-    lenient: true,
     attributes: {
       name: [defines("block"), "Its name in lists of pins."],
       "num_pb?": [whole(1), "How many of it the block around it holds."],
@@ -226,7 +234,6 @@ export const BLOCK_ELEMENTS: ElementTable = {
   },
   mode: {
     meaning: "One of several ways to use the block, which exclude each other.",
-    lenient: true,
     attributes: {
       name: [defines("mode"), "Its name in a packed netlist."],
       "disable_packing?": [BOOLEAN, "Whether the packer must leave it unused."],
@@ -236,26 +243,24 @@ export const BLOCK_ELEMENTS: ElementTable = {
   interconnect: { meaning: "The links inside a block.", children: "complete* direct* mux*" },
   complete: link("A crossbar: any input pin can drive any output pin."),
   direct: link("Plain wires: each input pin drives the output pin of the same rank."),
-  mux: link("A multiplexer: one of the listed inputs drives the output."),
+  mux: link("A multiplexer: one of the listed inputs drives the output.", {
+    "bus?": [BOOLEAN, "Whether it switches whole buses, with one choice for all their pins."],
+  }),
   pack_pattern: {
     meaning: "Asks the packer to keep the cells at both ends of this link together.",
-    lenient: true,
     attributes: { name: [TEXT, "Links of one name form one pattern."], ...ENDS },
   },
   delay_constant: {
     meaning: "One delay for every pair of pins.",
-    lenient: true,
     attributes: { ...BOUNDS, ...ENDS },
   },
   delay_matrix: {
     meaning: "A delay for each pair of pins: a row per input, a column per output.",
-    lenient: true,
     attributes: { type: [word("max", "min"), "Longest or shortest delays."], ...ENDS },
     content: listOf(SIGNED_SECONDS),
   },
   C_constant: {
     meaning: "One capacitance for every pair of pins.",
-    lenient: true,
     attributes: { C: [FARADS, "The capacitance."], ...ENDS },
   },
   C_matrix: {
@@ -267,7 +272,6 @@ export const BLOCK_ELEMENTS: ElementTable = {
   T_hold: clockedTime("How long an input must stay steady after the clock edge."),
   T_clock_to_Q: {
     meaning: "The delay from the clock edge to a register's output.",
-    lenient: true,
     attributes: { ...BOUNDS, ...CLOCKED },
   },
   max_internal_delay: {

@@ -40,6 +40,25 @@ export function coordinates(names: string): AttributeRows {
   );
 }
 
+/** The ways to place a tile, with the coordinates that each takes. */
+export const PLACE_KINDS = {
+  fill: "",
+  perimeter: "",
+  corners: "",
+  col: "startx repeatx? starty? incry?",
+  row: "starty repeaty? startx? incrx?",
+  single: "x y",
+  region: "startx? endx? incrx? repeatx? starty? endy? incry? repeaty?",
+};
+
+export const SWITCH_BOX_PLACES: AttributeRows = {
+  type: [
+    word("EVERYWHERE", "PERIMETER", "CORNER", "FRINGE", "CORE", "XY_SPECIFIED"),
+    "The part of the die.",
+  ],
+  ...coordinates(`x? y? ${PLACE_KINDS.region}`),
+};
+
 const wireEnd = (meaning: string): ElementRow => ({
   meaning,
   attributes: {
@@ -86,16 +105,7 @@ export const NETWORK_ELEMENTS: ElementTable = {
     },
     children: "switchblock_location switchfuncs wireconn*",
   },
-  switchblock_location: {
-    meaning: "Where the pattern is used.",
-    attributes: {
-      type: [
-        word("EVERYWHERE", "PERIMETER", "CORNER", "FRINGE", "CORE", "XY_SPECIFIED"),
-        "The part of the die.",
-      ],
-      ...coordinates("x? y? startx? endx? incrx? repeatx? starty? endy? incry? repeaty?"),
-    },
-  },
+  switchblock_location: { meaning: "Where the pattern is used.", attributes: SWITCH_BOX_PLACES },
   switchfuncs: { meaning: "Which track leads to which.", children: "func*" },
   func: {
     meaning: "The rule for one pair of sides.",
@@ -106,7 +116,6 @@ export const NETWORK_ELEMENTS: ElementTable = {
   },
   wireconn: {
     meaning: "The wires that the pattern joins.",
-    lenient: true,
     attributes: {
       num_conns: [TEXT, "How many links to make: a formula in from and to."],
       "from_type?": [SEGMENTS, "The kinds of wire that drive."],
@@ -116,6 +125,7 @@ export const NETWORK_ELEMENTS: ElementTable = {
       "from_order?": [ORDER, "The order in which driving wires are taken."],
       "to_order?": [ORDER, "The order in which driven wires are taken."],
       "switch_override?": [SWITCH, "A switch in place of the driven wire's own."],
+      "side?": [TEXT, "The initials of the sides on which a link gathers or scatters."],
     },
     children: "from* to*",
   },

@@ -1,9 +1,11 @@
-/** The dialect of VTR 7 to 9. A file names no version, so the forms of all three are taken. */
+/** The dialect of VTR from version 7 on, and of OpenFPGA. A file names no version, so all forms are taken. */
 import {
   COMMON_ELEMENTS,
+  FLAG,
   SEGMENT_ATTRIBUTES,
   SIZE_IN_ATTRIBUTES,
   SWITCH_ATTRIBUTES,
+  SWITCH_BLOCK,
   switchChoice,
 } from "./common-elements";
 import {
@@ -12,8 +14,10 @@ import {
   defineDialect,
   defines,
   type ElementRow,
+  type ElementTable,
   FARADS,
   INTEGER,
+  listOf,
   quantity,
   refersTo,
   SECONDS,
@@ -24,9 +28,11 @@ import {
   word,
 } from "./schema";
 import { BLOCK_ELEMENTS, fcAttributes } from "./vtr-blocks";
-import { coordinates, NETWORK_ELEMENTS } from "./vtr-networks";
+import { INTERCONNECT_ELEMENTS } from "./vtr-interconnect";
+import { VTR_MARKS } from "./vtr-marks";
+import { coordinates, NETWORK_ELEMENTS, PLACE_KINDS } from "./vtr-networks";
 
-const PLACES = "fill* perimeter* corners* col* row* single* region*";
+const PLACES = "fill* perimeter* corners* col* row* single* region* interposer_cut*";
 
 const places = (meaning: string, where = ""): ElementRow => ({
   meaning,
@@ -38,20 +44,32 @@ const places = (meaning: string, where = ""): ElementRow => ({
   children: "metadata?",
 });
 
-export const VTR = defineDialect("VTR", {
+const ELEMENTS: ElementTable = {
   ...COMMON_ELEMENTS,
   ...BLOCK_ELEMENTS,
   ...NETWORK_ELEMENTS,
+  ...INTERCONNECT_ELEMENTS,
   architecture: {
     meaning: "An island-style fabric.",
-    lenient: true,
     attributes: { "version?": [TEXT, "The version of VPR that it was written for."] },
     children:
-      "models tiles? layout device switchlist segmentlist complexblocklist directlist? switchblocklist? clocknetworks? power? clocks? noc?",
+      "models tiles? layout device switchlist segmentlist complexblocklist directlist? switchblocklist? clocknetworks? power? clocks? noc? scatter_gather_list? vib_arch? vib_layout?",
   },
   layout: {
     meaning: "The size of the grid, and which tile goes where. VTR 7 uses attributes instead.",
-    attributes: SIZE_IN_ATTRIBUTES,
+    attributes: {
+      ...SIZE_IN_ATTRIBUTES,
+      "tileable?": [BOOLEAN, "Whether VPR makes all tiles of one kind alike, as OpenFPGA needs."],
+      "through_channel?": [BOOLEAN, "Whether channels cross tiles that span several places."],
+      "shrink_boundary?": [BOOLEAN, "Whether empty regions go without wires."],
+      "perimeter_cb?": [BOOLEAN, "Whether the tiles of the rim have connection boxes all around."],
+      "opin2all_sides?": [
+        BOOLEAN,
+        "Whether an output drives wires on all sides of its switch box.",
+      ],
+      "concat_wire?": [BOOLEAN, "Whether a wire that ends can drive one straight ahead."],
+      "concat_pass_wire?": [BOOLEAN, "Whether a wire that passes can drive one straight ahead."],
+    },
     children: "auto_layout? fixed_layout*",
   },
   auto_layout: {
@@ -79,17 +97,26 @@ export const VTR = defineDialect("VTR", {
   fill: places("Fills the grid with a tile."),
   perimeter: places("Puts a tile all around the rim."),
   corners: places("Puts a tile in the four corners."),
-  col: places("Fills columns with a tile.", "startx repeatx? starty? incry?"),
-  row: places("Fills rows with a tile.", "starty repeaty? startx? incrx?"),
-  single: places("Puts a tile in one place.", "x y"),
-  region: places(
-    "Fills a rectangle with a tile.",
-    "startx? endx? incrx? repeatx? starty? endy? incry? repeaty?",
-  ),
+  col: places("Fills columns with a tile.", PLACE_KINDS.col),
+  row: places("Fills rows with a tile.", PLACE_KINDS.row),
+  single: places("Puts a tile in one place.", PLACE_KINDS.single),
+  region: places("Fills a rectangle with a tile.", PLACE_KINDS.region),
   device: {
     meaning: "What holds for the whole die.",
     children:
-      "sizing area chan_width_distr? switch_block connection_block? default_fc? timing:device?",
+      "sizing area chan_width_distr? switch_block connection_block? default_fc? opin_chanz_connectivity? timing:device?",
+  },
+  switch_block: {
+    ...SWITCH_BLOCK,
+    attributes: {
+      ...SWITCH_BLOCK.attributes,
+      "sub_type?": [word("wilton", "subset", "universal"), "The pattern for wires that pass."],
+      "sub_fs?": [whole(1), "How many wires each passing wire can go on to."],
+    },
+  },
+  opin_chanz_connectivity: {
+    meaning: "How output pins reach the wires between dies.",
+    attributes: { type: [word("per_side", "per_block"), "Whether by side, or by block."] },
   },
   connection_block: {
     meaning: "The way from a wire to an input pin.",
@@ -124,17 +151,27 @@ export const VTR = defineDialect("VTR", {
   },
   segment: {
     meaning: "One kind of wire.",
-    lenient: true,
     attributes: {
       "name?": [defines("segment"), "Its name in switch boxes and overrides."],
       ...SEGMENT_ATTRIBUTES,
-      "axis?": [word("x", "y"), "Keeps it to horizontal or vertical channels."],
+      "axis?": [
+        word("x", "y", "z"),
+        "Keeps it to horizontal or vertical channels, or between dies.",
+      ],
       "res_type?": [word("GENERAL", "GCLK"), "Whether it carries signals or clocks."],
       "Cmetal_per_m?": [quantity("farads per metre"), "Its capacitance, for power."],
     },
-    children: "mux:segment? mux_inc? mux_dec? mux_inter_die? wire_switch? opin_switch? sb? cb?",
+    children:
+      "mux:segment? mux_inc? mux_dec? mux_inter_die? wire_switch? opin_switch? sb? cb? bend?",
   },
   mux_inc: switchChoice("The multiplexer of the wires that run up or right."),
   mux_dec: switchChoice("The multiplexer of the wires that run down or left."),
   mux_inter_die: switchChoice("The multiplexer by which another die drives this wire."),
-});
+  bend: {
+    meaning: "Where the wire turns a corner: one flag between each two tiles of its length.",
+    attributes: { type: [word("pattern"), "The flags are listed one by one: -, U or D."] },
+    content: listOf(word("-", "U", "D"), FLAG),
+  },
+};
+
+export const VTR = defineDialect("VTR", ELEMENTS, VTR_MARKS);

@@ -1,4 +1,5 @@
 /** The statements of a VPR 4.3 architecture file. Checks, hovers and completion all read this table. */
+import { BUILT, FOR_AREA, type Mark, simplified, UNIFORM_ONLY } from "./mark";
 
 export type KeywordValueType =
   | { readonly kind: "count"; readonly least: number; readonly most: number; readonly or?: string }
@@ -19,6 +20,8 @@ export interface Keyword {
   /** What may come after those: words from a list, or any numbers. */
   readonly rest?: readonly string[] | "numbers";
   readonly occurs: "once" | "optional" | "repeated";
+  /** It holds for the fields too. */
+  readonly mark: Mark;
 }
 
 const count = (least: number, most: number, or?: string): KeywordValueType => ({
@@ -38,11 +41,13 @@ const once = (value: KeywordValueType, meaning: string): Keyword => ({
   value,
   meaning,
   occurs: "once",
+  mark: BUILT,
 });
-const optional = (value: KeywordValueType, meaning: string): Keyword => ({
+const optional = (value: KeywordValueType, meaning: string, mark: Mark): Keyword => ({
   value,
   meaning,
   occurs: "optional",
+  mark,
 });
 const field = (type: KeywordValueType, meaning: string): Field => ({ type, meaning });
 
@@ -52,6 +57,7 @@ const profile = (axis: string): Keyword => ({
   ...optional(
     word("uniform", "gaussian", "pulse", "delta"),
     `How the width of the ${axis} channels varies across the die, then its peak.`,
+    UNIFORM_ONLY,
   ),
   rest: "numbers",
 });
@@ -61,6 +67,7 @@ export const ARCH_KEYWORDS: Readonly<Record<string, Keyword>> = {
   chan_width_io: optional(
     NUMBER,
     "The width of the channels beside the pads, relative to the others.",
+    UNIFORM_ONLY,
   ),
   chan_width_x: profile("horizontal"),
   chan_width_y: profile("vertical"),
@@ -70,12 +77,14 @@ export const ARCH_KEYWORDS: Readonly<Record<string, Keyword>> = {
     fields: PIN_CLASS,
     rest: ["global", ...SIDES],
     occurs: "repeated",
+    mark: BUILT,
   },
   outpin: {
     meaning: "One output pin of the cluster, tied to one LUT, and the sides that it is on.",
     fields: PIN_CLASS,
     rest: SIDES,
     occurs: "repeated",
+    mark: BUILT,
   },
   subblocks_per_clb: once(count(1, 256), "The LUTs in a cluster (N), each with a flip-flop."),
   subblock_lut_size: once(count(1, 8), "The inputs of a LUT (K)."),
@@ -93,6 +102,7 @@ export const ARCH_KEYWORDS: Readonly<Record<string, Keyword>> = {
   segment: {
     meaning: "One type of wire.",
     occurs: "repeated",
+    mark: BUILT,
     fields: {
       "frequency:": field(SHARE, "Its share of the tracks. The shares add up to 1."),
       "length:": field(count(1, 500, "longline"), "The tiles that it spans."),
@@ -108,6 +118,7 @@ export const ARCH_KEYWORDS: Readonly<Record<string, Keyword>> = {
     meaning: "One type of switch, with the number by which segments name it.",
     value: count(0, 200),
     occurs: "repeated",
+    mark: BUILT,
     fields: {
       "buffered:": field(word("yes", "no"), "A tri-state buffer, or else a pass transistor."),
       "R:": field(OHMS, "Its resistance when on."),
@@ -116,14 +127,8 @@ export const ARCH_KEYWORDS: Readonly<Record<string, Keyword>> = {
       "Tdel:": field(SECONDS, "Its delay without a load."),
     },
   },
-  R_minW_nmos: optional(
-    OHMS,
-    "The resistance of the smallest NMOS transistor. Only VPR's area model uses it.",
-  ),
-  R_minW_pmos: optional(
-    OHMS,
-    "The resistance of the smallest PMOS transistor. Only VPR's area model uses it.",
-  ),
+  R_minW_nmos: optional(OHMS, "The resistance of the smallest NMOS transistor.", FOR_AREA),
+  R_minW_pmos: optional(OHMS, "The resistance of the smallest PMOS transistor.", FOR_AREA),
   C_ipin_cblock: once(FARADS, "The load that the input pins of one tile put on a track."),
   T_ipin_cblock: once(SECONDS, "The delay from a track to an input pin."),
   T_ipad: once(SECONDS, "The delay through an input pad."),
@@ -134,6 +139,7 @@ export const ARCH_KEYWORDS: Readonly<Record<string, Keyword>> = {
   T_subblock: {
     meaning: "The delays of one LUT and its flip-flop. There is one such line for each LUT.",
     occurs: "repeated",
+    mark: simplified("The LUTs of a cluster are timed alike, by the slowest of them."),
     fields: {
       "T_comb:": field(SECONDS, "The delay through the LUT."),
       "T_seq_in:": field(SECONDS, "The delay through the LUT, with the flip-flop's setup time."),

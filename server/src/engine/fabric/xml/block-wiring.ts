@@ -5,6 +5,7 @@
  * the text, whatever `num_pb` and `num_pins` say.
  */
 import { sum } from "../../../base/arrays";
+import { isTrue } from "../../../formats/arch-xml/marks";
 import { type Pins, pinsIn, type Symbols } from "../../../formats/arch-xml/symbols";
 import type { XmlElement } from "../../../formats/xml/element";
 
@@ -15,15 +16,16 @@ export interface Primitive {
   readonly copies: number;
 }
 
-/** Those of one `blif_model`, in every mode that the packer may use. */
+/** Those of one `blif_model`, or of any, in every mode that the packer may use. */
 export function primitivesIn(
   block: XmlElement,
-  model: string,
+  model?: string,
   around: XmlElement[] = [],
   copies = 1,
 ): Primitive[] {
-  if (["true", "1"].includes(block.text("disable_packing") ?? "")) return [];
-  if (block.text("blif_model") === model) return [{ block, around, copies }];
+  if (isTrue(block.text("disable_packing"))) return [];
+  const held = block.text("blif_model");
+  if (held !== undefined && held === (model ?? held)) return [{ block, around, copies }];
   return block
     .all("mode", "pb_type")
     .flatMap((inner) =>
@@ -53,6 +55,8 @@ interface Link {
   readonly delay: number;
   /** Whether, with the links before it, it lets every pin of the one port drive all of the other. */
   readonly isCrossbar: boolean;
+  /** Those that give its delay. */
+  readonly annotations: readonly XmlElement[];
 }
 
 /** One item for each port of a list, as wide as all of that port's together. */
@@ -64,6 +68,8 @@ function byPort(list: readonly Pins[]): Pins[] {
 }
 
 export class BlockWiring {
+  /** The primitives of the modes that are taken. */
+  readonly primitives: XmlElement[] = [];
   private readonly links = new Map<XmlElement, Link[]>();
   /** By two ports: how many pins of the second can choose among all pins of the first. */
   private readonly choosers = new Map<XmlElement, Map<XmlElement, number>>();
@@ -77,6 +83,7 @@ export class BlockWiring {
   }
 
   private addBlock(block: XmlElement): void {
+    if (block.value("blif_model")) this.primitives.push(block);
     const chosen = block.all("mode").find((mode) => this.primitive.around.includes(mode));
     for (const inner of chosen ? [chosen] : block.all("mode", "pb_type")) this.addBlock(inner);
     for (const link of block.find("interconnect")?.children ?? []) this.addLink(link);
@@ -103,7 +110,12 @@ export class BlockWiring {
         if (isChoice && to.port.tag === "input" && from.width >= from.wholeWidth)
           choosers.set(to.port, (choosers.get(to.port) ?? 0) + to.width);
         const isCrossbar = (choosers.get(to.port) ?? 0) >= to.wholeWidth;
-        links.push({ to: to.port, delay: mean(notes.flatMap(delaysOf)), isCrossbar });
+        links.push({
+          to: to.port,
+          delay: mean(notes.flatMap(delaysOf)),
+          isCrossbar,
+          annotations: notes,
+        });
       }
     }
   }
@@ -128,6 +140,25 @@ export class BlockWiring {
   delay(from: readonly XmlElement[], to: readonly XmlElement[]): number | undefined {
     const delays = this.delaysFrom(from);
     return to.flatMap((port) => delays.get(port) ?? []).sort((a, b) => a - b)[0];
+  }
+
+  /** The annotations of each link on some way from the first ports to the second. */
+  annotationsBetween(
+    from: readonly XmlElement[],
+    to: readonly XmlElement[],
+  ): Link["annotations"][] {
+    const links = [...this.delaysFrom(from).keys()].flatMap((port) =>
+      (this.links.get(port) ?? []).map((link) => ({ port, link })),
+    );
+    const drivers = new Map<XmlElement, XmlElement[]>();
+    for (const { port, link } of links) {
+      const known = drivers.get(link.to) ?? [];
+      drivers.set(link.to, known);
+      known.push(port);
+    }
+    const leading = new Set(to);
+    for (const port of leading) for (const driver of drivers.get(port) ?? []) leading.add(driver);
+    return links.flatMap(({ link }) => (leading.has(link.to) ? [link.annotations] : []));
   }
 
   hasCrossbar(from: XmlElement, to: readonly XmlElement[]): boolean {

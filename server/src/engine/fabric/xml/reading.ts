@@ -1,6 +1,6 @@
 import type { Span } from "../../../base/source";
 import { ARCH_RULES } from "../../../formats/arch/rules";
-import { asWarning } from "../../../formats/arch-xml/check-elements";
+import { asWarning } from "../../../formats/arch-xml/held-findings";
 import type { Findings } from "../../../formats/findings";
 import { LIMITS } from "../../../formats/limits";
 import type { XmlElement } from "../../../formats/xml/element";
@@ -13,7 +13,18 @@ export type Logic = Pick<Architecture, "cluster" | "pads" | "layout" | "delays">
 
 /** Says where our model of the fabric departs from the file. */
 export class Departures {
+  private readonly aside = new Set<XmlElement>();
+
   constructor(private readonly findings: Findings) {}
+
+  /** For a part that is not built at all, so that nothing inside it is reported. */
+  setAside(element: XmlElement): void {
+    this.aside.add(element);
+  }
+
+  isSetAside(element: XmlElement): boolean {
+    return this.aside.has(element);
+  }
 
   /** The fabric that we build could still be made from the described one, or nearly. */
   simplified(span: Span, message: string): void {

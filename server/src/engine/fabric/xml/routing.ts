@@ -2,11 +2,13 @@
 import { range, sum } from "../../../base/arrays";
 import { named } from "../../../formats/arch-xml/blocks";
 import { FLAG } from "../../../formats/arch-xml/common-elements";
-import type { XmlElement } from "../../../formats/xml/element";
+import type { XmlElement, XmlText } from "../../../formats/xml/element";
 import type { Routing, Segment, Switch } from "../architecture";
 import type { Departures } from "./reading";
 
 const UNBUFFERED = ["pass_gate", "pass_trans", "short"];
+/** Since VTR 8. Before it, a "buffer" could be turned off. */
+const ALWAYS_ON = ["short", "buffer"];
 
 export function readRouting(root: XmlElement, departures: Departures): Routing {
   const device = root.get("device");
@@ -17,7 +19,16 @@ export function readRouting(root: XmlElement, departures: Departures): Routing {
   if (inputName === undefined) switches.push(connectionBoxSwitch(device.find("timing")));
 
   const segments = root.get("segmentlist").children;
-  for (const segment of segments) noteSpecialUses(segment, departures);
+  for (const segment of segments) notePassedOver(segment, departures);
+  const used = [inputName, ...segments.flatMap(driversOf).map((choice) => choice.text("name"))];
+  for (const element of listed) {
+    if (
+      ALWAYS_ON.includes(element.text("type") ?? "") &&
+      inputName &&
+      used.includes(element.text("name"))
+    )
+      departures.replaced(element.at("type"), "This is built as a switch that can be turned off.");
+  }
   const total = sum(segments.map((segment) => segment.number("freq", 1)));
   requireUniformChannels(device.find("chan_width_distr"), departures);
   return {
@@ -33,8 +44,8 @@ function readSwitch(element: XmlElement, departures: Departures): Switch {
   const byFanIn = element.all("Tdel").map((delay) => delay.number("delay"));
   if (byFanIn.length > 1)
     departures.simplified(element.name, "The mean of these delays is used at every fan-in.");
-  if (element.number("Cinternal") > 0)
-    departures.simplified(element.at("Cinternal"), "This load is left out of delays.");
+  if (byFanIn.length > 0 && element.value("Tdel"))
+    departures.replaced(element.at("Tdel"), "This is passed over, as <Tdel> counts instead.");
   return {
     buffered: !UNBUFFERED.includes(element.text("type") ?? ""),
     resistance: element.number("R"),
@@ -54,20 +65,27 @@ function connectionBoxSwitch(timing?: XmlElement): Switch {
   };
 }
 
-function noteSpecialUses(segment: XmlElement, departures: Departures): void {
-  if (segment.value("axis"))
-    departures.replaced(segment.at("axis"), "This wire is used in the channels of both axes.");
-  if (segment.text("res_type") === "GCLK")
-    departures.replaced(
-      segment.at("res_type"),
-      "This wire is used for signals, as clocks are not routed.",
-    );
-  const back = segment.find("mux_dec");
-  if (back)
-    departures.simplified(
-      back.name,
-      "Wires of both directions are driven by the switch of <mux_inc>.",
-    );
+/** The switch from other wires comes first, and the one from output pins last. */
+function driversOf(segment: XmlElement): XmlElement[] {
+  return segment.text("type") === "bidir"
+    ? [segment.get("wire_switch"), segment.get("opin_switch")]
+    : segment.all("mux", "mux_inc").slice(0, 1);
+}
+
+const isSet = ({ text }: XmlText): boolean => text === "1" || text === "T";
+
+function notePassedOver(segment: XmlElement, departures: Departures): void {
+  const drivers = driversOf(segment);
+  const names = drivers.map((driver) => driver.text("name"));
+  for (const choice of segment.all("mux", "mux_inc", "wire_switch", "opin_switch")) {
+    if (names.includes(choice.text("name"))) continue;
+    const message = `This is passed over, as <${drivers[0].tag}> drives this wire.`;
+    departures.replaced(choice.name, message);
+  }
+  for (const pattern of segment.text("length") === "longline" ? segment.all("sb", "cb") : []) {
+    if (!pattern.words(FLAG).every(isSet))
+      departures.replaced(pattern.name, "A long line is built with all its boxes.");
+  }
 }
 
 function readSegment(
@@ -79,20 +97,17 @@ function readSegment(
   const flags = (tag: string, extra: number): boolean[] => {
     const written = length === "long" ? undefined : segment.find(tag)?.words(FLAG);
     return (
-      written?.map(({ text }) => text === "1") ??
-      range(0, (length === "long" ? 1 : length) + extra).map(() => true)
+      written?.map(isSet) ?? range(0, (length === "long" ? 1 : length) + extra).map(() => true)
     );
   };
-  const driver = (tag: string): number => {
-    const [choice] =
-      segment.text("type") === "bidir" ? segment.all(tag) : segment.all("mux", "mux_inc");
-    return indexOf(choice.text("name"));
-  };
+  const [wireSwitch, pinSwitch = wireSwitch] = driversOf(segment).map((choice) =>
+    indexOf(choice.text("name")),
+  );
   return {
     share: segment.number("freq", 1) / total,
     length,
-    wireSwitch: driver("wire_switch"),
-    pinSwitch: driver("opin_switch"),
+    wireSwitch,
+    pinSwitch,
     switchBoxes: flags("sb", 1),
     connectionBoxes: flags("cb", 0),
     resistancePerTile: segment.number("Rmetal"),
@@ -109,8 +124,6 @@ function readSwitchBox(box: XmlElement, departures: Departures): Routing["switch
     );
     return "wilton";
   }
-  if (box.number("fs", 3) !== 3)
-    departures.replaced(box.at("fs"), "Switch boxes are built with an fs of 3.");
   return type;
 }
 

@@ -1,6 +1,12 @@
 /** Where a VTR block meets the channels: the sides and reach of its pins. */
 import { range } from "../../../base/arrays";
-import { named, outermostBlocks, portsOf, tilesOf } from "../../../formats/arch-xml/blocks";
+import {
+  fcPrefix,
+  named,
+  outermostBlocks,
+  portsOf,
+  tilesOf,
+} from "../../../formats/arch-xml/blocks";
 import type { ArchDocument } from "../../../formats/arch-xml/parse";
 import { pinsIn } from "../../../formats/arch-xml/symbols";
 import type { XmlElement } from "../../../formats/xml/element";
@@ -34,18 +40,28 @@ export function sitesOf(root: XmlElement): TileSite[] {
 /** The port of the tile that a port of the block is tied to. */
 export function outerPort(
   { symbols }: ArchDocument,
-  { slot }: TileSite,
+  { slot, block }: TileSite,
   port: XmlElement,
 ): XmlElement | undefined {
   const portAt = (tie: XmlElement, end: string): XmlElement | undefined =>
     pinsIn(symbols, tie, end).at(0)?.port;
   const ties = slot.find("equivalent_sites")?.children.flatMap((site) => site.children) ?? [];
   const tie = ties.find((other) => portAt(other, "to") === port);
-  return tie ? portAt(tie, "from") : named(portsOf(slot), port.text("name"));
+  if (tie) return portAt(tie, "from");
+  const alike = block.all(port.tag);
+  const namesake = (inner: XmlElement): XmlElement | undefined =>
+    named(portsOf(slot), inner.text("name"));
+  // A tile may have other names for the ports of its block. Their order then ties them.
+  const isRenamed = ties.length === 0 && !alike.some(namesake);
+  return isRenamed ? slot.all(port.tag)[alike.indexOf(port)] : namesake(port);
+}
+
+export function fcOf(root: XmlElement, slot: XmlElement): XmlElement | undefined {
+  return slot.find("fc") ?? root.find("device", "default_fc");
 }
 
 export function reachOf({ root }: ArchDocument, { slot }: TileSite, port: XmlElement): Flexibility {
-  const fc = slot.find("fc") ?? root.find("device", "default_fc");
+  const fc = fcOf(root, slot);
   const override = fc?.children.findLast(
     (other) =>
       !other.value("segment_name") &&
@@ -53,7 +69,7 @@ export function reachOf({ root }: ArchDocument, { slot }: TileSite, port: XmlEle
   );
   if (override) return flexibility(override.text("fc_type"), override.number("fc_val"));
   const direction = port.tag === "output" ? "out" : "in";
-  const prefix = fc?.value(`default_${direction}_type`) ? `default_${direction}` : direction;
+  const prefix = fc && fcPrefix(fc, direction);
   return flexibility(fc?.text(`${prefix}_type`), fc?.number(`${prefix}_val`) ?? 0);
 }
 

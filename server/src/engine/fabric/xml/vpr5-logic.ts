@@ -18,6 +18,10 @@ export function readVpr5Logic(root: XmlElement, departures: Departures): Logic |
     );
   const cluster = readCluster(block, departures);
   const others = types.filter((type) => type !== block);
+  for (const type of others) {
+    const message = "Our flow places nothing in this block, and builds none of its pins.";
+    departures.simplified(type.at("name"), message);
+  }
   return (
     cluster && {
       cluster,
@@ -26,7 +30,7 @@ export function readVpr5Logic(root: XmlElement, departures: Departures): Logic |
         inputFlexibility: flexibilityIn(io.get("fc_in")),
         outputFlexibility: flexibilityIn(io.get("fc_out")),
       },
-      layout: layoutFromBlocks(root.get("layout"), block, others, departures),
+      layout: layoutFromBlocks(root.get("layout"), { cluster: block }, others, departures),
       delays: readDelays(block, io, departures),
     }
   );
@@ -50,6 +54,10 @@ function readCluster(block: XmlElement, departures: Departures): Cluster | undef
   }
   if (block.number("height", 1) > 1)
     departures.replaced(block.at("height"), "Clusters are built one tile high.");
+  for (const side of block.get("pinlocations").children) {
+    if (side.number("offset") > 0)
+      departures.simplified(side.at("offset"), "These pins are built on the cluster's one tile.");
+  }
   const clocks = classesOf(block, "global").flatMap(numbersIn).length;
   const lutSize = subblocks.number("max_subblock_inputs");
   return buildable({ lutSize, inputs, outputs, clocks }, block, departures);
@@ -91,7 +99,11 @@ function readDelays(block: XmlElement, io: XmlElement, departures: Departures): 
     return largest(delays, delays[0]);
   };
   const edge = (type: string): number => {
-    const found = block.find("timing")?.children.find((other) => other.text("type") === type);
+    const [found, ...again] = (block.find("timing")?.children ?? []).filter(
+      (other) => other.text("type") === type,
+    );
+    for (const { name } of again)
+      departures.replaced(name, "This is passed over, as the first of its type counts instead.");
     return found ? numbersIn(found)[0] : 0;
   };
   const lut = slowest("T_comb");

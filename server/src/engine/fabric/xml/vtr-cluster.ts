@@ -1,5 +1,6 @@
 /** Reduces a VTR logic block to its widest LUTs, each with a flip-flop, behind a full crossbar. */
 import { count } from "../../../base/wording";
+import { isTrue } from "../../../formats/arch-xml/marks";
 import type { ArchDocument } from "../../../formats/arch-xml/parse";
 import type { XmlElement } from "../../../formats/xml/element";
 import type { Cluster, LogicDelays, Pin } from "../architecture";
@@ -72,6 +73,8 @@ export class ClusterReader {
     }
     this.noteModes();
     this.noteWiring(entries, exits);
+    this.noteLeftOut();
+    this.noteDelays();
     const areAlike = exits.length === 1 && isEquivalent(exits[0]);
     const inputs = this.pins(entries).map((pin) => ({ ...pin, group: 0 }));
     const outputs = this.pins(exits)
@@ -120,7 +123,7 @@ export class ClusterReader {
     return this.outer([port]).some(
       (outer) =>
         reachOf(this.document, this.site, outer).value > 0 &&
-        !["true", "1"].includes(outer.text("is_non_clock_global") ?? ""),
+        !isTrue(outer.text("is_non_clock_global")),
     );
   }
 
@@ -144,18 +147,80 @@ export class ClusterReader {
         `Our flow uses only this mode, for ${count(lut.copies, `${sizeOf(lut)}-input LUT`)} in a cluster.`,
       );
     }
-    const timing = lut.block.all("delay_matrix", "delay_constant");
-    if (new Set(timing.flatMap(delaysOf)).size > 1) {
-      departures.simplified(
-        timing[0].name,
-        "Every input of the LUT is timed by the mean of its delays.",
-      );
-    }
     if (!this.flipFlop) {
       departures.replaced(
         lut.block.at("name"),
         "No .latch follows this LUT, so a netlist with latches will not fit.",
       );
+    }
+  }
+
+  private noteLeftOut(): void {
+    const { departures, flipFlop, lut, site } = this;
+    const built = new Set([...this.entries, ...this.exits]);
+    for (const port of site.block.all("input", "output")) {
+      if (built.has(port)) continue;
+      const message = "This port is not built, as it joins no LUT to the channels.";
+      departures.simplified(port.at("name"), message);
+    }
+    for (const other of this.wiring.primitives) {
+      if (other === lut.block || other === flipFlop) continue;
+      const message =
+        "This primitive is not built: a cluster holds equal LUTs and their flip-flops.";
+      departures.simplified(other.at("name"), message);
+    }
+    if (!flipFlop) return;
+    const copies = primitivesIn(site.block, ".latch").find(
+      ({ block }) => block === flipFlop,
+    )?.copies;
+    if (copies !== lut.copies) {
+      const message = `Our flow builds one flip-flop for each LUT, not ${copies} for ${lut.copies}.`;
+      departures.replaced(flipFlop.at("name"), message);
+    }
+    if (this.leads(this.entries, inputsOf(flipFlop)))
+      departures.simplified(
+        inputsOf(flipFlop)[0].at("name"),
+        "A flip-flop is fed only by its LUT.",
+      );
+  }
+
+  private noteDelays(): void {
+    const { departures, wiring, flipFlop, lutInputs, lutOutputs, entries, exits } = this;
+    const differ = (notes: readonly XmlElement[]): boolean =>
+      new Set(notes.flatMap(delaysOf)).size > 1;
+    const timing = this.lut.block.all("delay_matrix", "delay_constant");
+    if (differ(timing))
+      departures.simplified(
+        timing[0].name,
+        "Every input of the LUT is timed by the mean of its delays.",
+      );
+
+    const flipFlopPorts = (tag: string): XmlElement[] => flipFlop?.all(tag) ?? [];
+    const groups = [
+      ...wiring.annotationsBetween(
+        [...entries, ...lutOutputs, ...flipFlopPorts("output")],
+        [...lutInputs, ...exits, ...flipFlopPorts("input")],
+      ),
+      flipFlopPorts("T_setup"),
+      flipFlopPorts("T_clock_to_Q"),
+    ];
+    for (const first of new Set(groups.filter(differ).map((notes) => notes[0])))
+      departures.simplified(first.name, "These delays differ by pin, and their mean is used.");
+
+    const least = wiring.delay(entries, lutInputs);
+    const slower = entries.find((port) => wiring.delay([port], lutInputs) !== least);
+    if (slower)
+      departures.simplified(slower.at("name"), "This port is timed as the fastest of the inputs.");
+    const clocking = wiring.annotationsBetween(
+      this.site.block.all("clock"),
+      flipFlopPorts("clock"),
+    );
+    for (const note of new Set(clocking.flat())) {
+      if (delaysOf(note).some((delay) => delay !== 0))
+        departures.simplified(
+          note.name,
+          "Clocks are taken to be ideal, so this delay is left out.",
+        );
     }
   }
 

@@ -1,0 +1,273 @@
+/** What our own flow does with each element and attribute of VTR's dialect. */
+import { BUILT, builtBut, FOR_AREA, type Mark, simplified, withoutEffect } from "../arch/mark";
+import type { XmlElement } from "../xml/element";
+import {
+  built,
+  COMMON_MARKS,
+  HARD_COLUMNS,
+  isTrue,
+  leftOut,
+  type MarkTable,
+  replacedBy,
+  SWITCH_BLOCK_MARKS,
+} from "./marks";
+
+const isOn = (_: XmlElement, value: string): boolean => isTrue(value);
+const isOff = (_: XmlElement, value: string): boolean => !isTrue(value);
+const isNotZero = (_: XmlElement, value: string): boolean => Number(value) !== 0;
+const holdsAny = ({ children }: XmlElement): boolean => children.length > 0;
+const hasTracks = (segment: XmlElement): boolean => segment.number("freq", 1) > 0;
+
+/** Around a tile of one place, these patterns all mean one full box. */
+function isFullBox(locations: XmlElement): boolean {
+  const pattern = locations.text("pattern") ?? "all";
+  if (pattern !== "custom") return pattern !== "none" && pattern !== "internal";
+  const isFull = (box: XmlElement): boolean =>
+    (box.text("type") ?? "full") === "full" && !box.value("switch_override");
+  return holdsAny(locations) && locations.children.every(isFull);
+}
+
+const FOR_POWER = withoutEffect("It serves VPR's estimate of power.");
+const LABEL = withoutEffect("It is only a label.");
+const ONE_DIE = withoutEffect("It concerns other dies, and our flow builds one.");
+const ONE_TILE = simplified("Our flow builds a cluster or a pad on one tile of the grid.");
+const OFFSET = leftOut("These pins are built on the one tile that the block gets.", isNotZero);
+const CLUSTER = simplified(
+  "Our flow builds pads, and one kind of cluster: equal LUTs, each with a flip-flop and an output pin, behind a full crossbar.",
+);
+const MEAN_DELAY = simplified("Delays that differ from pin to pin are taken at their mean.");
+const ONE_FLIP_FLOP = withoutEffect("A flip-flop has one input, one output and one clock.");
+const FC = simplified("Fc counts the tracks of all kinds of wire together, not of each kind.");
+
+const place = (coordinates = ""): MarkTable[string] => [
+  HARD_COLUMNS,
+  { [`type priority ${coordinates}`]: HARD_COLUMNS },
+];
+
+const PORT_CLASS = withoutEffect("The role of a port follows from its primitive.");
+
+const port = (equivalent: Mark): MarkTable[string] => [
+  builtBut("A port that joins no LUT or pad to the channels is left out."),
+  { "name num_pins is_non_clock_global": BUILT, equivalent, port_class: PORT_CLASS },
+];
+
+const LINK = { name: LABEL, "input output": CLUSTER };
+
+const LAYOUT_MARKS: MarkTable = {
+  layout: [
+    BUILT,
+    {
+      "auto width height": BUILT,
+      tileable: leftOut(
+        "Our flow lays wires and switches in its own pattern, not in VPR's tileable one.",
+        isOn,
+      ),
+      through_channel: leftOut("Channels run through the columns of hard blocks.", isOff),
+      shrink_boundary: replacedBy("Channels are built in empty regions too.", isOn),
+      perimeter_cb: replacedBy("Pads reach only the channel that faces the core.", isOn),
+      opin2all_sides: replacedBy("An output pin drives only the channels beside it.", isOn),
+      concat_wire: replacedBy("A wire that ends can always drive one straight ahead.", isOff),
+      concat_pass_wire: replacedBy("A wire that passes drives none straight ahead.", isOn),
+    },
+  ],
+  auto_layout: built("aspect_ratio"),
+  fixed_layout: built("name width height"),
+  layer: [
+    builtBut("Only a single die can be built."),
+    { die: ONE_DIE, has_prog_routing: replacedBy("This die is built with channels.", isOff) },
+  ],
+  fill: place(),
+  perimeter: place(),
+  corners: place(),
+  col: [HARD_COLUMNS, { "startx repeatx": BUILT, "type priority starty incry": HARD_COLUMNS }],
+  row: place("starty repeaty startx incrx"),
+  single: place("x y"),
+  region: place("startx endx incrx repeatx starty endy incry repeaty"),
+  interposer_cut: [replacedBy("The die is built in one piece, and all wires cross this line.")],
+};
+
+const ROUTING_MARKS: MarkTable = {
+  device: [BUILT],
+  switch_block: [
+    BUILT,
+    {
+      ...SWITCH_BLOCK_MARKS,
+      sub_type: leftOut("Wires that pass a switch box take turns at its multiplexers."),
+      sub_fs: replacedBy(
+        "A wire that passes a switch box drives one wire on either side.",
+        (_, fs) => Number(fs) !== 3,
+      ),
+    },
+  ],
+  connection_block: [BUILT, { input_switch_name: BUILT, input_inter_die_switch_name: ONE_DIE }],
+  opin_chanz_connectivity: [ONE_DIE],
+  default_fc: [FC, { "in_type in_val out_type out_val": BUILT }],
+  switch: [
+    BUILT,
+    {
+      "name R Cin Cout Tdel": BUILT,
+      type: simplified("A short or a buffer is built as a switch that can be turned off."),
+      Cinternal: leftOut("This load is left out of delays.", isNotZero),
+      "buf_size mux_trans_size": FOR_AREA,
+      power_buf_size: FOR_POWER,
+    },
+  ],
+  Tdel: [
+    simplified("The mean of a switch's delays is used at every fan-in."),
+    { delay: BUILT, num_inputs: withoutEffect("A switch has one delay at every fan-in.") },
+  ],
+  segment: [
+    BUILT,
+    {
+      "type length freq Rmetal Cmetal": BUILT,
+      name: LABEL,
+      axis: replacedBy("This wire is used in the horizontal and vertical channels.", hasTracks),
+      res_type: replacedBy(
+        "This wire is used for signals, as clocks are not routed.",
+        (segment, use) => use === "GCLK" && hasTracks(segment),
+      ),
+      Cmetal_per_m: FOR_POWER,
+    },
+  ],
+  mux_inc: built("name"),
+  mux_dec: [
+    leftOut(
+      "Wires of both directions are driven by the switch of <mux_inc>.",
+      (back) => back.text("name") !== back.parent?.find("mux_inc")?.text("name"),
+    ),
+  ],
+  mux_inter_die: [ONE_DIE],
+  bend: [
+    replacedBy("This wire is built straight.", ({ content }) =>
+      content.some(({ text }) => /[UD]/.test(text)),
+    ),
+  ],
+  directlist: [
+    leftOut("Links between tiles are not built: every signal goes through the channels.", holdsAny),
+  ],
+  switchblocklist: [leftOut("These patterns of switch boxes are not built.", holdsAny)],
+  scatter_gather_list: [replacedBy("These links are not built.", holdsAny)],
+  vib_arch: [
+    replacedBy("Plain switch boxes and connection boxes are built in place of these.", holdsAny),
+  ],
+  vib_layout: [leftOut("No versatile interconnect block is placed.", holdsAny)],
+  clocknetworks: [
+    leftOut("Clocks are taken to be ideal, and their networks are not built.", holdsAny),
+  ],
+  noc: [leftOut("The network on chip is not built.")],
+};
+
+const TILE_MARKS: MarkTable = {
+  tiles: [BUILT],
+  tile: [
+    simplified("Our flow builds one kind of tile for clusters, and one for pads."),
+    { "name capacity": BUILT, "width height": ONE_TILE, area: FOR_AREA },
+  ],
+  sub_tile: [
+    simplified("Our flow builds one sub-tile of a tile."),
+    { name: LABEL, capacity: builtBut("A tile holds several pads, but one cluster.") },
+  ],
+  equivalent_sites: [BUILT],
+  site: [
+    simplified("Our flow places one kind of block in a tile."),
+    { pb_type: BUILT, pin_mapping: withoutEffect("The ties inside the <site> decide.") },
+  ],
+  "direct:site": built("from to"),
+  fc: [
+    FC,
+    {
+      "in_type in_val out_type out_val": BUILT,
+      "default_in_type default_in_val default_out_type default_out_val": BUILT,
+    },
+  ],
+  fc_override: [
+    BUILT,
+    {
+      "fc_type fc_val port_name": BUILT,
+      segment_name: replacedBy(
+        "Overrides for one kind of wire are ignored: pins reach all kinds alike.",
+      ),
+    },
+  ],
+  pin: built("name fc_type fc_val"),
+  pinlocations: [
+    simplified("The pins of a pad always face the core."),
+    { pattern: simplified("Inputs and outputs are dealt out to the sides in one round.") },
+  ],
+  "loc:pins": [BUILT, { side: BUILT, "xoffset yoffset offset layer_offset": OFFSET }],
+  switchblock_locations: [
+    replacedBy(
+      "Our flow builds a full switch box, with the wires' own switches, at every crossing.",
+      (locations) => !isFullBox(locations),
+    ),
+  ],
+};
+
+const BLOCK_MARKS: MarkTable = {
+  models: [withoutEffect("Hard cells are placed only in an import of VPR's results.")],
+  complexblocklist: [BUILT],
+  pb_type: [
+    CLUSTER,
+    {
+      "name num_pb blif_model capacity": BUILT,
+      class: withoutEffect("The kind of a primitive follows from its blif_model."),
+      "width height": ONE_TILE,
+      area: FOR_AREA,
+    },
+  ],
+  input: port(simplified("The inputs of a cluster are always taken as interchangeable.")),
+  output: port(builtBut("Outputs are swapped by swapping the LUTs behind them.")),
+  clock: [
+    BUILT,
+    {
+      name: LABEL,
+      num_pins: BUILT,
+      "equivalent is_non_clock_global": withoutEffect("Clocks are ideal, and are not routed."),
+      port_class: PORT_CLASS,
+    },
+  ],
+  mode: [
+    simplified("A cluster is built in the one mode that has the widest LUT."),
+    { name: LABEL, disable_packing: BUILT },
+  ],
+  interconnect: [CLUSTER],
+  complete: [CLUSTER, LINK],
+  direct: [CLUSTER, LINK],
+  mux: [CLUSTER, { ...LINK, bus: withoutEffect("Each pin is taken to be switched by itself.") }],
+  pack_pattern: [withoutEffect("Our packer keeps a LUT with its flip-flop unasked.")],
+  delay_constant: [
+    MEAN_DELAY,
+    { "max in_port out_port": BUILT, min: builtBut("It counts only where max is missing.") },
+  ],
+  delay_matrix: [
+    MEAN_DELAY,
+    { "in_port out_port": BUILT, type: builtBut("Only the longest delays count.") },
+  ],
+  T_setup: [BUILT, { value: BUILT, "port clock": ONE_FLIP_FLOP }],
+  T_clock_to_Q: [
+    BUILT,
+    {
+      max: BUILT,
+      min: builtBut("It counts only where max is missing."),
+      "port clock": ONE_FLIP_FLOP,
+    },
+  ],
+  T_hold: [withoutEffect("Hold times are not checked.")],
+  max_internal_delay: [withoutEffect("A LUT or flip-flop has no path between registers.")],
+  C_constant: [FOR_POWER],
+  C_matrix: [FOR_POWER],
+  "power:block": [FOR_POWER],
+  "power:port": [FOR_POWER],
+};
+
+export const VTR_MARKS: MarkTable = {
+  ...COMMON_MARKS,
+  ...LAYOUT_MARKS,
+  ...ROUTING_MARKS,
+  ...TILE_MARKS,
+  ...BLOCK_MARKS,
+  architecture: [BUILT, { version: LABEL }],
+  power: [FOR_POWER],
+  clocks: [FOR_POWER],
+  metadata: [withoutEffect("It is for other tools.")],
+};
