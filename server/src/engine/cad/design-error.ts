@@ -1,4 +1,5 @@
 import { defineRules, type Rule } from "../../base/diagnostic";
+import type { GridCapacity } from "../fabric/grid";
 import type { NetId } from "../netlist/netlist";
 
 export const DESIGN_RULES = defineRules({
@@ -16,11 +17,17 @@ export interface NetProblem {
   readonly message: string;
 }
 
+/** What to change: a setting, the layout, which lacks this much room, or the first of the nets. */
+export type Culprit =
+  | { readonly kind: "width" | "extra" | "reserved" | "net" }
+  | { readonly kind: "layout"; readonly needed: GridCapacity };
+
 /** The design and the fabric do not go together. The pipeline gives it a place in the user's files. */
 export class DesignError extends Error {
   constructor(
     readonly rule: Rule,
     message: string,
+    readonly culprit: Culprit,
     readonly nets: readonly NetProblem[] = [],
   ) {
     super(message);

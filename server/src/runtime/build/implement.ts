@@ -61,6 +61,7 @@ export function implement(
       architecture,
       chooseGrid(packed),
       tracksFor(settings, settings.width, architecture),
+      settings.width,
     );
   const placeKey = keyOf("place", packKey, architecture, settings.seed);
   const placement = stages.run("place", placeKey, (progress) =>
@@ -107,7 +108,7 @@ function routePlaced(
       : routes.search(width, (base) => tracksFor(settings, base, architecture).reserved);
   const baseWidth = found?.width ?? Number(width);
   const tracks = tracksFor(settings, baseWidth, architecture);
-  requireBuildable(architecture, placement.grid, tracks);
+  requireBuildable(architecture, placement.grid, tracks, baseWidth);
   const { paths, width: base } =
     found?.width === tracks.base ? found : routes.at(tracks, found !== undefined);
 

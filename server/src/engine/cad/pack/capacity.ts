@@ -44,6 +44,8 @@ export class Capacity {
     if (this.isFull) return "no LUT is left";
     const inputs = inputsOf(this.netlist, element);
     if (inputs.length > this.cluster.lutSize) return "it has more inputs than a LUT";
+    if (element.latch !== NONE && this.cluster.clocks === 0)
+      return "it is a flip-flop, and the fabric's cluster has no flip-flop with a clock pin";
     if (element.latch !== NONE && this.clocks.size >= this.cluster.clocks) {
       if (!this.clocks.has(this.netlist.latches[element.latch].clock))
         return "no clock pin is left";

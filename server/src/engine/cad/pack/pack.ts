@@ -205,6 +205,8 @@ class Packer {
   private misfit(element: number): DesignError {
     const net = outputOf(this.netlist, this.elements[element]);
     const message = `"${this.netlist.netNames[net]}" fits in no cluster: ${this.capacity.shortage(this.elements[element])}`;
-    return new DesignError(DESIGN_RULES["does-not-fit"], message, [{ net, message }]);
+    return new DesignError(DESIGN_RULES["does-not-fit"], message, { kind: "net" }, [
+      { net, message },
+    ]);
   }
 }

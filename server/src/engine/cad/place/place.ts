@@ -3,6 +3,7 @@ import { sum } from "../../../base/arrays";
 import type { Progress } from "../../../base/progress";
 import { Random } from "../../../base/random";
 import { LIMITS } from "../../../formats/limits";
+import { quoted } from "../../../formats/suggest";
 import { buildGraph } from "../../fabric/build-graph";
 import { NONE } from "../../fabric/graph";
 import { capacityOf, clusterColumns, type Grid, gridFor } from "../../fabric/grid";
@@ -67,10 +68,13 @@ export function chooseGrid({ architecture, netlist, packing }: PackedDesign): Gr
   const room = capacityOf(architecture, grid);
   for (const kind of ["clusters", "pads"] as const) {
     if (needed[kind] <= room[kind]) continue;
-    const which = architecture.layout.fixed ? "the fabric's fixed grid" : "the largest grid";
+    const { fixed, device } = architecture.layout;
+    const unnamed = fixed ? "the fabric's fixed grid" : "the largest grid";
+    const which = device === undefined ? unnamed : `the layout ${quoted(device)}`;
     throw new DesignError(
       DESIGN_RULES["does-not-fit"],
       `The design needs ${needed[kind]} ${kind}, and ${which} of ${grid.width} by ${grid.height} tiles has ${room[kind]}.`,
+      { kind: "layout", needed },
     );
   }
   return grid;

@@ -27,6 +27,7 @@ export class RoutingFailure extends DesignError {
     super(
       DESIGN_RULES.unroutable,
       `The design does not route at a channel width of ${graph.tracks.base}: ${cause}`,
+      { kind: "width" },
       stranded.length > 0 ? stranded : contestingNets(design, attempt),
     );
   }

@@ -24,9 +24,19 @@ const WIDER_TRIES = 4;
 /** Beyond this many times the demand, more tracks will not help: the fabric lacks some switch. */
 const HOPELESS = 8;
 
-export function requireBuildable(architecture: Architecture, grid: Grid, tracks: Tracks): void {
+/** `width` is the part of the base tracks that are not extra. */
+export function requireBuildable(
+  architecture: Architecture,
+  grid: Grid,
+  tracks: Tracks,
+  width = tracks.base,
+): void {
   const problem = trackProblem(architecture, grid, tracks);
-  if (problem) throw new DesignError(DESIGN_RULES["bad-width"], problem);
+  if (!problem) return;
+  const fails = (base: number): boolean =>
+    trackProblem(architecture, grid, { base, reserved: 0 }) !== undefined;
+  const kind = !fails(tracks.base) ? "reserved" : fails(width) ? "width" : "extra";
+  throw new DesignError(DESIGN_RULES["bad-width"], problem, { kind });
 }
 
 /** Routes one design at any width. A width gives the same result whatever was tried before it. */
