@@ -11,12 +11,12 @@ const LAYERS = [
   ...within("engine", "netlist device fabric cad chip cya plan memory nano"),
   "picture",
   "analyses",
-  "runtime",
+  ...within("runtime", "host open reports build load run check live sweep"),
   ...within("editor", "language lsp"),
   "library",
   "cli",
 ];
-const FIRST_LAYER_WITH_IO = LAYERS.indexOf("runtime");
+const FIRST_LAYER_WITH_IO = LAYERS.indexOf("runtime/host");
 
 function within(parent, folders) {
   return folders.split(" ").map((folder) => `${parent}/${folder}`);
@@ -68,8 +68,8 @@ const layerRules = [
 ];
 
 const protocolOnly = {
-  regex: "server/src/(?!protocol/)",
-  message: "The editor side shares only server/src/protocol with the server.",
+  regex: "server/src/(?!protocol/|formats/file-kinds)",
+  message: "The editor side shares only messages and the kinds of file with the server.",
 };
 
 const pictureOnly = {

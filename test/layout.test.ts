@@ -49,3 +49,16 @@ test("the name of a type has one meaning", () => {
   expect(twiceExported(SOURCES)).toEqual([]);
   expect(twiceExported(new Map([...SOURCES, ["a.ts", "export class Chip {}"]]))).toEqual(["Chip"]);
 });
+
+test("the manual's table of layers has every folder", () => {
+  const listed = Array.from(
+    readFileSync("docs/architecture.md", "utf8")
+      .split("## ")[1]
+      .matchAll(/^\| `([\w/]+)` \|/gm),
+    ([, layer]) => layer,
+  );
+  const layerOf = (file) =>
+    /^server\/src\/((?:engine|runtime|editor)\/[^/]+|[^/]+)/.exec(file)?.[1];
+  const folders = new Set([...SOURCES.keys()].flatMap((file) => layerOf(file) ?? []));
+  expect(listed).toEqual(expect.arrayContaining([...folders]));
+});

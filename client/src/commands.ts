@@ -1,17 +1,25 @@
-import { commands, type ExtensionContext, Uri, window, workspace } from "vscode";
-import type { ChipChoice, StudyKind } from "../../server/src/protocol/messages";
+import { commands, type ExtensionContext, type TextDocument, Uri, window, workspace } from "vscode";
+import { claimedKind, FILE_KINDS, fileKind, isDesign } from "../../server/src/formats/file-kinds";
+import type { AnalysisPanelState } from "../../server/src/protocol/messages";
+import type { ChipChoice } from "../../server/src/protocol/scene";
+import type { AnalysisPanels } from "./analysis-panels";
+import { pickAnalysis, subjectFor } from "./choose-analysis";
 import { messageOf, plain, type Server } from "./server";
 import type { SideBar } from "./side-bar";
 import { createDefectMap } from "./source-links";
-import type { StudyPanels } from "./study-panels";
 import { runSweep } from "./sweep";
 import type { Viewers } from "./viewers";
 import { fileName, sibling } from "./webview";
 
 /** A menu passes a `Uri`, a link or lens an object, and the palette nothing. */
-type Argument = Uri | ({ readonly uri: string; readonly net?: string } & ChipChoice) | undefined;
+type Argument = Uri | Details | undefined;
 
-const OUR_FILE = /\.(e?blif|arch|xml|cya\.json|defects|cyab?)$/i;
+interface Details extends ChipChoice, Partial<Pick<AnalysisPanelState, "uri" | "options">> {
+  readonly net?: string;
+  /** Of an analysis. */
+  readonly name?: string;
+}
+
 const PACKED_SCHEME = "cya-packed";
 const REPAIRS_NAMED = 4;
 
@@ -19,13 +27,13 @@ export class Commands {
   constructor(
     private readonly server: Server,
     private readonly viewers: Viewers,
-    private readonly studies: StudyPanels,
+    private readonly analyses: AnalysisPanels,
     private readonly sideBar: SideBar,
   ) {}
 
   register({ subscriptions, extensionUri }: ExtensionContext): void {
-    const study = (kind: StudyKind) => (argument: Argument) =>
-      this.studies.run(this.fileOf(argument), kind);
+    const analysis = (name: string) => (argument: Argument) =>
+      this.runAnalysis({ uri: this.fileOf(argument).toString(), name });
     const table: Record<string, (argument: Argument) => unknown> = {
       openViewer: (argument) => this.openViewer(argument),
       loadChip: (argument) => this.loadNumberedChip(argument),
@@ -33,9 +41,10 @@ export class Commands {
       loadNextFailingChip: (argument) => this.loadNextFailing(this.fileOf(argument)),
       loadDefectMap: (argument) => this.loadDefectMap(this.fileOf(argument)),
       saveChip: (argument) => this.saveChip(this.fileOf(argument)),
-      runYield: study("yield"),
-      runDelay: study("delay"),
-      runEnergy: study("energy"),
+      runAnalysis: (argument) => this.runAnalysis(argument),
+      runYield: analysis("yield"),
+      runDelay: analysis("delay"),
+      runEnergy: analysis("energy"),
       runSweep: (argument) =>
         runSweep(extensionUri, this.server.output, argument instanceof Uri ? argument : undefined),
       exportBitstream: (argument) => this.exportBitstream(this.fileOf(argument)),
@@ -95,10 +104,7 @@ export class Commands {
   private fileOf(argument: Argument): Uri {
     if (argument instanceof Uri) return argument;
     const edited = window.activeTextEditor?.document;
-    const isOurs =
-      edited &&
-      edited.uri.scheme !== PACKED_SCHEME &&
-      (OUR_FILE.test(edited.uri.path) || edited.languageId === "blif");
+    const isOurs = edited && edited.uri.scheme !== PACKED_SCHEME && belongsToDesign(edited);
     const uri =
       argument?.uri ??
       (this.viewers.active?.uri ?? (isOurs ? edited.uri : undefined))?.toString() ??
@@ -115,11 +121,30 @@ export class Commands {
     return Uri.parse(this.server.designOf(file)?.uri ?? file.toString());
   }
 
+  private async runAnalysis(argument: Argument): Promise<void> {
+    const details: Details =
+      argument instanceof Uri ? { uri: argument.toString() } : (argument ?? {});
+    const { uri, name, options = {} } = details;
+    const file =
+      uri === undefined
+        ? (this.viewers.active?.uri ?? window.activeTextEditor?.document.uri)
+        : Uri.parse(uri);
+    const listings = await this.server.request("cya/analyses", {});
+    const listing = listings.find((known) => known.name === name) ?? (await pickAnalysis(listings));
+    if (!listing) return;
+    const design = file ? this.server.designOf(file) : this.sideBar.design;
+    const given =
+      file?.scheme === "untitled"
+        ? file
+        : await subjectFor(listing, [file, design && Uri.parse(design.uri)]);
+    if (given !== null) await this.analyses.open(listing, given, options);
+  }
+
   private openViewer(argument: Argument): void {
     const file = this.fileOf(argument);
     const viewer = this.viewers.open(file);
     if (argument && "net" in argument && argument.net !== undefined) viewer.select(argument.net);
-    if (/\.defects$/i.test(file.path))
+    if (fileKind(file.path) === "defects")
       void reportingErrors(() => viewer.loadChip({ defectsUri: file.toString() }));
   }
 
@@ -163,10 +188,11 @@ export class Commands {
   }
 
   private async loadDefectMap(file: Uri): Promise<void> {
-    const filters = { "Defect maps": ["defects", "csv", "tsv"] };
-    const [map] = /\.defects$/i.test(file.path)
-      ? [file]
-      : ((await window.showOpenDialog({ defaultUri: Uri.joinPath(file, ".."), filters })) ?? []);
+    const filters = { "Defect maps": FILE_KINDS.defects.endings.map((ending) => ending.slice(1)) };
+    const [map] =
+      fileKind(file.path) === "defects"
+        ? [file]
+        : ((await window.showOpenDialog({ defaultUri: Uri.joinPath(file, ".."), filters })) ?? []);
     if (map) await this.load(this.designOf(file), { defectsUri: map.toString() });
   }
 
@@ -234,6 +260,12 @@ export class Commands {
   }
 }
 
+function belongsToDesign(document: TextDocument): boolean {
+  const kind = claimedKind({ path: document.uri.path, text: document.getText() }, () => false);
+  const isUntitled = document.languageId === FILE_KINDS.netlist.language;
+  return isUntitled || isDesign(kind) || kind === "architecture" || kind === "defects";
+}
+
 export async function reportingErrors(work: () => unknown): Promise<void> {
   try {
     await work();
@@ -243,7 +275,7 @@ export async function reportingErrors(work: () => unknown): Promise<void> {
 }
 
 async function newProject(netlist: Uri): Promise<void> {
-  if (!/\.e?blif$/i.test(netlist.path))
+  if (fileKind(netlist.path) !== "netlist")
     throw new Error("Open the netlist that the project is to be for.");
   const project = sibling(netlist, ".cya.json");
   const exists = await workspace.fs.stat(project).then(

@@ -1,8 +1,8 @@
 import type { ExtensionContext } from "vscode";
+import { AnalysisPanels } from "./analysis-panels";
 import { Commands, reportingErrors } from "./commands";
 import { Server } from "./server";
 import { SideBar } from "./side-bar";
-import { StudyPanels } from "./study-panels";
 import { Viewers } from "./viewers";
 
 let server: Server | undefined;
@@ -11,12 +11,12 @@ export async function activate(context: ExtensionContext): Promise<void> {
   server = new Server(context);
   const sideBar = new SideBar(context, server);
   const viewers = new Viewers(context, server, (design, view) => sideBar.showLoad(design, view));
-  const studies = new StudyPanels(
+  const analyses = new AnalysisPanels(
     context,
     server,
     (design, choice) => void reportingErrors(() => commands.load(design, choice)),
   );
-  const commands: Commands = new Commands(server, viewers, studies, sideBar);
+  const commands: Commands = new Commands(server, viewers, analyses, sideBar);
   commands.register(context);
   await server.start();
 }

@@ -8,18 +8,21 @@ import {
   workspace,
 } from "vscode";
 import { CancellationToken, LanguageClient, TransportKind } from "vscode-languageclient/node";
+import { ENDINGS, FILE_KINDS } from "../../server/src/formats/file-kinds";
+import type { AnalysisProgress } from "../../server/src/protocol/analyses";
 import type {
   DesignStatus,
   EditorSettings,
   InitializationOptions,
   Notifications,
   Requests,
-  StudyView,
 } from "../../server/src/protocol/messages";
 
-const LANGUAGES = ["blif", "vpr-arch", "cya-defects", "cya-bitstream"];
+const LANGUAGES = Object.values(FILE_KINDS).flatMap(({ language }) => language ?? []);
 /** The server looks into these, and claims only those that are ours. */
-const PATTERNS = ["**/*.cya.json", "**/*.{xml,net,place,route}"];
+const PATTERNS = ENDINGS.filter(
+  ({ kind, ending }) => FILE_KINDS[kind].shared?.[ending] !== null,
+).map(({ ending }) => `**/*${ending}`);
 
 function currentSettings(): Partial<EditorSettings> {
   return JSON.parse(JSON.stringify(workspace.getConfiguration("cya"))) as Partial<EditorSettings>;
@@ -29,7 +32,7 @@ export class Server implements Disposable {
   designs: readonly DesignStatus[] = [];
   readonly output = window.createOutputChannel("CYA", { log: true });
   readonly designsChanged = new EventEmitter<void>();
-  readonly studyProgress = new EventEmitter<StudyView>();
+  readonly analysisProgress = new EventEmitter<AnalysisProgress>();
 
   private readonly client: LanguageClient;
   private readonly held: string[] = [];
@@ -39,7 +42,7 @@ export class Server implements Disposable {
       ...LANGUAGES.flatMap((language) =>
         ["file", "untitled"].map((scheme) => ({ language, scheme })),
       ),
-      ...PATTERNS.map((pattern) => ({ pattern, scheme: "file" })),
+      ...[...new Set(PATTERNS)].map((pattern) => ({ pattern, scheme: "file" })),
     ];
     this.client = new LanguageClient(
       "cya",
@@ -59,8 +62,8 @@ export class Server implements Disposable {
       this.designs = designs;
       this.designsChanged.fire();
     });
-    this.client.onNotification("cya/studyProgress", (view: StudyView) =>
-      this.studyProgress.fire(view),
+    this.client.onNotification("cya/analysisProgress", (progress: AnalysisProgress) =>
+      this.analysisProgress.fire(progress),
     );
     context.subscriptions.push(
       workspace.onDidChangeConfiguration((change) => {

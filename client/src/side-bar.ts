@@ -10,6 +10,7 @@ import {
   Uri,
   window,
 } from "vscode";
+import { stemOf } from "../../server/src/formats/file-kinds";
 import type { DesignState, DesignStatus, StageStatus } from "../../server/src/protocol/messages";
 import type { ChipView } from "../../server/src/protocol/scene";
 import type { Server } from "./server";
@@ -108,7 +109,7 @@ export class SideBar {
         : summary && !isStale
           ? (change ?? `${summary.criticalPathNs.toFixed(2)} ns`)
           : message;
-    const name = fileName(Uri.parse(design.uri)).replace(/\.(cya\.json|[^.]*)$/, "");
+    const name = stemOf(Uri.parse(design.uri).path);
     item.text = `$(${ICONS[state]}) ${withoutIcons(`${name}: ${brief}`)}`;
     item.tooltip = message;
     item.show();

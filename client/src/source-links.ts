@@ -10,7 +10,8 @@ import {
   workspace,
   WorkspaceEdit,
 } from "vscode";
-import type { ChipChoice, TextPosition } from "../../server/src/protocol/messages";
+import type { TextPosition } from "../../server/src/protocol/messages";
+import type { ChipChoice } from "../../server/src/protocol/scene";
 import type { Server } from "./server";
 import { sibling } from "./webview";
 

@@ -10,10 +10,9 @@ import {
   window,
   workspace,
 } from "vscode";
+import { fileKind, stemOf } from "../../server/src/formats/file-kinds";
 import { plain } from "./server";
 import { fileName } from "./webview";
-
-const STUDY_ENDING = /\.study\.json$/i;
 
 export async function runSweep(
   extension: Uri,
@@ -23,7 +22,7 @@ export async function runSweep(
   const study = await chosenStudy(given ?? window.activeTextEditor?.document.uri);
   if (!study) return;
   await workspace.save(study);
-  const folder = Uri.joinPath(study, "..", `${fileName(study).replace(STUDY_ENDING, "")}-results`);
+  const folder = Uri.joinPath(study, "..", `${stemOf(study.path)}-results`);
   const cli = Uri.joinPath(extension, "dist", "cli.js");
   const child = spawn(
     process.execPath,
@@ -58,7 +57,7 @@ export async function runSweep(
 }
 
 async function chosenStudy(current?: Uri): Promise<Uri | undefined> {
-  if (current && STUDY_ENDING.test(current.path)) return current;
+  if (current && fileKind(current.path) === "study") return current;
   return (
     await window.showOpenDialog({ title: "Which study?", filters: { Studies: ["json"] } })
   )?.[0];

@@ -1,7 +1,8 @@
 /** Keeps one viewer in step with its design, and does for it what a webview cannot. */
 import { Disposable, Uri, type WebviewPanel, window, workspace } from "vscode";
-import type { ChipChoice, FromViewer, ToViewer } from "../../server/src/protocol/messages";
-import type { ChipView } from "../../server/src/protocol/scene";
+import { fileKind } from "../../server/src/formats/file-kinds";
+import type { FromViewer, ToViewer } from "../../server/src/protocol/messages";
+import type { ChipChoice, ChipView } from "../../server/src/protocol/scene";
 import { messageOf, type Server } from "./server";
 import { createDefectMap, revealNet, toggleDefect } from "./source-links";
 import { loadPage, sibling } from "./webview";
@@ -9,7 +10,7 @@ import { loadPage, sibling } from "./webview";
 const TYPING_PAUSE_MS = 200;
 
 export function isArchitecture({ path }: Uri): boolean {
-  return /\.(arch|xml)$/i.test(path);
+  return fileKind(path) === "architecture";
 }
 
 export class ViewerPanel {

@@ -1,7 +1,11 @@
 import { Uri, type Webview } from "vscode";
+import { stemOf } from "../../server/src/formats/file-kinds";
 
-/** Fills a webview with one of our pages. It may run our script and load our style sheet, and nothing else. */
-export function loadPage(webview: Webview, extension: Uri, name: "viewer" | "plots"): void {
+/**
+ * Fills a webview with one of our pages. It may run our script and load our style sheet, and nothing else.
+ * The plot library sets its fonts in attributes.
+ */
+export function loadPage(webview: Webview, extension: Uri, name: "viewer" | "analysis"): void {
   const folder = Uri.joinPath(extension, "dist");
   const asset = (type: string): Uri =>
     webview.asWebviewUri(Uri.joinPath(folder, `${name}.${type}`));
@@ -11,7 +15,7 @@ export function loadPage(webview: Webview, extension: Uri, name: "viewer" | "plo
 <html lang="en">
 <head>
 <meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource}; style-src-attr 'unsafe-inline'; script-src 'nonce-${nonce}'">
 <link rel="stylesheet" href="${asset("css")}">
 </head>
 <body><script nonce="${nonce}" src="${asset("js")}"></script></body>
@@ -24,5 +28,5 @@ export function fileName(uri: Uri): string {
 
 /** A file in the same folder, with the same name up to its extension. */
 export function sibling(uri: Uri, ending: string): Uri {
-  return Uri.joinPath(uri, "..", fileName(uri).replace(/(\.cya\.json|\.[^.]*)$/, "") + ending);
+  return Uri.joinPath(uri, "..", stemOf(uri.path) + ending);
 }

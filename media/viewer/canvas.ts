@@ -4,7 +4,7 @@ import { type D3ZoomEvent, zoom, zoomIdentity, type ZoomTransform } from "d3-zoo
 import { Camera } from "../../server/src/picture/camera";
 import { LEGEND_HEIGHT } from "../../server/src/picture/draw-scene";
 import type { Box } from "../../server/src/picture/geometry";
-import type { Shape } from "../../server/src/picture/shapes";
+import type { Shape } from "../../server/src/protocol/shapes";
 import { element } from "../page";
 
 /** Pixels per tile, and where the origin is. */

@@ -31,25 +31,25 @@ test.for([
   ["100,000 tokens", "a.cya.json", () => `[${"1,".repeat(50_000)}]`],
   ["1,000,000 rows", "a.csv", () => ",\n".repeat(1_000_001)],
   ["20,000 columns", "a.csv", () => "a,".repeat(20_002)],
-])("the limit of %s is the one finding past it", ([limit, path, text]) => {
-  expect(check(path, text()).map(({ code, message }) => [code, message])).toEqual([
+])("the limit of %s is the one finding past it", async ([limit, path, text]) => {
+  expect((await check(path, text())).map(({ code, message }) => [code, message])).toEqual([
     ["past-limit", expect.stringContaining(`limit of ${limit}`)],
   ]);
 });
 
-test("a hierarchy as deep as the limit is flattened", () => {
-  expect(check("a.blif", hierarchy(200, ".subckt @\n"))).toEqual([]);
+test("a hierarchy as deep as the limit is flattened", async () => {
+  expect(await check("a.blif", hierarchy(200, ".subckt @\n"))).toEqual([]);
 });
 
-test("a routing graph past its limit is refused by its size, unread", () => {
+test("a routing graph past its limit is refused by its size, unread", async () => {
   const path = scratch({ "rr_graph.xml": "not XML" })("rr_graph.xml");
   truncateSync(path, LIMITS.graphBytes + 1);
-  expect(checkFile(path, {}, new Files())).toMatchObject([{ code: "past-limit" }]);
+  expect(await checkFile(path, {}, new Files())).toMatchObject([{ code: "past-limit" }]);
 });
 
-test("a compressed one is refused by how its start unpacks, before its end", () => {
+test("a compressed one is refused by how its start unpacks, before its end", async () => {
   const start = gzipSync(`<rr_graph>${" ".repeat(2 ** 25)}`);
   const path = scratch({ "rr_graph.xml.gz": start })("rr_graph.xml.gz");
   truncateSync(path, 1000 * start.length);
-  expect(checkFile(path, {}, new Files())).toMatchObject([{ code: "past-limit" }]);
+  expect(await checkFile(path, {}, new Files())).toMatchObject([{ code: "past-limit" }]);
 });

@@ -74,19 +74,19 @@ test.for([
     gzipSync(Buffer.alloc(65 * 2 ** 20), { level: 1 }),
   ],
   ["unknown-file-type", "extension", "a.v", "module m;"],
-])("%s: %s", ([code, says, name, contents]) => {
-  expect(checkFile(save(scratch()(), name, contents), {}, new Files())).toMatchObject([
+])("%s: %s", async ([code, says, name, contents]) => {
+  expect(await checkFile(save(scratch()(), name, contents), {}, new Files())).toMatchObject([
     { code, message: expect.stringContaining(says) },
   ]);
 });
 
-test("a file that is missing, a folder or too large is refused with the cause", () => {
+test("a file that is missing, a folder or too large is refused with the cause", async () => {
   const folder = scratch()();
   truncateSync(save(folder, "folder.blif/large.blif", ""), 64 * 2 ** 20 + 1);
-  const found = ["none.blif", "folder.blif", "folder.blif/large.blif"].flatMap((name) =>
+  const found = ["none.blif", "folder.blif", "folder.blif/large.blif"].map((name) =>
     checkFile(join(folder, name), {}, new Files()),
   );
-  expect(found).toMatchObject([
+  expect((await Promise.all(found)).flat()).toMatchObject([
     { code: "missing-file", message: expect.stringContaining("no such file") },
     { code: "missing-file", message: expect.stringContaining("it is a folder") },
     { code: "past-limit", message: expect.stringContaining("64 MB") },

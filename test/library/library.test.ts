@@ -1,9 +1,11 @@
+import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { expect, test } from "vitest";
 import { cya, scratch } from "../support/cli";
 
 const { build, CyaError } = createRequire(import.meta.url)("../../dist/library.js");
+const COUNTER = "examples/counter/counter.blif";
 const UART = "examples/uart/uart.blif";
 
 test("the library gives what the commands give", async () => {
@@ -28,4 +30,24 @@ test("bad files and bad options are told apart", async () => {
   expect(error.diagnostics).toContainEqual(expect.objectContaining({ line: 5, severity: "error" }));
   await expect(build(UART, { alternatives: -1 })).rejects.toThrow(RangeError);
   await expect(build(UART, { alternative: 1 })).rejects.toThrow("no such option");
+});
+
+test("a built design is built again for options that need another bitstream", async () => {
+  const design = await build(COUNTER, { cache: false });
+  const chips = { rate: 0.02, chips: 100 };
+  const command = (...flags) =>
+    cya("yield", COUNTER, "--rate", 0.02, "--chips", 100, ...flags, "--json").json;
+  expect(await design.yield({ ...chips, use: [40] })).toEqual(command("--use", 40));
+  expect(await design.yield({ ...chips, width: 30 })).toEqual(command("--width", 30));
+  expect(command("--width", 30)).not.toEqual(command());
+  await expect(design.yield({ vdd: 0.6 })).rejects.toThrow(RangeError);
+  expect(() => design.load(0, { width: 30 })).toThrow(RangeError);
+});
+
+test("no more alternatives are reported than are stored, and a warning says so", async () => {
+  const design = await build(COUNTER, { alternatives: 8, cache: false });
+  const warned = once(process, "warning");
+  const { points } = await design.yield({ chips: 10, use: [40] });
+  expect(points.map(({ alternatives }) => alternatives)).toEqual([8]);
+  expect((await warned)[0].message).toContain("Only 8 alternatives");
 });

@@ -1,13 +1,17 @@
 // Designs for tests that run in this process.
 import { readFileSync } from "node:fs";
+import { analysisNamed } from "../../server/src/analyses/registry";
 import { valueOrThrow } from "../../server/src/base/diagnostic";
 import { Random } from "../../server/src/base/random";
 import { BUILTIN_FABRICS } from "../../server/src/engine/fabric/builtin";
 import { readArchitecture } from "../../server/src/engine/fabric/read-architecture";
+import { mergeSettings } from "../../server/src/formats/project/settings";
 import { build } from "../../server/src/runtime/build/build";
 import { NO_CACHE } from "../../server/src/runtime/host/cache";
 import { Files } from "../../server/src/runtime/host/files";
 import { openDesign } from "../../server/src/runtime/open/design-input";
+import { quietFrontEnd } from "../../server/src/runtime/run/front-end";
+import { run } from "../../server/src/runtime/run/run";
 
 export const QUIET = { cache: NO_CACHE, jobs: 1, progress() {} };
 
@@ -97,4 +101,11 @@ export function behaviour({ netNames, inputs, outputs, luts, latches }) {
     for (const [name, net] of ends) traces[name] += levelOf(net);
   }
   return traces;
+}
+
+/** The report of an analysis on a design that is built already. */
+export async function reportOn(built, name, options) {
+  const known = { built: { ...built, settings: mergeSettings() } };
+  return (await run(analysisNamed(name), { path: "design", options, known }, quietFrontEnd(QUIET)))
+    .report;
 }

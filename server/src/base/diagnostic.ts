@@ -66,3 +66,6 @@ export function valueOrThrow<T>({ value, diagnostics }: Checked<T>): T {
   if (value === undefined) throw new InputError(diagnostics);
   return value;
 }
+
+/** Stops a command because of how it was called: an option is wrong, or missing. */
+export class UsageError extends Error {}

@@ -2,17 +2,21 @@
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import {
-  DEFAULT_RATE,
-  DEFAULT_SETTINGS,
-  describeSetting,
+  defaultTextOf,
+  describeOption,
+  isSwitch,
+  type OptionRow,
+  parseOption,
+  withDashes,
+} from "../formats/options";
+import {
+  BUILD_SETTINGS,
   type GivenSettings,
-  parseSetting,
   type SettingKey,
+  SETTINGS,
 } from "../formats/project/settings";
 
 export const EXIT = { done: 0, badInput: 1, badUsage: 2, notLoaded: 3 } as const;
-
-export class UsageError extends Error {}
 
 export interface CommonFlags extends GivenSettings {
   readonly json?: boolean;
@@ -20,61 +24,20 @@ export interface CommonFlags extends GivenSettings {
   readonly cache: boolean;
 }
 
-/** The settings that decide what a bitstream is, and so cannot change once it is built. */
-export const BUILD_KEYS = [
-  "width",
-  "extra",
-  "reserved",
-  "alternatives",
-  "algorithm",
-  "seed",
-  "net",
-  "place",
-  "route",
-  "rrGraph",
-] as const;
+export const DESIGN_FLAGS = "The design (flags override a project):";
 
-const PLACEHOLDERS: Partial<Record<SettingKey, string>> = {
-  arch: "file|name",
-  width: "n|min|auto",
-  extra: "n|n%",
-  reserved: "n|n%",
-  algorithm: "name",
-  net: "file",
-  place: "file",
-  route: "file",
-  rrGraph: "file",
-  defects: "file",
-  rate: "p",
-  density: "d",
-  kinds: "list",
-  vdd: "v",
-  sigma: "v",
-  targetYield: "y",
-  targetPeriodNs: "ns",
-};
-
-export function flagOf(key: SettingKey): string {
-  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+function parserOf<Value>(row: OptionRow): (text: string) => Value {
+  return (text) => {
+    const parsed = parseOption(row, text);
+    if ("problem" in parsed) throw new InvalidArgumentError(parsed.problem);
+    return parsed.value as Value;
+  };
 }
 
 export function settingParser<Key extends SettingKey>(
   key: Key,
 ): (text: string) => NonNullable<GivenSettings[Key]> {
-  return (text) => {
-    const parsed = parseSetting(key, text);
-    if ("problem" in parsed) throw new InvalidArgumentError(parsed.problem);
-    return parsed.value;
-  };
-}
-
-export function listParser<T>(parseOne: (text: string) => T): (text: string) => T[] {
-  return (text) => {
-    // Read as a list, "0,001" would silently be 0 and 1.
-    if (/(^|,)0,0\d/.test(text))
-      throw new InvalidArgumentError("Commas divide the list. Write a decimal comma as a point.");
-    return text.split(",").map(parseOne);
-  };
+  return parserOf(SETTINGS[key]);
 }
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
@@ -85,20 +48,19 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
 }
 
 /** Defaults are shown but not set, so that a project's own values are not overridden. */
-export function settingOption(key: SettingKey): Option {
-  const defaults: GivenSettings = { ...DEFAULT_SETTINGS, rate: DEFAULT_RATE };
-  const fallback = key in defaults ? ` (default: ${defaults[key]})` : "";
-  return new Option(
-    `${flagOf(key)} <${PLACEHOLDERS[key] ?? "n"}>`,
-    describeSetting(key) + fallback,
-  ).argParser(settingParser(key));
+export function flagFor(key: string, row: OptionRow): Option {
+  const short = row.short ? `-${row.short}, ` : "";
+  if (isSwitch(row))
+    return new Option(`${short}--${row.default ? "no-" : ""}${withDashes(key)}`, row.help);
+  const fallback = defaultTextOf(row);
+  const help = describeOption(row) + (fallback === undefined ? "" : ` (default: ${fallback})`);
+  return new Option(`${short}--${withDashes(key)} <${row.placeholder}>`, help)
+    .argParser(parserOf(row))
+    .conflicts(row.excludes ?? []);
 }
 
-export function listOption(key: "rate" | "density" | "vdd", description: string): Option {
-  const one = PLACEHOLDERS[key];
-  return new Option(`${flagOf(key)} <${one},${one}…>`, description).argParser(
-    listParser(settingParser(key)),
-  );
+export function settingOption(key: SettingKey): Option {
+  return flagFor(key, SETTINGS[key]);
 }
 
 export function chipOption(): Option {
@@ -108,10 +70,7 @@ export function chipOption(): Option {
 }
 
 export function addSettings(command: Command, group: string, keys: readonly SettingKey[]): Command {
-  for (const key of keys) {
-    const option = settingOption(key).helpGroup(group);
-    command.addOption(key === "density" ? option.conflicts("rate") : option);
-  }
+  for (const key of keys) command.addOption(settingOption(key).helpGroup(group));
   return command;
 }
 
@@ -142,12 +101,7 @@ export function designCommand(
     .command(name)
     .description(description)
     .argument("<design>", "A netlist, a project or a bitstream");
-  return withExamples(
-    addRunOptions(
-      addSettings(command, "The design (flags override a project):", ["arch", ...BUILD_KEYS]),
-    ),
-    examples,
-  );
+  return withExamples(addRunOptions(addSettings(command, DESIGN_FLAGS, BUILD_SETTINGS)), examples);
 }
 
 export function withExamples(

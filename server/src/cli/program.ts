@@ -1,43 +1,53 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../../package.json";
-import { InputError } from "../base/diagnostic";
+import { InputError, UsageError } from "../base/diagnostic";
+import { type Step, STEPS } from "../protocol/analyses";
 import { diagnosticReport } from "../runtime/reports/diagnostic-report";
-import { addBuild } from "./commands/build";
-import { addCheck } from "./commands/check";
-import { addDefects } from "./commands/defects";
-import { addInit } from "./commands/init";
-import { addLoad } from "./commands/load";
-import { addLsp } from "./commands/lsp";
-import { addNet } from "./commands/net";
-import { addSweep } from "./commands/sweep";
-import { addDelay, addEnergy } from "./commands/variation";
-import { addView } from "./commands/view";
-import { addYield } from "./commands/yield";
-import { EXIT, UsageError, withExamples } from "./options";
+import { EXIT, withExamples } from "./options";
 import { note, printDiagnostics, printJson, progressBar } from "./terminal";
 
-const COMMANDS = [
-  addCheck,
-  addBuild,
-  addNet,
-  addDefects,
-  addLoad,
-  addYield,
-  addDelay,
-  addEnergy,
-  addView,
-  addSweep,
-  addInit,
-  addLsp,
-];
+interface Listed {
+  /** Under which help lists it. */
+  readonly step?: Step;
+  load(): Promise<(program: Command) => void>;
+}
 
-function createProgram(): Command {
+/** Every other command is an analysis. A command's code is loaded only if it is the one that runs. */
+const COMMANDS: Readonly<Record<string, Listed>> = {
+  check: { step: "build", load: async () => (await import("./commands/check")).addCheck },
+  build: { step: "build", load: async () => (await import("./commands/build")).addBuild },
+  net: { step: "build", load: async () => (await import("./commands/net")).addNet },
+  view: { step: "build", load: async () => (await import("./commands/view")).addView },
+  defects: { step: "measure", load: async () => (await import("./commands/defects")).addDefects },
+  load: { step: "repair", load: async () => (await import("./commands/load")).addLoad },
+  sweep: { load: async () => (await import("./commands/sweep")).addSweep },
+  init: { load: async () => (await import("./commands/init")).addInit },
+  lsp: { load: async () => (await import("./commands/lsp")).addLsp },
+};
+
+async function addCommands(program: Command, wanted = ""): Promise<void> {
+  const name = wanted === "sweep-task" ? "sweep" : wanted;
+  if (Object.hasOwn(COMMANDS, name)) return (await COMMANDS[name].load())(program);
+  const { addAnalyses } = await import("./commands/analyses");
+  if (addAnalyses(program, ({ name }) => name.split(" ")[0] === wanted)) return;
+
+  // Help, or a mistyped command: all of them, step by step.
+  for (const step of [...(Object.keys(STEPS) as Step[]), undefined]) {
+    program.commandsGroup(`${step ? STEPS[step] : "Tools"}:`);
+    for (const listed of Object.values(COMMANDS))
+      if (listed.step === step) (await listed.load())(program);
+    addAnalyses(program, (analysis) => analysis.step === step);
+  }
+  program.helpCommand(true);
+}
+
+async function createProgram(wanted?: string): Promise<Command> {
   const program = new Command("cya")
     .description("Route an FPGA design with spare paths, and load it onto imperfect chips.")
     .version(version)
     .exitOverride()
     .showHelpAfterError("Add --help for the flags and examples.");
-  for (const add of COMMANDS) add(program);
+  await addCommands(program, wanted);
   return withExamples(program, [
     ["Route a netlist and write its bitstream", "cya build uart.blif -o uart.cya"],
     ["See how one chip is repaired", "cya load uart.cya --chip 7 --rate 1e-3"],
@@ -51,7 +61,7 @@ function createProgram(): Command {
 /** The one place where a failure becomes a message and an exit status. */
 export async function main(args: readonly string[]): Promise<void> {
   try {
-    await createProgram().parseAsync(args, { from: "user" });
+    await (await createProgram(args[0])).parseAsync(args, { from: "user" });
   } catch (error) {
     progressBar.clear();
     process.exitCode = report(error, args.includes("--json"));

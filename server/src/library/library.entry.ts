@@ -1,25 +1,34 @@
 /** The library for scripts. All that is exported here is promised to keep working. */
 import { availableParallelism } from "node:os";
-import { InputError, valueOrThrow } from "../base/diagnostic";
+import { analysisNamed } from "../analyses/registry";
+import { InputError, UsageError, valueOrThrow } from "../base/diagnostic";
 import {
   type GivenSettings,
   mergeSettings,
-  parseSetting,
-  SETTING_KEYS,
+  settingRows,
+  SETTINGS,
+  settingsOfStages,
 } from "../formats/project/settings";
-import type { BuildReport, DiagnosticReport, LoadReport, YieldReport } from "../protocol/reports";
+import type {
+  BuildReport,
+  DelayReport,
+  DiagnosticReport,
+  EnergyReport,
+  LoadReport,
+  YieldReport,
+} from "../protocol/reports";
 import { build as buildInput, writeBitstream } from "../runtime/build/build";
 import { DiskCache, NO_CACHE } from "../runtime/host/cache";
 import type { Context } from "../runtime/host/context";
-import { Files } from "../runtime/host/files";
 import { loadChosenChip } from "../runtime/load/chip-view";
-import { defaultUses, yieldStudy } from "../runtime/load/chips";
-import { openDesign } from "../runtime/open/design-input";
 import { buildReport } from "../runtime/reports/build-report";
 import { diagnosticReport } from "../runtime/reports/diagnostic-report";
-import { runYield } from "../runtime/run/yield";
+import { type FrontEnd, quietFrontEnd } from "../runtime/run/front-end";
+import { parseOptions } from "../runtime/run/options";
+import { type KnownDesign, run } from "../runtime/run/run";
+import { openToTry } from "../runtime/run/subjects";
 
-export type { BuildReport, DiagnosticReport, LoadReport, YieldReport };
+export type { BuildReport, DelayReport, DiagnosticReport, EnergyReport, LoadReport, YieldReport };
 
 /** Each means what the flag of that name means, and overrides a project's setting. */
 export interface BuildOptions {
@@ -47,8 +56,10 @@ export interface Design {
   save(path: string): void;
   /** `chip` is the number of a simulated chip, or the path of a defect map. */
   load(chip: number | string, options?: ChipOptions & { readonly use?: number }): LoadReport;
+  /** Short for `analyse("yield", design, options)`. */
   yield(
-    options?: ChipOptions & { readonly chips?: number; readonly use?: readonly number[] },
+    options?: BuildOptions &
+      ChipOptions & { readonly chips?: number; readonly use?: readonly number[] },
   ): Promise<YieldReport>;
 }
 
@@ -66,49 +77,92 @@ export class CyaError extends Error {
   }
 }
 
+/** Each is a flag of the command, with a value or with the flag's text. */
+export type AnalysisOptions = Pick<BuildOptions, "jobs" | "cache"> &
+  Readonly<Record<string, unknown>>;
+
+interface Origin {
+  readonly path: string;
+  readonly running: Pick<BuildOptions, "jobs" | "cache">;
+  readonly known: KnownDesign;
+}
+
+const origins = new WeakMap<Design, Origin>();
+
 /** Builds a netlist or a project, or opens a bitstream. */
 export async function build(path: string, options: BuildOptions = {}): Promise<Design> {
-  const { jobs = availableParallelism(), cache = true, ...given } = options;
-  const context: Context = {
-    cache: cache ? new DiskCache() : NO_CACHE,
-    jobs: wholeNumber("jobs", jobs, 1),
-    progress: () => {},
-  };
-  const files = new Files();
-  const input = guarded(() => valueOrThrow(openDesign(path, settingsOf(given), files)));
+  const { jobs, cache, ...given } = options;
+  const frontEnd = frontEndFor({ jobs, cache });
+  const { files, context } = frontEnd;
+  const flags: GivenSettings = guarded(() => parseOptions(SETTINGS, given));
+  const input = guarded(() => openToTry(path, flags, 0, frontEnd));
   const built = await buildInput(input, context).catch(rethrow);
   const { bitstream } = built;
-  return {
+  const design: Design = {
     report: buildReport(built),
     save: (target) => guarded(() => writeBitstream(files, target, built)),
     load: (chip, { use = bitstream.limit, ...chips } = {}) =>
       guarded(() => {
         const source =
           typeof chip === "string" ? valueOrThrow(files.text(chip)) : wholeNumber("chip", chip);
-        const settings = mergeSettings(input.settings, settingsOf(chips));
+        const table = settingRows(...settingsOfStages("chips"));
+        const settings = mergeSettings(input.settings, parseOptions(table, chips));
         return loadChosenChip(bitstream, settings, source, { use: wholeNumber("use", use) }).report;
       }),
-    yield: async ({ use = defaultUses(bitstream.limit), ...chips } = {}) => {
-      const settings = mergeSettings(input.settings, settingsOf(chips));
-      const study = yieldStudy(
-        settings,
-        use.map((count) => wholeNumber("use", count)),
-      );
-      return runYield(bitstream, study, settings.chips, context);
-    },
+    yield: (chips) => analyse("yield", design, { ...chips }),
   };
+  const known = { built: { ...built, settings: input.settings }, flags };
+  origins.set(design, { path, running: { jobs, cache }, known });
+  return design;
 }
 
-function settingsOf(options: object): GivenSettings {
-  const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  return Object.fromEntries(
-    given.map(([name, value]) => {
-      const key = SETTING_KEYS.find((known) => known === name);
-      const parsed = key ? parseSetting(key, value) : { problem: "There is no such option." };
-      if ("problem" in parsed) throw new RangeError(`${name}: ${parsed.problem}`);
-      return [name, parsed.value];
-    }),
-  );
+/**
+ * What the command of that name prints with `--json`. The subject is a path, a design that is built
+ * already, or nothing where the command takes none.
+ */
+export function analyse(
+  name: "yield",
+  subject: string | Design,
+  options?: AnalysisOptions,
+): Promise<YieldReport>;
+export function analyse(
+  name: "delay",
+  subject: string | Design,
+  options?: AnalysisOptions,
+): Promise<DelayReport>;
+export function analyse(
+  name: "energy",
+  subject: string | Design,
+  options?: AnalysisOptions,
+): Promise<EnergyReport>;
+export function analyse<Report = unknown>(
+  name: string,
+  subject?: string | Design | null,
+  options?: AnalysisOptions,
+): Promise<Report>;
+export async function analyse(
+  name: string,
+  subject?: string | Design | null,
+  options: AnalysisOptions = {},
+): Promise<unknown> {
+  const origin = subject && typeof subject === "object" ? origins.get(subject) : undefined;
+  if (subject && typeof subject !== "string" && !origin)
+    throw new RangeError("The subject is a path, or a design that build() returned.");
+  const { jobs = origin?.running.jobs, cache = origin?.running.cache, ...given } = options;
+  const path = typeof subject === "string" ? subject : origin?.path;
+  const analysis = guarded(() => analysisNamed(name));
+  const request = { path, options: given, known: origin?.known };
+  const { report } = await run(analysis, request, frontEndFor({ jobs, cache })).catch(rethrow);
+  return JSON.parse(JSON.stringify(report));
+}
+
+function frontEndFor({ jobs = availableParallelism(), cache = true }: Origin["running"]): FrontEnd {
+  const context: Context = {
+    cache: cache ? new DiskCache() : NO_CACHE,
+    jobs: wholeNumber("jobs", jobs, 1),
+    progress: () => {},
+  };
+  return { ...quietFrontEnd(context), note: (text) => process.emitWarning(text, "CyaWarning") };
 }
 
 function wholeNumber(name: string, value: number, least = 0): number {
@@ -117,6 +171,7 @@ function wholeNumber(name: string, value: number, least = 0): number {
 }
 
 function rethrow(error: unknown): never {
+  if (error instanceof UsageError) throw new RangeError(error.message);
   throw error instanceof InputError ? new CyaError(error.diagnostics.map(diagnosticReport)) : error;
 }
 

@@ -2,12 +2,13 @@
 import { Memo } from "../base/memo";
 import { Part, partOf, type Site } from "../formats/resource-name";
 import type { Switches } from "../protocol/scene";
+import type { Shape } from "../protocol/shapes";
 import type { Camera } from "./camera";
 import { BLOCK, type Geometry } from "./geometry";
 import type { Overlay } from "./overlays";
 import type { Palette } from "./palette";
 import type { SceneIndex } from "./scene-index";
-import { Batches, type Point, type Shape } from "./shapes";
+import { Batches, type Point } from "./shapes";
 
 export type Detail = "die" | "tracks" | "tile";
 

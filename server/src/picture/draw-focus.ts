@@ -2,9 +2,10 @@
 import { parseResource, parseSite, type Site } from "../formats/resource-name";
 import type { AttemptReport, LoadReport } from "../protocol/reports";
 import type { ChipView } from "../protocol/scene";
+import type { Shape } from "../protocol/shapes";
 import type { FabricView } from "./draw-fabric";
 import { isWireSite } from "./geometry";
-import { piecesOf, type Point, type Shape } from "./shapes";
+import { piecesOf, type Point } from "./shapes";
 
 export interface LoadStep extends AttemptReport {
   readonly net: string;

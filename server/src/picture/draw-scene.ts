@@ -1,7 +1,7 @@
+import type { Shape } from "../protocol/shapes";
 import { detailOf, drawFabric, type FabricView } from "./draw-fabric";
 import { drawFocus, type Focus } from "./draw-focus";
 import { OVERLAYS } from "./overlays";
-import type { Shape } from "./shapes";
 
 export const LEGEND_HEIGHT = 28;
 

@@ -33,7 +33,22 @@ export const LIGHT: Palette = {
   defect: "#d53e00",
   repair: "#009e73",
   ramp: ["#d6e6f2", "#a6cbe3", "#74a9cf", "#8c80bd", "#88419d", "#4d004b"],
-  series: ["#7a7a7a", "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#000000"],
+  series: [
+    "#7a7a7a",
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#d55e00",
+    "#56b4e9",
+    "#000000",
+    "#882255",
+    "#999933",
+    "#332288",
+    "#44aa99",
+    "#a6761d",
+    "#aa4499",
+  ],
 };
 
 export const DARK: Palette = {
@@ -51,7 +66,22 @@ export const DARK: Palette = {
   defect: "#ff6a3d",
   repair: "#2fd6a3",
   ramp: ["#2c3d5c", "#31688e", "#26908c", "#44bf70", "#a5db36", "#fde725"],
-  series: ["#a0a0a0", "#56b4e9", "#e69f00", "#2fd6a3", "#cc79a7", "#ff6a3d", "#f0e442", "#ffffff"],
+  series: [
+    "#a0a0a0",
+    "#56b4e9",
+    "#e69f00",
+    "#2fd6a3",
+    "#cc79a7",
+    "#ff6a3d",
+    "#f0e442",
+    "#ffffff",
+    "#ee8899",
+    "#bbcc33",
+    "#9988ff",
+    "#99ddff",
+    "#c49a6c",
+    "#dd77ee",
+  ],
 };
 
 export const HIGH_CONTRAST_DARK: Palette = {
@@ -76,3 +106,18 @@ export const HIGH_CONTRAST_LIGHT: Palette = {
   used: "#0072b2",
   selected: "#000000",
 };
+
+/** Holds the names of colours, for a picture that is made before its theme is known. */
+export const THEMED = Object.fromEntries(
+  Object.entries(LIGHT).map(([name, color]) => [
+    name,
+    Array.isArray(color) ? color.map((_, at) => `@${name}.${at}`) : `@${name}`,
+  ]),
+) as unknown as Palette;
+
+/** A colour of `THEMED` as a real palette has it. Any other stays as it is. */
+export function colorIn(palette: Palette, color: string): string {
+  if (!color.startsWith("@")) return color;
+  const [name, at = 0] = color.slice(1).split(".");
+  return [palette[name as keyof Palette]].flat()[Number(at)];
+}

@@ -1,10 +1,15 @@
-import type { Shape } from "./shapes";
+import type { Picture } from "../protocol/presentation";
+import type { Shape } from "../protocol/shapes";
+import { colorIn, LIGHT } from "./palette";
 
-/** For XML and HTML alike. Characters that XML forbids are replaced. */
+/** Replaces the characters that XML forbids. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, "\ufffd");
+}
+
+/** For XML and HTML alike. */
 export function escapeMarkup(text: string): string {
-  return text
-    .replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
-    .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, "\ufffd");
+  return printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 const round = (value: number): number => Math.round(value * 100) / 100;
@@ -43,11 +48,25 @@ export function shapesToSvg(
   width: number,
   height: number,
   title: string,
+  tips: Picture["tips"] = [],
 ): string {
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="sans-serif" role="img">`,
     `<title>${escapeMarkup(title)}</title>`,
     ...shapes.map(element).filter(Boolean),
+    ...tips.map(({ box, text }) => {
+      const [x, y, width, height] = box.map(round);
+      return `<rect x="${x}" y="${y}" width="${width}" height="${height}" fill="none" pointer-events="all"><title>${escapeMarkup(text)}</title></rect>`;
+    }),
     "</svg>\n",
   ].join("\n");
+}
+
+export function pictureToSvg(
+  { title, width, height, shapes, tips }: Picture,
+  palette = LIGHT,
+): string {
+  const background: Shape = { kind: "boxes", color: palette.background, at: [0, 0, width, height] };
+  const painted = shapes.map((shape) => ({ ...shape, color: colorIn(palette, shape.color) }));
+  return shapesToSvg([background, ...painted], width, height, title, tips);
 }

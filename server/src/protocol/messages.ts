@@ -1,6 +1,14 @@
 /** Every message between the language server, the extension and its webviews. */
+import type {
+  AnalysisListing,
+  AnalysisProgress,
+  AnalysisRequest,
+  AnalysisResult,
+  StudyView,
+} from "./analyses";
+import type { Presentation } from "./presentation";
 import type { DesignSummary, NetReport, YieldPointReport } from "./reports";
-import type { ChipView, Scene, Switches } from "./scene";
+import type { ChipChoice, ChipView, Scene, Switches } from "./scene";
 
 /** The `cya` section of an editor's settings. */
 export interface EditorSettings {
@@ -45,54 +53,6 @@ export interface DesignStatus {
   readonly worstNets: readonly { readonly name: string; readonly slackNs: number }[];
 }
 
-/** A simulated chip, the first one after it that fails, or the chip of a defect map. */
-export interface ChipChoice {
-  readonly chip?: number;
-  readonly failingAfter?: number;
-  readonly defectsUri?: string;
-  readonly rate?: number;
-  readonly density?: number;
-  readonly use?: number;
-  readonly vdd?: number;
-}
-
-export type StudyKind = "yield" | "delay" | "energy";
-
-export interface Plot {
-  readonly title: string;
-  readonly x: Axis;
-  readonly y: Axis;
-  readonly series: readonly Series[];
-}
-
-export interface Axis {
-  readonly title: string;
-  readonly scale: "linear" | "log" | "percent";
-  /** Names the points 0, 1, 2… of a bar chart. */
-  readonly categories?: readonly string[];
-}
-
-export interface Series {
-  readonly name: string;
-  readonly points: readonly {
-    readonly x: number;
-    readonly y: number;
-    readonly low?: number;
-    readonly high?: number;
-  }[];
-}
-
-/** A study as far as it has come. */
-export interface StudyView {
-  readonly uri: string;
-  readonly kind: StudyKind;
-  readonly status: string;
-  readonly plots: readonly Plot[];
-  readonly table: readonly (readonly string[])[];
-  /** By row of the table, after its header: chips to look at. */
-  readonly failing: readonly (readonly ChipChoice[])[];
-}
-
 export interface TextPosition {
   readonly line: number;
   readonly character: number;
@@ -104,7 +64,9 @@ export interface Requests {
   "cya/switches": [{ uri: string; x: number; y: number }, Switches];
   "cya/net": [{ uri: string; net: string }, NetReport | null];
   "cya/chip": [{ uri: string } & ChipChoice, ChipView];
-  "cya/study": [{ uri: string; kind: StudyKind }, StudyView];
+  "cya/analyses": [object, readonly AnalysisListing[]];
+  "cya/analyse": [AnalysisRequest, AnalysisResult];
+  "cya/study": [{ uri: string; kind: string }, StudyView];
   "cya/defectMap": [{ uri: string } & ChipChoice, string];
   /** The edit that breaks or mends one resource in a defect map. */
   "cya/toggleDefect": [
@@ -122,6 +84,7 @@ export interface Requests {
 
 export interface Notifications {
   "cya/designs": { designs: readonly DesignStatus[] };
+  "cya/analysisProgress": AnalysisProgress;
   "cya/studyProgress": StudyView;
   /** From the client: the files that viewers show, whose designs must be kept though they are closed. */
   "cya/hold": { uris: readonly string[] };
@@ -157,7 +120,19 @@ export type FromViewer =
   /** SVG as text, PNG in base64. */
   | { readonly type: "export"; readonly format: "svg" | "png"; readonly data: string };
 
-export type ToPlots = { readonly type: "study"; readonly view: StudyView };
+/** All that the panel of an analysis shows, which is also what it keeps while it is hidden. */
+export interface AnalysisPanelState {
+  readonly listing: AnalysisListing;
+  readonly uri?: string;
+  /** As typed. */
+  readonly options: Readonly<Record<string, string>>;
+  readonly status: string;
+  readonly phase: "running" | "done" | "failed";
+  readonly presentation?: Presentation;
+}
 
-export type FromPlots =
-  { readonly type: "ready" } | { readonly type: "showChip"; readonly choice: ChipChoice };
+export type FromAnalysisPanel =
+  | { readonly type: "ready" }
+  | { readonly type: "run"; readonly options: AnalysisPanelState["options"] }
+  | { readonly type: "stop" }
+  | { readonly type: "showChip"; readonly choice: ChipChoice };

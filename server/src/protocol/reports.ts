@@ -180,7 +180,7 @@ export const METHODS = [
 ] as const;
 export type Method = (typeof METHODS)[number];
 
-interface VariationReport {
+export interface VariationReport {
   readonly chips: number;
   readonly sigma: number;
   /** With one of these, the chips have defects as well. */

@@ -52,6 +52,17 @@ export interface Scene {
   readonly design?: SceneDesign;
 }
 
+/** A simulated chip, the first one after it that fails, or the chip of a defect map. */
+export interface ChipChoice {
+  readonly chip?: number;
+  readonly failingAfter?: number;
+  readonly defectsUri?: string;
+  readonly rate?: number;
+  readonly density?: number;
+  readonly use?: number;
+  readonly vdd?: number;
+}
+
 /** One chip and its load. */
 export interface ChipView {
   readonly title: string;

@@ -1,4 +1,5 @@
 import { readFileSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { CancellationTokenSource } from "vscode-languageserver";
 import { LspClient, until } from "../../../bench/lsp-client";
@@ -264,12 +265,12 @@ test("a worker that dies is reported, and replaced at the next analysis", async 
   const crashes = [];
   const design = new LiveDesign(
     at("a.blif"),
-    { changed() {}, study() {}, crashed: () => crashes.push(design.failure) },
+    { changed() {}, crashed: () => crashes.push(design.failure) },
     at("worker.js"),
   );
   const analyse = () => {
     design.invalidate();
-    design.analyse({
+    design.update({
       sources: [],
       unsaved: [],
       defectMaps: [],
@@ -280,7 +281,7 @@ test("a worker that dies is reported, and replaced at the next analysis", async 
     return design.built();
   };
   await expect(analyse()).rejects.toThrow("exit code 9");
-  writeFileSync(at("worker.js"), readFileSync("dist/live-worker.js"));
+  writeFileSync(at("worker.js"), `require(${JSON.stringify(resolve("dist/live-worker.js"))})`);
   await analyse();
   expect([crashes.length, design.results.summary.design]).toEqual([1, "counter"]);
   design.dispose();

@@ -23,15 +23,14 @@ import {
   resourceName,
 } from "../../../server/src/formats/resource-name";
 import { loadChip } from "../../../server/src/runtime/load/load";
-import { runYield } from "../../../server/src/runtime/run/yield";
 import {
   behaviour,
   buildOf,
   example,
   fabricText,
   inputOf,
-  QUIET,
   randomBlif,
+  reportOn,
 } from "../../support/designs";
 
 const chipWith = (...names) => chipWithDefects(names.map(parseResource));
@@ -196,12 +195,8 @@ describe("chips", () => {
   });
 
   test("load without alternatives as often as (1 - p)^n says", async () => {
-    const { points, resourcesInUse } = await runYield(
-      uart,
-      { ...model(), levels: [{ rate: 1e-3 }], uses: [0] },
-      20_000,
-      QUIET,
-    );
+    const options = { rate: 1e-3, use: 0, chips: 20_000 };
+    const { points, resourcesInUse } = await reportOn({ bitstream: uart }, "yield", options);
     expect(resourcesInUse).toBe(
       2 * new Set(uart.paths.items).size -
         2 * new Set(uart.connections.net).size -
@@ -210,20 +205,19 @@ describe("chips", () => {
     expect(Math.abs(points[0].yield - (1 - 1e-3) ** resourcesInUse)).toBeLessThan(0.012);
   });
 
-  test("a study counts exactly the chips that whole loads do", async () => {
-    const study = {
-      kinds: DEFECT_KINDS,
-      seed: 1,
-      levels: [{ density: 2000 }, { density: 9000 }],
-      uses: [0, 1, 3],
-    };
-    const { points } = await runYield(spared, study, 30, QUIET);
+  test("the yield counts exactly the chips that whole loads do", async () => {
+    const options = { kinds: "all", density: [2000, 9000], use: [0, 1, 3], chips: 30 };
+    const { points } = await reportOn({ bitstream: spared }, "yield", options);
     const whole = ({ density, alternatives }) =>
       [...Array(30).keys()].filter(
         (chip) =>
-          loadChip(spared, simulatedChip({ ...study, level: { density } }, chip), {
-            use: alternatives,
-          }).report.loaded,
+          loadChip(
+            spared,
+            simulatedChip({ kinds: DEFECT_KINDS, seed: 1, level: { density } }, chip),
+            {
+              use: alternatives,
+            },
+          ).report.loaded,
       ).length;
     expect(points.map(({ loaded }) => loaded)).toEqual(points.map(whole));
     expect(new Set(points.map(({ loaded }) => loaded)).size).toBeGreaterThan(2);

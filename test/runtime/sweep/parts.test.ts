@@ -35,7 +35,9 @@ test("the time left weighs each task by the size of its design", () => {
 
 const MEASURE = { column: "yield", title: "Yield", scale: "percent" } as const;
 const plotsOf = (rows, ...dimensions) =>
-  figuresOf({ rows, dimensions, failures: [], plots: [] }, MEASURE).map(({ plot }) => plot);
+  figuresOf({ rows, dimensions, failures: [], plots: [] }, { measure: MEASURE }).map(
+    ({ plot }) => plot,
+  );
 
 test("the mean over designs leaves out points that some design lacks", () => {
   const [mean, ...own] = plotsOf(

@@ -1,21 +1,20 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import * as z from "zod";
+import { publishedStudySchema, readStudy } from "../../../server/src/analyses/studies";
 import { valueOrThrow } from "../../../server/src/base/diagnostic";
-import { studySchema } from "../../../server/src/formats/study/schema";
-import { parseStudy } from "../../../server/src/formats/study/study";
 import { Files } from "../../../server/src/runtime/host/files";
 import { findDesigns } from "../../../server/src/runtime/sweep/designs";
 import { planSweep } from "../../../server/src/runtime/sweep/plan";
 import { variantsOf } from "../../../server/src/runtime/sweep/variants";
 import { markChecker } from "../../support/marked";
 
-const check = markChecker("a.study.json", parseStudy);
+const check = markChecker("a.study.json", readStudy);
 const study = (rest) => `{ "designs": ["a.blif"], "analysis": "yield", ${rest} }`;
-const variants = (rest) => variantsOf(valueOrThrow(parseStudy({ path: "a", text: study(rest) })));
+const variants = (rest) => variantsOf(valueOrThrow(readStudy({ path: "a", text: study(rest) })));
 
 test("the published schema is current (vitest --update rewrites it)", async () => {
-  await expect(`${JSON.stringify(studySchema(), null, 2)}\n`).toMatchFileSnapshot(
+  await expect(`${JSON.stringify(publishedStudySchema(), null, 2)}\n`).toMatchFileSnapshot(
     "../../../schemas/study.schema.json",
   );
 });
@@ -76,8 +75,10 @@ test("a study too large to run is refused at once", () => {
 test.each(readdirSync("examples/studies"))("%s fits the schema, and plans", (name) => {
   const path = `examples/studies/${name}`;
   const text = readFileSync(path, "utf8");
-  expect(z.fromJSONSchema(studySchema()).safeParse(JSON.parse(text)).error).toBeUndefined();
-  const ready = valueOrThrow(parseStudy({ path, text }));
+  expect(
+    z.fromJSONSchema(publishedStudySchema()).safeParse(JSON.parse(text)).error,
+  ).toBeUndefined();
+  const ready = valueOrThrow(readStudy({ path, text }));
   const plan = planSweep(ready, findDesigns(ready, "examples/counter"), {}, new Files());
   expect(plan.failures).toEqual([]);
   expect(plan.runs.length).toBeGreaterThan(0);

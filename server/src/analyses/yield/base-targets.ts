@@ -1,7 +1,8 @@
 import { IntList } from "../../base/arrays";
 import { rowOf } from "../../base/rows";
 import { chipKey, type DefectLevel, draw, drawLimit, resourceKey } from "../../engine/chip/chip";
-import { Exposure, type Visitor } from "../../engine/chip/exposure";
+import type { Visitor } from "../../engine/chip/defect-kinds";
+import { Exposure } from "../../engine/chip/exposure";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import { nodeCount, NONE } from "../../engine/fabric/graph";
 import type { NetId } from "../../engine/netlist/netlist";

@@ -1,11 +1,51 @@
-/** A yield study as a table and as plots, the same in the terminal, the editor and reports. */
 import { count, kilobits, levelText, percent } from "../../base/wording";
-import type { Plot, Series } from "../../protocol/messages";
-import type { YieldPointReport } from "../../protocol/reports";
+import type {
+  Axis,
+  Plot,
+  Presentation,
+  Series,
+  SeriesPlot,
+  Table,
+} from "../../protocol/presentation";
+import type { SurvivalReport, YieldPointReport, YieldReport } from "../../protocol/reports";
+
+/** Empty where a point has no such figure. */
+type ValueOf = (point: YieldPointReport) => Omit<Series["points"][number], "x">[];
+
+const FAILING_SHOWN = 3;
+const LEVEL_TITLES = { rate: "Defect rate", density: "Defects per mm²" };
 
 const levelOf = ({ rate, density }: YieldPointReport): number => rate ?? density ?? 0;
 
-export function yieldTable(points: readonly YieldPointReport[]): string[][] {
+export function presentYield({ points, resourcesInUse, survival }: YieldReport): Presentation {
+  return {
+    heading: `Yield of ${count(points[0].chips, "chip")}, on a base route that depends on ${count(resourcesInUse, "resource")}.`,
+    tables: [yieldTable(points), ...(survival ? [survivalTable(survival)] : [])],
+    plots: [...yieldPlots(points), ...(survival ? [survivalPlot(survival)] : [])],
+  };
+}
+
+function survivalTable(report: SurvivalReport): Table {
+  const { unit, lowest, lowerQuartile, median, upperQuartile, highest } = report;
+  const values = [lowest, lowerQuartile, median, upperQuartile, highest];
+  return {
+    title: `The highest ${unit} that a chip survives`,
+    columns: ["Lowest", "25%", "Median", "75%", "Highest"],
+    rows: [values.map((value) => String(Number(value.toPrecision(3))))],
+  };
+}
+
+function survivalPlot({ unit, byChip }: SurvivalReport): Plot {
+  return {
+    kind: "histogram",
+    title: `The highest ${unit} survived`,
+    x: { title: LEVEL_TITLES[unit], scale: "linear" },
+    counted: "Chips",
+    series: [{ name: "Chips", values: byChip }],
+  };
+}
+
+function yieldTable(points: readonly YieldPointReport[]): Table {
   const level = points[0].rate === undefined ? "Density" : "Rate";
   const rows = points.map((point) => [
     levelText(point),
@@ -19,50 +59,70 @@ export function yieldTable(points: readonly YieldPointReport[]): string[][] {
       .flatMap(([kind, chips]) => (chips ? `${chips} ${kind}` : []))
       .join(", "),
   ]);
-  return [
-    [level, "Alternatives", "Loaded", "Yield", "95% interval", "Kbit", "Load (ms)", "Failures"],
-    ...rows,
-  ];
+  return {
+    columns: [
+      level,
+      "Alternatives",
+      "Loaded",
+      "Yield",
+      "95% interval",
+      "Kbit",
+      "Load (ms)",
+      "Failures",
+    ],
+    rows,
+    failing: points.map(({ failedChips, rate, density, alternatives }) =>
+      failedChips
+        .slice(0, FAILING_SHOWN)
+        .map((chip) => ({ chip, rate, density, use: alternatives })),
+    ),
+  };
 }
 
-export function yieldPlots(points: readonly YieldPointReport[]): Plot[] {
+/** Curves against the level. With only one level, bars for the numbers of alternatives. */
+function yieldPlots(points: readonly YieldPointReport[]): Plot[] {
   const uses = [...new Set(points.map(({ alternatives }) => alternatives))];
-  const curves = (
-    valueOf: (point: YieldPointReport) => Omit<Series["points"][number], "x"> | undefined,
-  ): Series[] =>
-    uses.map((use) => ({
-      name: count(use, "alternative"),
-      points: points.flatMap((point) => {
-        const value = point.alternatives === use && valueOf(point);
-        return value ? { x: levelOf(point), ...value } : [];
-      }),
-    }));
-  const x = {
-    title: points[0].rate === undefined ? "Defects per mm²" : "Defect rate",
+  const withUse = (use: number): YieldPointReport[] =>
+    points.filter(({ alternatives }) => alternatives === use);
+  const byUse: Axis = { title: "Alternatives", scale: "linear", categories: uses.map(String) };
+  const byLevel: Axis = {
+    title: LEVEL_TITLES[points[0].rate === undefined ? "density" : "rate"],
     scale: points.every((point) => levelOf(point) > 0) ? "log" : "linear",
-  } as const;
-  const sizes = uses.map((use, x) => ({
-    x,
-    y: (points.find(({ alternatives }) => alternatives === use)?.bits ?? 0) / 1024,
-  }));
+  };
+  const bars = (name: string, valueOf: ValueOf): Pick<SeriesPlot, "x" | "series"> => ({
+    x: byUse,
+    series: [
+      {
+        name,
+        points: uses.flatMap((use, x) => valueOf(withUse(use)[0]).map((at) => ({ x, ...at }))),
+      },
+    ],
+  });
+  const curves = (_: string, valueOf: ValueOf): Pick<SeriesPlot, "x" | "series"> => ({
+    x: byLevel,
+    series: uses.map((use) => ({
+      name: count(use, "alternative"),
+      points: withUse(use).flatMap((point) =>
+        valueOf(point).map((at) => ({ x: levelOf(point), ...at })),
+      ),
+    })),
+  });
+  const draw = new Set(points.map(levelOf)).size > 1 ? curves : bars;
   return [
     {
       title: "Yield, with 95% intervals",
-      x,
       y: { title: "Chips that load", scale: "percent" },
-      series: curves(({ yield: y, low, high }) => ({ y, low, high })),
+      ...draw("Yield", ({ yield: y, low, high }) => [{ y, low, high }]),
     },
     {
       title: "Bitstream size",
-      x: { title: "Alternatives", scale: "linear", categories: uses.map(String) },
       y: { title: "Kbit, by Equation 4.2", scale: "linear" },
-      series: [{ name: "Size", points: sizes }],
+      ...bars("Size", ({ bits }) => [{ y: bits / 1024 }]),
     },
     {
       title: "Load time",
-      x,
       y: { title: "Milliseconds, with random access", scale: "linear" },
-      series: curves(({ loadMs }) => (loadMs ? { y: loadMs.randomAccess } : undefined)),
+      ...draw("Load time", ({ loadMs }) => (loadMs ? [{ y: loadMs.randomAccess }] : [])),
     },
   ];
 }

@@ -5,7 +5,9 @@ import { type DefectLevel, simulatedChip } from "../../engine/chip/chip";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import { type Episode, Loader, type LoadResult } from "../../engine/cya/loader";
 import { DefectTester } from "../../engine/cya/tester";
+import type { Settings } from "../../formats/project/settings";
 import type { DefectKind } from "../../formats/resource-name";
+import { defectModel } from "../chips";
 import { BaseTargets, brokenNets, type Hit } from "./base-targets";
 
 export interface YieldConditions {
@@ -40,16 +42,29 @@ export function levelValue(level: DefectLevel): number {
   return "rate" in level ? level.rate : level.density;
 }
 
+/** At the one level that the settings give. */
+export function yieldConditions(settings: Settings, uses: readonly number[]): YieldConditions {
+  const { level, kinds, seed } = defectModel(settings);
+  return { levels: [level], uses, kinds, seed };
+}
+
+/** Chips in one batch, for a design with one connection. */
+const BATCH_EFFORT = 400_000;
+
+export function chipsPerBatch({ connections }: Bitstream, levels: number): number {
+  return Math.ceil(BATCH_EFFORT / (levels * Math.max(1000, connections.net.length)));
+}
+
 export class ChipSimulator {
   readonly targets: BaseTargets;
   private readonly loader: Loader;
 
   constructor(
     private readonly bitstream: Bitstream,
-    private readonly study: YieldConditions,
+    private readonly conditions: YieldConditions,
   ) {
-    const worst = study.levels.reduce((a, b) => (levelValue(b) > levelValue(a) ? b : a));
-    this.targets = new BaseTargets(bitstream, study.kinds, worst);
+    const worst = conditions.levels.reduce((a, b) => (levelValue(b) > levelValue(a) ? b : a));
+    this.targets = new BaseTargets(bitstream, conditions.kinds, worst);
     this.loader = new Loader(bitstream);
   }
 
@@ -57,19 +72,19 @@ export class ChipSimulator {
   load(
     chip: number,
     level: DefectLevel,
-    hits: readonly Hit[] = this.targets.hitsOn(this.study.seed, chip),
+    hits: readonly Hit[] = this.targets.hitsOn(this.conditions.seed, chip),
   ): LoadResult {
     const tester = new DefectTester(
       this.bitstream.graph,
-      simulatedChip({ ...this.study, level }, chip),
+      simulatedChip({ ...this.conditions, level }, chip),
     );
-    return this.loader.load(tester, largest(this.study.uses), brokenNets(hits, level));
+    return this.loader.load(tester, largest(this.conditions.uses), brokenNets(hits, level));
   }
 
   /** One tally for each level and, within it, each number of alternatives. */
   tally(firstChip: number, count: number): Tally[] {
-    const { levels, uses, seed } = this.study;
-    const tallies = emptyTallies(this.study);
+    const { levels, uses, seed } = this.conditions;
+    const tallies = emptyTallies(this.conditions);
     for (let chip = firstChip; chip < firstChip + count; chip++) {
       const hits = this.targets.hitsOn(seed, chip);
       levels.forEach((level, row) => {
@@ -122,15 +137,15 @@ function emptyTallies({ levels, uses }: YieldConditions): Tally[] {
 
 /** Adds up batches of chips, in whatever order they finished. */
 export function yieldPoints(
-  study: YieldConditions,
+  conditions: YieldConditions,
   batches: readonly (readonly Tally[])[],
 ): YieldPoint[] {
-  return emptyTallies(study).map((total, cell) => {
+  return emptyTallies(conditions).map((total, cell) => {
     const parts = batches.map((batch) => batch[cell]);
     for (const field of ["chips", "loaded", "extraPaths", "extraLength"] as const) {
       for (const part of parts) total[field] += part[field];
     }
-    for (const kind of study.kinds) {
+    for (const kind of conditions.kinds) {
       total.failuresByKind[kind] = parts.reduce(
         (count, part) => count + (part.failuresByKind[kind] ?? 0),
         0,
@@ -141,8 +156,8 @@ export function yieldPoints(
       .sort((a, b) => a - b)
       .slice(0, FAILED_CHIPS_KEPT);
     return {
-      ...study.levels[Math.floor(cell / study.uses.length)],
-      alternatives: study.uses[cell % study.uses.length],
+      ...conditions.levels[Math.floor(cell / conditions.uses.length)],
+      alternatives: conditions.uses[cell % conditions.uses.length],
       ...total,
       yield: total.loaded / total.chips,
       ...clopperPearson(total.loaded, total.chips),

@@ -1,5 +1,7 @@
+import { quantile } from "../../base/statistics";
 import type { DefectLevel } from "../../engine/chip/chip";
 import type { Bitstream } from "../../engine/cya/bitstream";
+import type { SurvivalReport } from "../../protocol/reports";
 import { ChipSimulator, levelValue, type YieldConditions } from "./simulator";
 
 /** The search ends within about 1% of the level. */
@@ -8,20 +10,20 @@ const RANGE = 2 ** 20;
 
 /**
  * For one chip at a time: the highest rate or density at which it still loads, found by doubling
- * or halving the study's level until the outcome changes, and then by bisection.
+ * or halving the first level until the outcome changes, and then by bisection.
  */
 export function highestSurvived(
   bitstream: Bitstream,
-  study: YieldConditions,
+  conditions: YieldConditions,
 ): (chip: number) => number {
-  const isRate = "rate" in study.levels[0];
+  const isRate = "rate" in conditions.levels[0];
   const levelAt = (value: number): DefectLevel => (isRate ? { rate: value } : { density: value });
-  const start = levelValue(study.levels[0]) || 1;
+  const start = levelValue(conditions.levels[0]) || 1;
   const ceiling = isRate ? 1 : start * RANGE;
-  const simulator = new ChipSimulator(bitstream, { ...study, levels: [levelAt(ceiling)] });
+  const simulator = new ChipSimulator(bitstream, { ...conditions, levels: [levelAt(ceiling)] });
 
   return (chip) => {
-    const hits = simulator.targets.hitsOn(study.seed, chip);
+    const hits = simulator.targets.hitsOn(conditions.seed, chip);
     const survives = (value: number): boolean =>
       !simulator.load(chip, levelAt(value), hits).failure;
     let good = start;
@@ -36,4 +38,12 @@ export function highestSurvived(
     }
     return good;
   };
+}
+
+export function survivalReport(level: DefectLevel, byChip: readonly number[]): SurvivalReport {
+  const [lowest, lowerQuartile, median, upperQuartile, highest] = [0, 0.25, 0.5, 0.75, 1].map(
+    (share) => quantile(byChip, share),
+  );
+  const unit = "rate" in level ? "rate" : "density";
+  return { unit, lowest, lowerQuartile, median, upperQuartile, highest, byChip };
 }

@@ -1,20 +1,13 @@
 import type { Command } from "commander";
 import { sum } from "../../base/arrays";
+import { UsageError } from "../../base/diagnostic";
 import { count, kilobits, levelText, percent } from "../../base/wording";
 import { bitstreamToPacked } from "../../engine/cya/stored/bitstream-file";
 import type { BuildReport, TargetYieldReport } from "../../protocol/reports";
 import { build, writeBitstream } from "../../runtime/build/build";
 import { exportRoute } from "../../runtime/build/export-route";
-import { trimToYield } from "../../runtime/build/target-yield";
 import { buildReport } from "../../runtime/reports/build-report";
-import {
-  addSettings,
-  CHIP_KEYS,
-  type CommonFlags,
-  designCommand,
-  settingParser,
-  UsageError,
-} from "../options";
+import { addSettings, CHIP_KEYS, type CommonFlags, designCommand, settingParser } from "../options";
 import { Session } from "../session";
 import { table } from "../terminal";
 
@@ -52,7 +45,7 @@ export function addBuild(program: Command): void {
     const { output } = flags;
     const session = new Session(flags);
     const input = session.open(path);
-    session.planOutputs(output, flags.emitRoute);
+    session.files.planOutputs(output, flags.emitRoute);
     if (output !== undefined && !/\.cyab?$/i.test(output))
       throw new UsageError("A bitstream's name ends in .cya or .cyab.");
 
@@ -61,7 +54,9 @@ export function addBuild(program: Command): void {
     const { built, report: targetYield } =
       flags.targetYield === undefined
         ? { built: whole }
-        : await trimToYield(whole, input.settings, flags.targetYield, session.context);
+        : await (
+            await import("../../runtime/run/target-yield")
+          ).trimToYield(whole, input.settings, flags.targetYield, session.context);
     const packed = bitstreamToPacked(built);
     if (output !== undefined) writeBitstream(session.files, output, built, packed);
     const written = [

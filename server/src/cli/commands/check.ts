@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { hasErrors } from "../../base/diagnostic";
 import { count } from "../../base/wording";
+import { BUILD_SETTINGS } from "../../formats/project/settings";
 import { check } from "../../runtime/check/check";
 import { diagnosticReport } from "../../runtime/reports/diagnostic-report";
 import {
   addRunOptions,
   addSettings,
-  BUILD_KEYS,
   CHIP_KEYS,
   type CommonFlags,
   EXIT,
@@ -27,8 +27,7 @@ export function addCheck(program: Command): void {
     )
     .option("--analyse", "Route netlists too, as the editor does");
   addSettings(command, "The design:", [
-    "arch",
-    ...BUILD_KEYS,
+    ...BUILD_SETTINGS,
     "targetPeriodNs",
     "targetYield",
     "chips",

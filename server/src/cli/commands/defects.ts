@@ -1,7 +1,8 @@
 import type { Command } from "commander";
+import { defectModel } from "../../analyses/chips";
 import { resourceName } from "../../formats/resource-name";
 import { routedDesign } from "../../runtime/build/build";
-import { defectMapOf, defectModel } from "../../runtime/load/chips";
+import { defectMapOf } from "../../runtime/load/defect-maps";
 import { addSettings, CHIP_KEYS, chipOption, type CommonFlags, designCommand } from "../options";
 import { Session } from "../session";
 

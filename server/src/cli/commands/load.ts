@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { valueOrThrow } from "../../base/diagnostic";
+import { UsageError, valueOrThrow } from "../../base/diagnostic";
 import { count } from "../../base/wording";
 import { readBack } from "../../engine/cya/read-back";
 import { netlistToBlif } from "../../engine/netlist/write-blif";
@@ -17,7 +17,6 @@ import {
   EXIT,
   settingOption,
   settingParser,
-  UsageError,
 } from "../options";
 import { Session } from "../session";
 import { table } from "../terminal";
@@ -65,7 +64,7 @@ export function addLoad(program: Command): void {
       if (flags.chip === undefined && mapPath === undefined)
         throw new UsageError("Say which chip: --chip N or --defects FILE.");
       const map = mapPath === undefined ? undefined : valueOrThrow(session.files.text(mapPath));
-      session.planOutputs(flags.emitBlif, flags.emitRoute);
+      session.files.planOutputs(flags.emitBlif, flags.emitRoute);
 
       const { bitstream } = await build(input, session.context);
       const { report, configuration, chip } = loadChosenChip(

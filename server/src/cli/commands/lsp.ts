@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import type { Command } from "commander";
+import { installed } from "../../runtime/host/installed";
 
 export function addLsp(program: Command): void {
   program
@@ -10,6 +11,6 @@ export function addLsp(program: Command): void {
     .action(() => {
       // The server is a bundle of its own, so that other commands start without it.
       process.argv.push("--stdio");
-      createRequire(__filename)("./server.js");
+      createRequire(__filename)(installed("dist", "server.js"));
     });
 }

@@ -1,13 +1,15 @@
 import { realpathSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { type Command, Option } from "commander";
+import { readStudy } from "../../analyses/studies";
 import { sum } from "../../base/arrays";
-import { valueOrThrow } from "../../base/diagnostic";
+import { UsageError, valueOrThrow } from "../../base/diagnostic";
 import { Cancelled } from "../../base/progress";
 import { count } from "../../base/wording";
 import { LIMITS } from "../../formats/limits";
-import { parseStudy, type Study } from "../../formats/study/study";
+import type { Study } from "../../formats/study/study";
 import { quoted } from "../../formats/suggest";
+import { installed } from "../../runtime/host/installed";
 import { findDesigns, type NamedDesign } from "../../runtime/sweep/designs";
 import { Ledger, type SweepProgress } from "../../runtime/sweep/ledger";
 import { runLocally } from "../../runtime/sweep/local";
@@ -23,7 +25,6 @@ import {
   type CommonFlags,
   EXIT,
   settingParser,
-  UsageError,
   wholeNumber,
   withExamples,
 } from "../options";
@@ -80,28 +81,28 @@ async function sweep(path: string, sbatch: string[], flags: Flags): Promise<void
   checkSbatchOptions(sbatch, flags);
   const session = new Session(flags);
   const { files } = session;
-  const study = valueOrThrow(parseStudy(valueOrThrow(files.text(path))));
+  const study = valueOrThrow(readStudy(valueOrThrow(files.text(path))));
   const plan = planSweep(study, chosenDesigns(study, flags), flags, files);
-  const builds = plan.groups.length;
+  const builds = plan.groups.filter(({ build }) => build).length;
   const shards = sum(plan.groups.map((group) => group.shards.size));
-  const size = `${count(builds, "bitstream")} and ${count(shards, "shard")}`;
+  const size = `${builds > 0 ? `${count(builds, "bitstream")} and ` : ""}${count(shards, "shard")}`;
   if (flags.dryRun) {
     reportFailures(plan.failures);
     return session.show({ builds, shards, failures: plan.failures }, () => `This takes ${size}.`);
   }
 
   const outputs = new Outputs(flags.output, files);
-  await outputs.prepare();
+  outputs.prepare();
   const store = new Store(realpathSync(flags.output));
   store.create();
   const ledger = new Ledger(plan.groups, store);
   const before = ledger.progress();
   const resumed = { builds: before.builds.done, shards: before.shards.done };
-  const kept = resumed.builds + resumed.shards > 0;
-  note(`${size}${kept ? `, of which ${resumed.builds} and ${resumed.shards} are done` : ""}.`);
+  const done = `${builds > 0 ? `${resumed.builds} and ` : ""}${resumed.shards}`;
+  note(`${size}${resumed.builds + resumed.shards > 0 ? `, of which ${done} are done` : ""}.`);
   if (!(await runTasks(plan, ledger, sbatch, flags))) return;
 
-  const results = gatherResults(plan, ledger);
+  const results = await gatherResults(plan, ledger, session.context);
   const plots = outputs.write(plan, results);
   const { rows, failures } = results;
   reportFailures(failures);
@@ -146,7 +147,12 @@ async function runTasks(
   const stop = new AbortController();
   const abort = (): void => stop.abort();
   process.on("SIGINT", abort).on("SIGTERM", abort);
-  const command = [process.execPath, __filename, TASK_COMMAND, ...(cache ? [] : ["--no-cache"])];
+  const command = [
+    process.execPath,
+    installed("dist", "cli.js"),
+    TASK_COMMAND,
+    ...(cache ? [] : ["--no-cache"]),
+  ];
   try {
     const { retries } = flags;
     await runOnSlurm(ledger, { sbatch, retries, command, signal: stop.signal, note }, onProgress);

@@ -1,10 +1,11 @@
 import { basename } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { valueOrThrow } from "../../base/diagnostic";
+import { repairShares } from "../../analyses/yield/repair-shares";
+import { UsageError, valueOrThrow } from "../../base/diagnostic";
 import { BUILTIN_FABRICS } from "../../engine/fabric/builtin";
 import type { RoutingGraph } from "../../engine/fabric/graph";
 import { readArchitecture } from "../../engine/fabric/read-architecture";
-import { fileKind } from "../../formats/file-kind";
+import { fileKind } from "../../formats/file-kinds";
 import { boxAround, Camera, dieBox } from "../../picture/camera";
 import type { Focus } from "../../picture/draw-focus";
 import { drawScene, LEGEND_HEIGHT } from "../../picture/draw-scene";
@@ -19,7 +20,6 @@ import { requireNet } from "../../runtime/build/net";
 import { chipView } from "../../runtime/load/chip-view";
 import { openFabric } from "../../runtime/open/design-input";
 import { previewGraph, routedScene, sceneFabric, switchesAt } from "../../runtime/reports/scene";
-import { repairShares } from "../../runtime/run/yield";
 import {
   addSettings,
   CHIP_KEYS,
@@ -28,7 +28,6 @@ import {
   designCommand,
   settingOption,
   settingParser,
-  UsageError,
   wholeNumber,
 } from "../options";
 import { Session } from "../session";
@@ -114,7 +113,9 @@ async function designSubject(session: Session, path: string, flags: Flags): Prom
   const { bitstream, fabric } = await build(input, session.context);
   const shares =
     flags.overlay === "repairs"
-      ? repairShares(bitstream, input.settings, input.settings.chips, session.context)
+      ? repairShares(bitstream, input.settings, input.settings.chips, (fraction) =>
+          session.context.progress("chips", fraction),
+        )
       : [];
   const chip =
     source === undefined ? undefined : chipView(bitstream, input.settings, source, flags.use);

@@ -1,6 +1,6 @@
 import type { Source } from "../../base/source";
 import { isXml } from "../../engine/fabric/read-architecture";
-import type { FileKind } from "../../formats/file-kind";
+import type { FileKind } from "../../formats/file-kinds";
 import { ARCH } from "./support/arch";
 import { ARCH_XML } from "./support/arch-xml";
 import { BITSTREAM } from "./support/bitstream";
@@ -16,20 +16,19 @@ export interface Document {
   readonly kind: FileKind;
 }
 
+/** A kind without features of its own still gets its diagnostics. */
+const SUPPORT: Partial<Record<FileKind, LanguageSupport>> = {
+  netlist: BLIF,
+  project: PROJECT,
+  bitstream: BITSTREAM,
+  packedBitstream: BITSTREAM,
+  architecture: ARCH,
+  defects: DEFECTS,
+  vprPacking: VPR,
+  vprPlacement: VPR,
+  vprRouting: VPR,
+};
+
 export function supportOf({ source, kind }: Document): LanguageSupport {
-  switch (kind) {
-    case "netlist":
-      return BLIF;
-    case "architecture":
-      return isXml(source) ? ARCH_XML : ARCH;
-    case "project":
-      return PROJECT;
-    case "defects":
-      return DEFECTS;
-    case "bitstream":
-    case "packedBitstream":
-      return BITSTREAM;
-    case "vprResult":
-      return VPR;
-  }
+  return kind === "architecture" && isXml(source) ? ARCH_XML : (SUPPORT[kind] ?? {});
 }

@@ -3,19 +3,18 @@ import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { getNodeValue } from "jsonc-parser";
 import { BUILTIN_FABRICS } from "../../engine/fabric/builtin";
-import { fileKind } from "../../formats/file-kind";
+import { certainKind, fileKind, stemOf } from "../../formats/file-kinds";
 import { Findings } from "../../formats/findings";
 import { parseJsonObject } from "../../formats/project/json";
 import { PATH_KEYS } from "../../formats/project/settings";
 import type { Files } from "../../runtime/host/files";
 import { besideFile } from "../../runtime/open/design-input";
 
-const PROJECT_NAME = /\.cya\.json$/i;
 const SKIPPED_FOLDER = /^(\.|node_modules$)/;
 const FOLDERS_SEARCHED = 2000;
 
 export function isProjectPath(path: string): boolean {
-  return PROJECT_NAME.test(path);
+  return certainKind(path) === "project";
 }
 
 function entriesOf(folder: string): { path: string; isFolder: boolean }[] {
@@ -41,9 +40,6 @@ export function projectsUnder(roots: readonly string[]): string[] {
   }
   return projects;
 }
-
-const stemOf = (path: string): string =>
-  basename(path).replace(/(\.cya\.json|\.[^.]*)(\.gz)?$/i, "");
 
 /** Lenient, so that a project with a wrong setting keeps its files. */
 export function filesNamedBy(project: string, files: Files): string[] {

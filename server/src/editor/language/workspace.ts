@@ -5,9 +5,9 @@
  * again whenever one of the files that it read changes, in the editor or on disk.
  */
 import { type Stats, unwatchFile, watchFile } from "node:fs";
-import { fileKind } from "../../formats/file-kind";
+import { fileKind, isDesign } from "../../formats/file-kinds";
+import type { GivenSettings } from "../../formats/project/settings";
 import type { EditorSettings } from "../../protocol/messages";
-import { isDesign } from "../../runtime/check/check-file";
 import { Files } from "../../runtime/host/files";
 import { LiveDesign, type LiveListener } from "../../runtime/live/live-design";
 import type { Document } from "./document";
@@ -40,7 +40,7 @@ export class Workspace {
   readonly documents = new Map<string, Document>();
   readonly designs = new Map<string, LiveDesign>();
 
-  private roots: readonly string[] = [];
+  roots: readonly string[] = [];
   private projects: readonly string[] = [];
   private held: readonly string[] = [];
   /** Files that a request is waiting on, once for each request. */
@@ -54,6 +54,12 @@ export class Workspace {
 
   get files(): Files {
     return new Files([...this.documents.values()].map(({ source }) => source));
+  }
+
+  /** For what no project sets. */
+  get fallbacks(): GivenSettings {
+    const { defaultArchitecture } = this.settings;
+    return defaultArchitecture ? { arch: defaultArchitecture } : {};
   }
 
   setRoots(roots: readonly string[]): void {
@@ -180,11 +186,11 @@ export class Workspace {
       const unsaved = [...sources, ...defectMaps].flatMap(
         (path) => this.documents.get(path)?.source ?? [],
       );
-      design.analyse({
+      design.update({
         sources,
         unsaved,
         defectMaps,
-        fallbacks: defaultArchitecture ? { arch: defaultArchitecture } : {},
+        fallbacks: this.fallbacks,
         usesCache: cache,
         isRebuild,
       });
@@ -234,7 +240,6 @@ export class Workspace {
     const { listener } = this;
     const design = new LiveDesign(path, {
       changed,
-      study: (view) => listener.study(view),
       crashed: (...report) => listener.crashed(...report),
     });
     this.designs.set(path, design);

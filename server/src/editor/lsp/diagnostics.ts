@@ -1,4 +1,4 @@
-import { isAbsolute, join } from "node:path";
+import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
 import {
   type CodeAction,
@@ -8,13 +8,14 @@ import {
   DiagnosticSeverity,
   DiagnosticTag,
 } from "vscode-languageserver";
+import { CHECKERS } from "../../runtime/check/checkers";
+import { installed } from "../../runtime/host/installed";
 import { ranged, type RangedDiagnostic } from "../../runtime/reports/ranged-diagnostic";
-import { syntaxDiagnostics } from "../language/features/syntax-diagnostics";
 import type { Workspace } from "../language/workspace";
 import type { Host } from "./host";
 
 /** It is installed with the server. */
-const DOCS_PAGE = pathToFileURL(join(__dirname, "..", "docs", "diagnostics.md")).href;
+const DOCS_PAGE = pathToFileURL(installed("docs", "diagnostics.md")).href;
 
 const SEVERITIES = {
   error: DiagnosticSeverity.Error,
@@ -37,9 +38,11 @@ export class DiagnosticPublisher {
   ) {}
 
   /** Always answers, so that a client can tell that this version has been checked. */
-  documentChanged(path: string): void {
+  async documentChanged(path: string): Promise<void> {
     const document = this.workspace.documents.get(path);
-    if (document) this.syntax.set(path, syntaxDiagnostics(document).map(ranged));
+    const check = document && (await CHECKERS[document.kind]());
+    if (this.workspace.documents.get(path) !== document) return;
+    if (check) this.syntax.set(path, check(document.source).map(ranged));
     else this.syntax.delete(path);
     this.publish(document && path);
   }

@@ -8,6 +8,7 @@ import {
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
 import type { Location } from "../../base/source";
+import { FILE_KINDS } from "../../formats/file-kinds";
 import { fileRange } from "../../runtime/reports/ranged-diagnostic";
 import type { Document } from "../language/document";
 import type { Workspace } from "../language/workspace";
@@ -26,7 +27,9 @@ export class Host {
   pathOf(uri: string): string {
     const parsed = URI.parse(uri);
     if (parsed.scheme === "file") return parsed.fsPath;
-    const extension = EXTENSIONS.get(this.texts.get(uri)?.languageId ?? "") ?? "";
+    const id = this.texts.get(uri)?.languageId;
+    const kind = Object.values(FILE_KINDS).find(({ language }) => id && language === id);
+    const extension = kind?.endings[0] ?? "";
     return uri.endsWith(extension) ? uri : uri + extension;
   }
 
@@ -60,12 +63,6 @@ export class Host {
     sent.catch(() => {});
   }
 }
-
-const EXTENSIONS = new Map([
-  ["blif", ".blif"],
-  ["vpr-arch", ".arch"],
-  ["cya-defects", ".defects"],
-]);
 
 export interface Cursor {
   readonly document: Document;

@@ -1,22 +1,20 @@
 /** Commands for any editor, and the further requests of our own extension. */
 import { basename } from "node:path";
 import {
-  type CancellationToken,
   ErrorCodes,
-  LSPErrorCodes,
   MessageType,
   ResponseError,
   ShowMessageNotification,
 } from "vscode-languageserver";
-import { InputError, valueOrThrow } from "../../base/diagnostic";
+import { valueOrThrow } from "../../base/diagnostic";
 import { positionAt } from "../../base/source";
 import { count } from "../../base/wording";
 import { budgetsOf } from "../../engine/cya/bitstream";
 import type { RoutingGraph } from "../../engine/fabric/graph";
 import { readArchitecture } from "../../engine/fabric/read-architecture";
-import { fileKind } from "../../formats/file-kind";
+import { fileKind } from "../../formats/file-kinds";
 import { parseResource } from "../../formats/resource-name";
-import type { ChipChoice, Requests } from "../../protocol/messages";
+import type { ChipChoice } from "../../protocol/scene";
 import { writeExample } from "../../runtime/host/example";
 import { type LiveDesign, QueryFailure } from "../../runtime/live/live-design";
 import type { ChipRequest } from "../../runtime/live/queries";
@@ -27,24 +25,18 @@ import { netAt } from "../language/features/targets";
 import { toggleDefect } from "../language/features/toggle-defect";
 import { netKey } from "../language/support/support";
 import type { Workspace } from "../language/workspace";
+import type { AnalysisRequests } from "./analyses";
 import type { Host } from "./host";
 import { alternativesOfNet } from "./hovers";
+import { explained, onRequest } from "./on-request";
 
 const NET_PATIENCE_MS = 10_000;
-
-async function explained<T>(request: () => T | Promise<T>): Promise<T> {
-  try {
-    return await request();
-  } catch (error) {
-    const isForUser = error instanceof QueryFailure || error instanceof InputError;
-    throw isForUser ? new ResponseError(LSPErrorCodes.RequestFailed, error.message) : error;
-  }
-}
 
 export class DesignRequests {
   constructor(
     private readonly host: Host,
     private readonly workspace: Workspace,
+    private readonly analyses: AnalysisRequests,
   ) {}
 
   listen(): void {
@@ -53,29 +45,21 @@ export class DesignRequests {
     );
     this.listenToViewer();
     this.listenToEditor();
-    this.on("cya/study", ({ uri, kind }, token) =>
-      this.withBuilt(uri, (design) => {
-        if (token.isCancellationRequested) throw new QueryFailure("Cancelled.");
-        const id = design.nextStudy();
-        token.onCancellationRequested(() => design.endStudy(id));
-        return design.query("study", { id, uri, kind });
-      }),
-    );
-    this.on("cya/defectMap", ({ uri, ...choice }) =>
+    onRequest(this.host, "cya/defectMap", ({ uri, ...choice }) =>
       this.withBuilt(uri, (design) => design.query("defectMap", this.chipRequest(uri, choice))),
     );
-    this.on("cya/exportBitstream", ({ uri, target }) =>
+    onRequest(this.host, "cya/exportBitstream", ({ uri, target }) =>
       this.withBuilt(uri, (design) =>
         design.query("exportBitstream", { path: this.host.pathOf(target) }),
       ),
     );
-    this.on("cya/packedText", ({ uri, net }) =>
+    onRequest(this.host, "cya/packedText", ({ uri, net }) =>
       this.withBuilt(uri, (design) => design.query("packedText", { net })),
     );
-    this.on("cya/netNames", ({ uri }) =>
+    onRequest(this.host, "cya/netNames", ({ uri }) =>
       this.withBuilt(uri, async ({ results }) => results?.design.netlist.netNames ?? []),
     );
-    this.on("cya/createExample", ({ folder }) =>
+    onRequest(this.host, "cya/createExample", ({ folder }) =>
       this.host.uriOf(writeExample(this.host.pathOf(folder), "uart").netlist),
     );
   }
@@ -92,8 +76,10 @@ export class DesignRequests {
       );
     if (command === "cya.simulateLoad") return this.simulateLoad(uri, argument);
     const design = this.workspace.designOf(this.host.pathOf(uri));
-    if (command === "cya.cancelAnalysis") design?.cancel();
-    else if (command !== "cya.rebuildDesign")
+    if (command === "cya.cancelAnalysis") {
+      design?.cancel();
+      this.analyses.cancel(design?.path ?? this.host.pathOf(uri));
+    } else if (command !== "cya.rebuildDesign")
       throw new ResponseError(ErrorCodes.InvalidParams, `Unknown command ${command}.`);
     else if (design) this.workspace.rebuild(design);
     return null;
@@ -120,19 +106,19 @@ export class DesignRequests {
 
   private listenToViewer(): void {
     const { host, workspace } = this;
-    this.on("cya/scene", async ({ uri }) => {
+    onRequest(this.host, "cya/scene", async ({ uri }) => {
       const preview = this.preview(uri);
       return preview
         ? { fabric: sceneFabric(preview, basename(host.pathOf(uri))) }
         : this.withDesign(uri, (design) => design.query("scene", undefined));
     });
-    this.on("cya/switches", ({ uri, x, y }) => {
+    onRequest(this.host, "cya/switches", ({ uri, x, y }) => {
       const preview = this.preview(uri);
       return preview
         ? switchesAt(preview, x, y)
         : this.withDesign(uri, (design) => design.query("switches", { x, y }));
     });
-    this.on("cya/net", ({ uri, net: name }) =>
+    onRequest(this.host, "cya/net", ({ uri, net: name }) =>
       this.withDesign(uri, async (design) => {
         const { results } = design;
         const net = results?.netOfName.get(name) ?? -1;
@@ -142,7 +128,7 @@ export class DesignRequests {
         return netReport({ ...results, budgets }, net, lists);
       }),
     );
-    this.on("cya/chip", ({ uri, ...choice }) =>
+    onRequest(this.host, "cya/chip", ({ uri, ...choice }) =>
       this.withBuilt(uri, async (design) => {
         const request = this.chipRequest(uri, choice);
         const { delaysNs, ...view } = await design.query("chip", request);
@@ -162,11 +148,11 @@ export class DesignRequests {
 
   private listenToEditor(): void {
     const { host, workspace } = this;
-    this.on("cya/netAt", ({ uri, position }) => {
+    onRequest(this.host, "cya/netAt", ({ uri, position }) => {
       const document = workspace.documents.get(host.pathOf(uri));
       return (document && netAt(document, host.offsetAt(uri, position))?.name) ?? null;
     });
-    this.on("cya/locateNet", ({ uri, net }) => {
+    onRequest(this.host, "cya/locateNet", ({ uri, net }) => {
       const path = host.pathOf(uri);
       const mentions = mentionsOf(
         [netKey(net)],
@@ -177,7 +163,7 @@ export class DesignRequests {
         ? { uri: host.uriOf(best.source.path), position: positionAt(best.source, best.span.start) }
         : null;
     });
-    this.on("cya/toggleDefect", ({ uri, defectsUri, resource: name }) => {
+    onRequest(this.host, "cya/toggleDefect", ({ uri, defectsUri, resource: name }) => {
       const source = workspace.documentAt(host.pathOf(defectsUri))?.source;
       const graph = workspace.designOf(host.pathOf(uri))?.results?.design.graph;
       const resource = parseResource(name);
@@ -206,18 +192,6 @@ export class DesignRequests {
       fileKind(this.host.pathOf(uri)) === "defects";
     const map = defectsUri ?? (isOwnMap ? uri : undefined);
     return { ...choice, defectsPath: map && this.host.pathOf(map) };
-  }
-
-  private on<Method extends keyof Requests>(
-    method: Method,
-    handler: (
-      params: Requests[Method][0],
-      token: CancellationToken,
-    ) => Requests[Method][1] | Promise<Requests[Method][1]>,
-  ): void {
-    this.host.connection.onRequest(method, (params: Requests[Method][0], token) =>
-      explained(() => handler(params, token)),
-    );
   }
 
   private withDesign<T>(uri: string, request: (design: LiveDesign) => Promise<T>): Promise<T> {

@@ -7,13 +7,14 @@ import {
 } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { version } from "../../../../package.json";
+import { claimedKind } from "../../formats/file-kinds";
 import {
   type EditorSettings,
   type InitializationOptions,
   SERVER_COMMANDS,
 } from "../../protocol/messages";
-import { claimedKind } from "../language/claim";
 import { DEFAULT_EDITOR_SETTINGS, Workspace } from "../language/workspace";
+import { AnalysisRequests } from "./analyses";
 import { addDecorations, SEMANTIC_LEGEND } from "./decorations";
 import { DiagnosticPublisher } from "./diagnostics";
 import { Host } from "./host";
@@ -66,7 +67,6 @@ export function serve(connection: Connection): void {
       status.changed();
     },
     crashed: (design) => status.crashed(design),
-    study: (view) => host.tell(connection.sendNotification("cya/studyProgress", view)),
   });
   const publisher = new DiagnosticPublisher(host, workspace);
   const status = new StatusReporter(host, workspace);
@@ -102,6 +102,10 @@ export function serve(connection: Connection): void {
   });
   connection.onShutdown(() => workspace.dispose());
 
+  const recheck = (path: string): void =>
+    void publisher
+      .documentChanged(path)
+      .catch((error: Error) => connection.console.error(`${path}: ${error.message}`));
   const update = (text: TextDocument): void => {
     const source = { path: host.remember(text.uri), text: text.getText() };
     const kind =
@@ -109,20 +113,22 @@ export function serve(connection: Connection): void {
       claimedKind(source, () => workspace.isNamedByProject(source.path));
     if (!kind) return;
     workspace.update({ source, kind });
-    publisher.documentChanged(source.path);
+    recheck(source.path);
   };
   host.texts.onDidChangeContent(({ document }) => update(document));
   host.texts.onDidClose(({ document }) => {
     const path = host.forget(document.uri);
     workspace.close(path);
-    publisher.documentChanged(path);
+    recheck(path);
   });
 
   connection.onCodeAction((params) => publisher.quickFixes(params));
   addHovers(host, workspace);
   addNavigation(host, workspace);
   addDecorations(host, workspace);
-  new DesignRequests(host, workspace).listen();
+  const analyses = new AnalysisRequests(host, workspace);
+  analyses.listen();
+  new DesignRequests(host, workspace, analyses).listen();
   host.texts.listen(connection);
   connection.listen();
 }

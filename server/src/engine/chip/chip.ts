@@ -11,6 +11,7 @@ import {
   type Resource,
   resourceName,
 } from "../../formats/resource-name";
+import { DEFECTS_BY_KIND } from "./defect-kinds";
 
 export interface Chip {
   /** It has no defect of any other kind. */
@@ -46,7 +47,7 @@ export function chipKey(seed: number, chip: number): number {
 }
 
 export function resourceKey(resource: Resource): number {
-  const key = mix(DEFECT_KINDS.indexOf(resource.kind), resource.site);
+  const key = mix(DEFECTS_BY_KIND[resource.kind].hashNumber, resource.site);
   return "other" in resource ? mix(key, resource.other) : key;
 }
 

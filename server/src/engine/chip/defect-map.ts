@@ -26,7 +26,8 @@ import {
   targetsOf,
 } from "../fabric/graph";
 import type { Chip } from "./chip";
-import { Exposure, type Visitor } from "./exposure";
+import { DEFECTS_BY_KIND, switchBetween, type Visitor } from "./defect-kinds";
+import { Exposure } from "./exposure";
 
 export const DEFECT_MAP_RULES = defineRules({
   "unknown-resource": [
@@ -75,13 +76,12 @@ export function resolveResource(graph: RoutingGraph, resource: Resource): Resour
     const size = `${grid.width} by ${grid.height} tiles with ${tracks.base + tracks.reserved} tracks`;
     return `The fabric has no ${siteName(sites[nodes.indexOf(NONE)])}. It is ${size}.`;
   }
-  const exposure = new Exposure(graph, [resource.kind]);
   if (resource.kind !== "lut" && sites.some((site) => partOf(site) === Part.lut)) {
     return "A LUT has no switches of its own. Name its output pin.";
   }
   if (resource.kind === "switch") {
     if (edgeBetween(graph, nodes[0], nodes[1]) !== NONE)
-      return exposure.switchBetween(nodes[0], nodes[1]);
+      return switchBetween(graph, nodes[0], nodes[1]);
     return `No switch leads from ${siteName(sites[0])} to ${siteName(sites[1])}.`;
   }
 
@@ -94,11 +94,9 @@ export function resolveResource(graph: RoutingGraph, resource: Resource): Resour
     if (isMatch) match = candidate;
     return isMatch;
   };
-  if (resource.kind === "lut") exposure.visitLut(nodes[0], accept);
-  else exposure.visitNode(nodes[0], accept);
-  if (match) return match;
-  if (resource.kind === "bridge") return "Only wires that run side by side can be bridged.";
-  return resource.kind === "mux" ? "An output pin has no multiplexer." : "A pad has no LUT.";
+  const { expose, misplaced } = DEFECTS_BY_KIND[resource.kind];
+  expose(graph, NONE, nodes[0], accept);
+  return match ?? misplaced ?? `The fabric has no such ${resource.kind}.`;
 }
 
 /** The entries that the fabric has. Each of the others is reported. */

@@ -2,7 +2,8 @@
 import type { Resource } from "../../formats/resource-name";
 import type { ConnectionId } from "../cad/connections";
 import { type Chip, resourceKey } from "../chip/chip";
-import { Exposure, type Visitor } from "../chip/exposure";
+import { DEFECTS_BY_KIND, type Visitor } from "../chip/defect-kinds";
+import { Exposure } from "../chip/exposure";
 import { type NodeId, NONE, type RoutingGraph } from "../fabric/graph";
 import type { NetId } from "../netlist/netlist";
 
@@ -56,16 +57,9 @@ export class DefectTester implements Tester {
 
   private readonly probe: Visitor = (resource, area) => {
     if (!this.chip.isBad(resource, area)) return false;
-    const phase = PHASES.find(
-      ({ driven, others }) => signalAfter(resource, driven, others) !== driven,
-    );
+    const [{ effect }, key] = [DEFECTS_BY_KIND[resource.kind], resourceKey(resource)];
+    const phase = PHASES.find(({ driven, others }) => effect(key, driven, others) !== driven);
     this.fault = phase && { cause: "defect", resource, phase: phase.name };
     return phase !== undefined;
   };
-}
-
-/** Half of all bridges act as an AND of their two wires, and half as an OR. Anything else passes nothing. */
-function signalAfter(defect: Resource, driven: number, others: number): number {
-  if (defect.kind !== "bridge") return 0;
-  return resourceKey(defect) & 1 ? driven & others : driven | others;
 }

@@ -3,8 +3,9 @@ import * as z from "zod";
 import type { Checked } from "../../base/diagnostic";
 import type { Source } from "../../base/source";
 import { Findings } from "../findings";
+import { optionSchema } from "../options";
 import { checkVersion, JSON_RULES, parseJsonObject, propertiesOf, type Property } from "./json";
-import { type GivenSettings, parseSetting, SETTING_KEYS, settingSchema } from "./settings";
+import { type GivenSettings, parseSetting, SETTING_KEYS, SETTINGS } from "./settings";
 
 export const PROJECT_VERSION = 1;
 export const PROJECT_KEYS = ["$schema", "version", "netlist", ...SETTING_KEYS];
@@ -66,7 +67,7 @@ export function projectSchema(): object {
     netlist: z
       .string()
       .describe("The design: a BLIF or EBLIF file. Paths are relative to this file."),
-    ...Object.fromEntries(SETTING_KEYS.map((key) => [key, settingSchema(key).optional()])),
+    ...Object.fromEntries(SETTING_KEYS.map((key) => [key, optionSchema(SETTINGS[key]).optional()])),
   });
   return {
     title: "CYA project",

@@ -3,6 +3,7 @@ import { getNodeValue, type Node } from "jsonc-parser";
 import type { Checked } from "../../base/diagnostic";
 import type { Source, Span } from "../../base/source";
 import { Findings } from "../findings";
+import { itemsOf, type OptionRow, parseValue } from "../options";
 import {
   checkVersion,
   JSON_RULES,
@@ -13,18 +14,7 @@ import {
 } from "../project/json";
 import { quoted } from "../suggest";
 import type { Token } from "../text/lines";
-import {
-  ANALYSES,
-  type AnalysisName,
-  type Flag,
-  type FlagLists,
-  FLAGS,
-  flagsOf,
-  LIST_FLAGS,
-  parseFlag,
-  piecesOf,
-  spellingsOf,
-} from "./flags";
+import { type FlagLists, mayBeListed, spellingsOf, type StudiedAnalysis } from "./flags";
 
 export const STUDY_VERSION = 1;
 export const MOST_JOBS = 1024;
@@ -34,9 +24,6 @@ const KEYS = [
   ...["designs", "analysis", "options", "vary", "cases"],
 ];
 const RUNNING_KEYS = ["jobs", "no-cache", "noCache"];
-const FLAG_BY_SPELLING = new Map(
-  FLAGS.flatMap((flag) => spellingsOf(flag).map((spelling) => [spelling, flag])),
-);
 
 export interface Case {
   readonly name: string;
@@ -49,39 +36,47 @@ export interface Study {
   readonly description?: string;
   /** Paths and patterns, as written. */
   readonly designs: readonly Token[];
-  readonly analysis: AnalysisName;
+  readonly analysis: string;
   /** `vary` and `options` together, in that order. */
   readonly flags: FlagLists;
   readonly cases: readonly Case[];
   readonly running: { readonly jobs?: number; readonly noCache?: boolean };
   /** Where each flag's values are written. */
-  readonly written: readonly (Token & { readonly flag: Flag })[];
+  readonly written: readonly (Token & { readonly flag: string })[];
 }
 
-export function parseStudy(source: Source): Checked<Study> {
+export function parseStudy(source: Source, analyses: readonly StudiedAnalysis[]): Checked<Study> {
   const findings = new Findings(source);
   const root = parseJsonObject(findings);
-  return findings.checked(root && new StudyReader(findings, root).read());
+  return findings.checked(root && new StudyReader(findings, root, analyses).read());
 }
 
 class StudyReader {
   private readonly top: Map<string, Property>;
-  private readonly analysis?: AnalysisName;
+  private readonly analysis?: StudiedAnalysis;
+  /** Of all analyses, so that the flag of another is told from a mistyped one. */
+  private readonly flagBySpelling: ReadonlyMap<string, string>;
   private readonly written: Study["written"][number][] = [];
 
   constructor(
     private readonly findings: Findings,
     private readonly root: Node,
+    private readonly analyses: readonly StudiedAnalysis[],
   ) {
     this.top = propertiesOf(findings, root, KEYS);
-    this.analysis = ANALYSES.find((name) => name === this.top.get("analysis")?.value);
+    this.analysis = analyses.find(({ name }) => name === this.top.get("analysis")?.value);
+    this.flagBySpelling = new Map(
+      analyses
+        .flatMap(({ flags }) => Object.keys(flags))
+        .flatMap((flag) => spellingsOf(flag).map((spelling) => [spelling, flag])),
+    );
   }
 
   read(): Study | undefined {
     const { top, analysis } = this;
     checkVersion(this.findings, top.get("version"), STUDY_VERSION);
-    if (!analysis)
-      this.require("analysis", `A study's "analysis" is one of ${ANALYSES.join(", ")}.`);
+    const names = this.analyses.map(({ name }) => name).join(", ");
+    if (!analysis) this.require("analysis", `A study's "analysis" is one of ${names}.`);
     const options = this.section(top.get("options")?.node, RUNNING_KEYS);
     const fixed = this.flagLists(options, {}, false);
     const flags = { ...this.flagLists(this.section(top.get("vary")?.node), fixed, true), ...fixed };
@@ -95,10 +90,24 @@ class StudyReader {
       running: this.running(options),
       written: this.written,
     };
-    const density = this.written.find(({ flag }) => flag === "density");
-    if (density && this.written.some(({ flag }) => flag === "rate"))
-      this.refuse(density, 'Give either "rate" or "density".');
-    return analysis && { ...study, analysis };
+    if (!analysis) return undefined;
+    this.checkTogether(analysis, study.flags, study.cases);
+    return { ...study, analysis: analysis.name };
+  }
+
+  private checkTogether({ name, flags }: StudiedAnalysis, common: FlagLists, cases: Case[]): void {
+    const firstOf = (flag?: string): Token | undefined =>
+      this.written.find((token) => token.flag === flag);
+    const isGiven = (flag: string): boolean =>
+      flag in common || (cases.length > 0 && cases.every((own) => flag in own.flags));
+    const order = Object.keys(flags);
+    for (const [flag, { excludes = "", isRequired }] of Object.entries(flags)) {
+      const token = firstOf(flag);
+      if (token && firstOf(excludes) && order.indexOf(excludes) < order.indexOf(flag))
+        this.refuse(token, `Give either ${quoted(excludes)} or ${quoted(flag)}.`);
+      if (isRequired && !isGiven(flag))
+        this.require("analysis", `The ${name} analysis needs ${quoted(flag)} among its options.`);
+    }
   }
 
   private refuse(span: Span, message: string): void {
@@ -118,6 +127,7 @@ class StudyReader {
 
   private designs(): Token[] {
     const list = this.top.get("designs")?.node;
+    if (!list && this.analysis?.needsDesigns === false) return [];
     const nodes = list?.type === "array" ? (list.children ?? []) : [];
     if (nodes.length === 0 || nodes.some(({ type, value }) => type !== "string" || value === ""))
       this.require(
@@ -129,7 +139,7 @@ class StudyReader {
 
   private section(node?: Node, otherKeys: readonly string[] = []): Map<string, Property> {
     if (node?.type === "object")
-      return propertiesOf(this.findings, node, [...FLAG_BY_SPELLING.keys(), ...otherKeys]);
+      return propertiesOf(this.findings, node, [...this.flagBySpelling.keys(), ...otherKeys]);
     if (node) this.refuse(spanOfNode(node), "Expected flags and their values, in { and }.");
     return new Map();
   }
@@ -139,20 +149,22 @@ class StudyReader {
     earlier: FlagLists,
     isVaried: boolean,
   ): FlagLists {
-    const lists: Partial<Record<Flag, unknown[]>> = {};
+    const lists: Record<string, unknown[]> = {};
     for (const [spelling, { key, node }] of properties) {
-      const flag = FLAG_BY_SPELLING.get(spelling);
-      if (!flag) continue;
+      const flag = this.flagBySpelling.get(spelling);
+      if (!flag || !this.analysis) continue;
+      const { name, flags } = this.analysis;
       if (flag in lists || flag in earlier) this.refuse(key, `${quoted(spelling)} is given twice.`);
-      else if (this.analysis && !flagsOf(this.analysis).includes(flag))
-        this.refuse(key, `The ${this.analysis} analysis does not take ${quoted(spelling)}.`);
-      else lists[flag] = this.values(flag, node, isVaried);
+      else if (!(flag in flags))
+        this.refuse(key, `The ${name} analysis does not take ${quoted(spelling)}.`);
+      else lists[flag] = this.values(flag, flags[flag], node, isVaried);
     }
-    return lists as FlagLists;
+    return lists;
   }
 
-  private values(flag: Flag, node: Node, isVaried: boolean): unknown[] {
-    const isList = node.type === "array" && (isVaried || LIST_FLAGS.includes(flag));
+  private values(flag: string, row: OptionRow, node: Node, isVaried: boolean): unknown[] {
+    const mayBeList = mayBeListed(flag, row);
+    const isList = node.type === "array" && (isVaried || mayBeList);
     const items = isList ? (node.children ?? []) : [node];
     if (items.length === 0 || (isVaried && !isList)) {
       this.refuse(spanOfNode(node), "Expected one value or more, in [ and ].");
@@ -161,8 +173,9 @@ class StudyReader {
     const values = new Map<string, unknown>();
     for (const item of items) {
       const span = spanOfNode(item);
-      for (const given of piecesOf(flag, getNodeValue(item))) {
-        const parsed = parseFlag(flag, given);
+      const whole: unknown = getNodeValue(item);
+      for (const given of mayBeList ? itemsOf(row, whole) : [whole]) {
+        const parsed = parseValue(row, given);
         if ("problem" in parsed) {
           const hint = Array.isArray(given) && !isVaried ? ' Put a list under "vary".' : "";
           this.refuse(span, parsed.problem + hint);

@@ -2,7 +2,7 @@
 import { gunzipSync } from "node:zlib";
 import { type Checked, defineRules, diagnose, type Rule } from "../../base/diagnostic";
 import { type Source, startOf } from "../../base/source";
-import { fileKind } from "../file-kind";
+import { FILE_KINDS, fileKind } from "../file-kinds";
 import { LIMIT_RULES, LIMITS, megabytes } from "../limits";
 
 export const TEXT_RULES = defineRules({
@@ -19,9 +19,7 @@ export function isGzipped(bytes: Uint8Array): boolean {
 
 export function sizeLimitOf(path: string): number {
   const kind = fileKind(path);
-  return kind === "bitstream" || kind === "packedBitstream" || kind === "vprResult"
-    ? LIMITS.fileBytes
-    : LIMITS.sourceBytes;
+  return (kind && FILE_KINDS[kind].sizeLimit) ?? LIMITS.sourceBytes;
 }
 
 function refusal<T>(path: string, rule: Rule, message: string): Checked<T> {

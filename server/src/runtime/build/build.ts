@@ -1,4 +1,5 @@
 /** From a design's files to its bitstream. */
+import type { Batch } from "../../base/batches";
 import { InputError } from "../../base/diagnostic";
 import { fanoutOf } from "../../engine/cad/connections";
 import type { PlacedDesign, RoutedDesign } from "../../engine/cad/design";
@@ -12,7 +13,7 @@ import { prepareStrategy, type Strategy } from "../../engine/cya/alternatives/ma
 import { bitstreamOf } from "../../engine/cya/bitstream";
 import { bitstreamToPacked, bitstreamToText } from "../../engine/cya/stored/bitstream-file";
 import type { OpenedBitstream } from "../../engine/cya/stored/from-document";
-import { fileKind } from "../../formats/file-kind";
+import { fileKind } from "../../formats/file-kinds";
 import type { Settings } from "../../formats/project/settings";
 import type { StageSeconds } from "../../protocol/reports";
 import { keyOf } from "../host/cache";
@@ -25,7 +26,7 @@ import {
   locateDesignError,
   type NetlistInput,
 } from "../open/design-input";
-import type { Batch } from "../run/jobs";
+import { ALTERNATIVES_JOB } from "./alternatives-job";
 import { implement, type Implementation, implementImported, noSeconds } from "./implement";
 
 export interface Build extends OpenedBitstream {
@@ -103,7 +104,7 @@ export async function allAlternatives(
   const strategy =
     plan?.() ?? prepareStrategy(design, algorithm, () => context.progress("alternatives", 0));
   const batches = netBatches(design, limit);
-  const parts = await runJob("alternatives", { design, strategy, limit }, batches, context);
+  const parts = await runJob(ALTERNATIVES_JOB, { design, strategy, limit }, batches, context);
   const lists = joinPathLists(parts);
   context.cache.set(key, lists);
   return lists;

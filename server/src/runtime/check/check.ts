@@ -2,15 +2,13 @@ import { resolve } from "node:path";
 import { type Diagnostic, InputError } from "../../base/diagnostic";
 import { routedTiming } from "../../engine/cad/timing/routed-timing";
 import type { Bitstream } from "../../engine/cya/bitstream";
-import { fileKind } from "../../formats/file-kind";
+import { fileKind, isDesign } from "../../formats/file-kinds";
 import type { GivenSettings } from "../../formats/project/settings";
 import { build } from "../build/build";
 import type { Context } from "../host/context";
 import type { Files } from "../host/files";
-import { yieldStudy } from "../load/chips";
 import { type DesignInput, openDesign, settingLocation } from "../open/design-input";
-import { runYield } from "../run/yield";
-import { checkFile, isDesign, isStudyPath } from "./check-file";
+import { checkFile } from "./check-file";
 import {
   alternativeDiagnostics,
   defectMapDiagnostics,
@@ -32,9 +30,9 @@ export async function check(
   const maps = paths.filter((path) => fileKind(path) === "defects");
   const diagnostics: (readonly Diagnostic[])[] = [];
   for (const path of paths) {
-    const kind = isStudyPath(path) ? undefined : fileKind(path);
+    const kind = fileKind(path);
     const isAnalysed = kind === "project" || ((analyse || maps.length > 0) && isDesign(kind));
-    if (!isAnalysed) diagnostics.push(checkFile(path, flags, files));
+    if (!isAnalysed) diagnostics.push(await checkFile(path, flags, files));
     else {
       const opened = openDesign(path, flags, files);
       diagnostics.push(
@@ -54,19 +52,15 @@ async function analyseDesign(
 ): Promise<readonly Diagnostic[]> {
   const { settings } = input;
   try {
-    const { bitstream } = await build(input, context);
+    const built = await build(input, context);
+    const { bitstream } = built;
     const found = [
       ...timingDiagnostics(input, bitstream, routedTiming(bitstream)),
       ...alternativeDiagnostics(input, bitstream),
     ];
     if (settings.targetYield !== undefined) {
-      const { points } = await runYield(
-        bitstream,
-        yieldStudy(settings, [bitstream.limit]),
-        settings.chips,
-        context,
-      );
-      found.push(...yieldDiagnostics(input, points[0]));
+      const { designYield } = await import("../run/design-yield");
+      found.push(...yieldDiagnostics(input, await designYield({ ...built, settings }, context)));
     }
     return [
       ...found,

@@ -11,8 +11,8 @@ import { deserialize, serialize } from "node:v8";
 import envPaths from "env-paths";
 import { replaceFile } from "./replace-file";
 
-/** A hash of the source, set by the build, so that no release reads another's results. */
-declare const SOURCE_HASH: string;
+/** Of all that is bundled, added by the build, so that no release reads another's results. */
+declare const sourceHash: (() => string) | undefined;
 
 export interface Cache {
   get<T>(key: string): T | undefined;
@@ -26,7 +26,7 @@ const DIGEST_BYTES = 32;
 const ENTRY = /^[0-9a-f]{64}\.stage/;
 
 export function keyOf(...parts: unknown[]): string {
-  const source = typeof SOURCE_HASH === "string" ? SOURCE_HASH : "";
+  const source = typeof sourceHash === "function" ? sourceHash() : "";
   return createHash("sha256")
     .update(JSON.stringify([source, parts]))
     .digest("hex");

@@ -1,6 +1,7 @@
 import type { Cache } from "./cache";
 
-export type Stage = "pack" | "place" | "widthSearch" | "route" | "alternatives" | "chips";
+export type Stage =
+  "pack" | "place" | "widthSearch" | "route" | "alternatives" | "chips" | "answer";
 
 export const STAGE_TITLES: Record<Stage, string> = {
   pack: "Packing",
@@ -9,6 +10,7 @@ export const STAGE_TITLES: Record<Stage, string> = {
   route: "Routing",
   alternatives: "Finding alternatives",
   chips: "Loading chips",
+  answer: "Working out the answer",
 };
 
 /** How to run, as opposed to what: nothing here changes a result. */

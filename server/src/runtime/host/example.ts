@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { diagnose, InputError } from "../../base/diagnostic";
 import { startOf } from "../../base/source";
 import { FILE_RULES, Files } from "./files";
+import { installed } from "./installed";
 
 export const EXAMPLES = ["counter", "uart", "crc", "cpu"] as const;
 
@@ -15,7 +16,7 @@ export function writeExample(
   name: (typeof EXAMPLES)[number],
 ): { project: string; netlist: string; all: string[] } {
   const read = (...parts: string[]): string =>
-    readFileSync(join(__dirname, "..", "examples", ...parts), "utf8");
+    readFileSync(installed("examples", ...parts), "utf8");
   const contents = new Map([
     [join(folder, `${name}.cya.json`), read(name, `${name}.cya.json`).replace("../fabrics/", "")],
     [join(folder, `${name}.blif`), read(name, `${name}.blif`)],

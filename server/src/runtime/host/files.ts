@@ -1,5 +1,6 @@
 import {
   closeSync,
+  createReadStream,
   mkdirSync,
   openSync,
   readFileSync,
@@ -8,7 +9,7 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { type Checked, defineRules, diagnose, InputError } from "../../base/diagnostic";
+import { type Checked, defineRules, diagnose, InputError, UsageError } from "../../base/diagnostic";
 import { type Location, type Source, startOf } from "../../base/source";
 import { LIMIT_RULES, megabytes } from "../../formats/limits";
 import { decodeSource, decompress, sizeLimitOf } from "../../formats/text/decode";
@@ -19,6 +20,8 @@ export const FILE_RULES = defineRules({
   "unknown-file-type": ["error", "A file's extension is not that of any format that fits here."],
   "cannot-write": ["error", "An output cannot be written, or would replace an input."],
 });
+
+const CHUNK_BYTES = 2 ** 18;
 
 const CAUSES: Partial<Record<string, string>> = {
   ENOENT: "there is no such file or folder",
@@ -46,7 +49,7 @@ export class Files {
   /** Every path that was asked for, so that outputs avoid them and watchers follow them. */
   readonly opened = new Set<string>();
 
-  constructor(private readonly unsaved: readonly Source[] = []) {}
+  constructor(readonly unsaved: readonly Source[] = []) {}
 
   /** `citedAt` is where another file names this one. */
   text(path: string, citedAt?: Location): Checked<Source> {
@@ -77,6 +80,24 @@ export class Files {
     } catch (error) {
       return refuse(causeOf(error));
     }
+  }
+
+  /** The bytes as they are. "-" is standard input. */
+  async *stream(path: string): AsyncGenerator<Uint8Array> {
+    if (path !== "-") this.opened.add(path);
+    try {
+      yield* path === "-" ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
+    } catch (error) {
+      const message = `Cannot read ${path}: ${causeOf(error)}.`;
+      throw new InputError([diagnose(FILE_RULES["missing-file"], at(path), message)]);
+    }
+  }
+
+  /** Checks outputs before the work starts, so that a refusal costs no time. */
+  planOutputs(...paths: readonly (string | undefined)[]): void {
+    const given = paths.filter((path) => path !== undefined);
+    if (new Set(given).size < given.length) throw new UsageError("Two outputs have the same name.");
+    for (const path of given) this.requireNotInput(path);
   }
 
   /** Refuses a path that is one of the inputs under any name. */

@@ -5,82 +5,101 @@
  * never shows in a result. This is no pool library because the calling thread works too, and
  * each worker sets up once and then draws batches from a shared counter, without messages.
  */
-import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { sharedArray } from "../../base/arrays";
-import {
-  type Assignment,
-  type Batch,
-  type JobInput,
-  type JobName,
-  type JobResult,
-  work,
-} from "../run/jobs";
-import type { Context } from "./context";
+import type { Batch } from "../../base/batches";
+import type { Context, Stage } from "./context";
+import { installed } from "./installed";
 
 /** A worker takes about this long to become useful, so shorter jobs do without. */
 const WORTH_A_WORKER_MS = 250;
 
-export function batchesOf(start: number, end: number, size: number): Batch[] {
-  const batches: Batch[] = [];
-  for (let at = start; at < end; at += size)
-    batches.push({ start: at, end: Math.min(end, at + size) });
-  return batches;
+export type Work<Result> = (batch: Batch) => Result | Promise<Result>;
+
+/** Work that can be split among threads. Each sets up once, then answers for any batch. */
+export interface Job<Input, Result> {
+  /** By which a worker finds it: see run/worker.entry.ts. */
+  readonly name: string;
+  readonly stage: Stage;
+  /** Setting up takes far longer than a batch, so the workers start at once. */
+  readonly isSlowToStart?: boolean;
+  start(input: Input): Work<Result>;
 }
 
-/** `onPartial` gets the results so far, in any order. Throws `Cancelled` if the progress does. */
-export async function runJob<Name extends JobName>(
-  name: Name,
-  input: JobInput<Name>,
+export interface Assignment<Input = unknown> {
+  readonly name: string;
+  readonly input: Input;
+  readonly batches: readonly Batch[];
+  /** On shared memory: the next batch that no thread has taken. */
+  readonly next: Int32Array;
+}
+
+/** A batch's number with its result, or with none if it threw. */
+export type Finished<Result> = readonly [at: number, result?: { readonly value: Result }];
+
+/** Takes batches until none is left. */
+export function* batchNumbers({ batches, next }: Assignment): Generator<number> {
+  for (let at; (at = Atomics.add(next, 0, 1)) < batches.length;) yield at;
+}
+
+/** `onPartial` gets the results so far, with gaps. Throws `Cancelled` if the progress does. */
+export async function runJob<Input, Result>(
+  job: Job<Input, Result>,
+  input: Input,
   batches: readonly Batch[],
   { jobs: threads, progress }: Context,
-  onPartial?: (finished: readonly JobResult<Name>[]) => void,
-): Promise<JobResult<Name>[]> {
-  const assignment: Assignment<Name> = { name, input, batches, next: sharedArray(Int32Array, 1) };
-  const results = new Array<JobResult<Name>>(batches.length);
-  const finished: JobResult<Name>[] = [];
+  onPartial?: (results: readonly Result[]) => void | Promise<void>,
+): Promise<Result[]> {
+  const assignment = { name: job.name, input, batches, next: sharedArray(Int32Array, 1) };
+  const results = new Array<Result>(batches.length);
   const workers: Worker[] = [];
+  // An error loses its class between threads, so a batch that threw there is run again here.
+  const retries: number[] = [];
+  let finished = 0;
   let failure: Error | undefined;
   let wake = (): void => {};
 
-  const collect = ([at, result]: [number, JobResult<Name>]): void => {
-    finished.push((results[at] = result));
+  const collect = ([at, result]: Finished<Result>): void => {
+    if (result) [results[at], finished] = [result.value, finished + 1];
+    else retries.push(at);
     wake();
   };
   const startWorker = (): Worker =>
-    new Worker(join(__dirname, "worker.js"), { workerData: assignment })
+    new Worker(installed("dist", "worker.js"), { workerData: assignment })
       .on("message", collect)
       .on("error", (error: Error) => {
         failure = error;
         wake();
       });
-  const report = (): void => {
-    progress(name === "alternatives" ? "alternatives" : "chips", finished.length / batches.length);
-    onPartial?.(finished);
+  const report = async (): Promise<void> => {
+    progress(job.stage, finished / batches.length);
+    await onPartial?.(results);
   };
 
   try {
-    // Each thread first fills the tables of the device model, which takes far longer than a chip.
-    if (name === "variation")
+    if (job.isSlowToStart)
       while (workers.length < Math.min(threads, batches.length) - 1) workers.push(startWorker());
     const started = performance.now();
-    for (const result of work(assignment)) {
-      collect(result);
-      const left = batches.length - finished.length;
-      const msLeft = ((performance.now() - started) * left) / finished.length;
+    const work = job.start(input);
+    for (const at of batchNumbers(assignment)) {
+      collect([at, { value: await work(batches[at]) }]);
+      const left = batches.length - finished;
+      const msLeft = ((performance.now() - started) * left) / finished;
       while (
         msLeft > WORTH_A_WORKER_MS * (workers.length + 1) &&
         workers.length < Math.min(threads - 1, left)
       )
         workers.push(startWorker());
       await setImmediate();
-      report();
+      await report();
     }
-    while (finished.length < batches.length) {
-      if (failure) throw failure;
-      await new Promise<void>((resolve) => (wake = resolve));
-      report();
+    while (finished < batches.length) {
+      const at = retries.pop();
+      if (at !== undefined) collect([at, { value: await work(batches[at]) }]);
+      else if (failure) throw failure;
+      else await new Promise<void>((resolve) => (wake = resolve));
+      await report();
     }
     return results;
   } finally {

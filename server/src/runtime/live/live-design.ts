@@ -3,30 +3,27 @@
  *
  * Invariant: nothing here computes. A result stays, marked stale, until the next one replaces it.
  */
-import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { sharedArray } from "../../base/arrays";
 import type { AlternativeLists } from "../../engine/cya/alternatives/alternatives";
-import { fileKind } from "../../formats/file-kind";
+import { fileKind } from "../../formats/file-kinds";
 import type { Settings } from "../../formats/project/settings";
-import type { DesignState, StudyView } from "../../protocol/messages";
+import type { DesignState } from "../../protocol/messages";
 import type { Stage } from "../host/context";
+import { installed } from "../host/installed";
 import type { RangedDiagnostic } from "../reports/ranged-diagnostic";
 import { recall } from "./remembered";
 import type { LiveEvent, LiveRequest, LiveResults } from "./results";
-import {
-  type FromWorker,
-  LATEST_REVISION,
-  LATEST_STUDY,
-  type QueryArgument,
-  type QueryName,
-  type QueryResult,
-  type ToWorker,
+import type {
+  FromWorker,
+  QueryArgument,
+  QueryName,
+  QueryResult,
+  ToWorker,
 } from "./worker-messages";
 
 export interface LiveListener {
   changed(design: LiveDesign, event?: LiveEvent["type"]): void;
-  study(view: StudyView): void;
   crashed(design: LiveDesign): void;
 }
 
@@ -37,7 +34,7 @@ export class LiveDesign {
   state: DesignState = "running";
   failure = "";
   progress?: { readonly stage: Stage; readonly fraction: number };
-  /** Every file that the last analysis read. */
+  /** Every file that the last update read. */
   files: readonly string[];
   inputDiagnostics: readonly RangedDiagnostic[] = [];
   routedDiagnostics: readonly RangedDiagnostic[] = [];
@@ -46,7 +43,7 @@ export class LiveDesign {
   beforeFabricEdit?: LiveResults;
   sceneVersion = 0;
 
-  private readonly latest = sharedArray(Int32Array, 2);
+  private readonly latest = sharedArray(Int32Array, 1);
   private readonly pending = new Map<
     number,
     { resolve(result: unknown): void; reject(error: Error): void }
@@ -62,7 +59,7 @@ export class LiveDesign {
   constructor(
     readonly path: string,
     private readonly listener: LiveListener,
-    private readonly workerFile = join(__dirname, "live-worker.js"),
+    private readonly workerFile = installed("dist", "live-worker.js"),
   ) {
     this.files = [path];
     // It loads while the first text is being checked.
@@ -84,18 +81,18 @@ export class LiveDesign {
     else if (!this.isStale) this.beforeFabricEdit = this.results;
   }
 
-  /** Stops what is running at once. `analyse` follows when the typing pauses. */
+  /** Stops what is running at once. `update` follows when the typing pauses. */
   invalidate(): void {
-    Atomics.store(this.latest, LATEST_REVISION, ++this.revision);
+    Atomics.store(this.latest, 0, ++this.revision);
     this.state = "running";
     this.progress = undefined;
   }
 
-  analyse(inputs: Omit<LiveRequest, "revision" | "path">): void {
+  update(inputs: Omit<LiveRequest, "revision" | "path">): void {
     const request = { ...inputs, revision: this.revision, path: this.path };
     // The worker still has to catch up, for all that a hover cannot answer by itself.
     const recalled = this.results ? undefined : recall(request);
-    this.send({ type: "analyse", request: { ...request, isRemembered: recalled !== undefined } });
+    this.send({ type: "update", request: { ...request, isRemembered: recalled !== undefined } });
     if (!recalled) return;
     this.results = recalled;
     this.fresh.routed = this.revision;
@@ -103,21 +100,10 @@ export class LiveDesign {
   }
 
   cancel(): void {
-    Atomics.add(this.latest, LATEST_STUDY, 1);
     if (this.state !== "running") return;
-    Atomics.store(this.latest, LATEST_REVISION, -1);
+    Atomics.store(this.latest, 0, -1);
     this.state = "cancelled";
     this.notify();
-  }
-
-  /** Ends any study that is running, and returns the number for the next. */
-  nextStudy(): number {
-    return Atomics.add(this.latest, LATEST_STUDY, 1) + 1;
-  }
-
-  /** Leaves a later study running. */
-  endStudy(id: number): void {
-    Atomics.compareExchange(this.latest, LATEST_STUDY, id, id + 1);
   }
 
   /** Waits until the worker has all the alternatives of the current text. */
@@ -193,7 +179,6 @@ export class LiveDesign {
   }
 
   private receive(message: FromWorker): void {
-    if (message.type === "study") return this.listener.study(message.view);
     if (message.type === "event") return this.apply(message.event, message.revision);
     const query = this.pending.get(message.id);
     this.pending.delete(message.id);

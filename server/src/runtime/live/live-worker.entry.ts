@@ -1,42 +1,33 @@
-import { availableParallelism, constants, getPriority, setPriority } from "node:os";
+import { availableParallelism } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
 import { InputError } from "../../base/diagnostic";
 import { Cancelled } from "../../base/progress";
 import { DiskCache, NO_CACHE } from "../host/cache";
 import type { Context } from "../host/context";
 import { LiveBuild } from "./live-build";
+import { yieldToKeystrokes } from "./priority";
 import { Queries, Refusal } from "./queries";
 import type { LiveEvent, LiveRequest } from "./results";
-import { type FromWorker, LATEST_REVISION, LATEST_STUDY, type ToWorker } from "./worker-messages";
+import type { FromWorker, ToWorker } from "./worker-messages";
 
 const PROGRESS_INTERVAL_MS = 150;
-const YIELDING_PRIORITY = 6;
 /** One core stays free for the editor and the protocol thread. */
 const JOBS = Math.max(1, availableParallelism() - 1);
 
-// Keystrokes come first. Only on Linux has a thread a priority of its own.
-if (process.platform === "linux")
-  setPriority(Math.min(getPriority() + YIELDING_PRIORITY, constants.priority.PRIORITY_LOW));
+yieldToKeystrokes();
 
+/** On shared memory, so that a busy worker learns that its revision is no longer wanted. */
 const latest = workerData as Int32Array;
 const post = (message: FromWorker): void => parentPort?.postMessage(message);
 
-function stopIfSuperseded(cell: number, own: number): void {
-  if (Atomics.load(latest, cell) !== own) throw new Cancelled("Cancelled.");
+function stopIfSuperseded(revision: number): void {
+  if (Atomics.load(latest, 0) !== revision) throw new Cancelled("Cancelled.");
 }
 
 const live = new LiveBuild();
-const queries = new Queries(
-  live,
-  (id) => ({
-    cache: NO_CACHE,
-    jobs: availableParallelism(),
-    progress: () => stopIfSuperseded(LATEST_STUDY, id),
-  }),
-  (view) => post({ type: "study", view }),
-);
+const queries = new Queries(live);
 
-async function analyse(request: LiveRequest): Promise<void> {
+async function update(request: LiveRequest): Promise<void> {
   const { revision } = request;
   const emit = (event: LiveEvent): void => post({ type: "event", revision, event });
   let lastReport = { stage: "", time: 0 };
@@ -44,7 +35,7 @@ async function analyse(request: LiveRequest): Promise<void> {
     cache: request.usesCache ? new DiskCache() : NO_CACHE,
     jobs: JOBS,
     progress(stage, fraction) {
-      stopIfSuperseded(LATEST_REVISION, revision);
+      stopIfSuperseded(revision);
       if (stage === lastReport.stage && performance.now() - lastReport.time < PROGRESS_INTERVAL_MS)
         return;
       lastReport = { stage, time: performance.now() };
@@ -52,7 +43,7 @@ async function analyse(request: LiveRequest): Promise<void> {
     },
   };
   try {
-    stopIfSuperseded(LATEST_REVISION, revision);
+    stopIfSuperseded(revision);
     emit({ type: "finished", failure: await live.run(request, context, emit) });
   } catch (error) {
     if (!(error instanceof Cancelled)) throw error;
@@ -73,9 +64,9 @@ async function answer({ id, name, argument }: ToWorker & { type: "query" }): Pro
   }
 }
 
-// Analyses run one after the other. Any other error ends the thread, which the server reports and replaces.
+// Updates run one after the other. Any other error ends the thread, which the server reports and replaces.
 let queue = Promise.resolve();
 parentPort?.on("message", (message: ToWorker) => {
-  if (message.type === "analyse") queue = queue.then(() => analyse(message.request));
+  if (message.type === "update") queue = queue.then(() => update(message.request));
   else void answer(message);
 });

@@ -1,27 +1,25 @@
-/** What an editor can ask of an analysed design. These run in its worker thread. */
-import { ChipSimulator } from "../../analyses/yield/simulator";
+/** What an editor can ask of a built design. These run in its worker thread. */
+import type { BuiltDesign } from "../../analyses/analysis";
+import { defectModel } from "../../analyses/chips";
+import { ChipSimulator, yieldConditions } from "../../analyses/yield/simulator";
 import { range } from "../../base/arrays";
 import { valueOrThrow } from "../../base/diagnostic";
 import { count } from "../../base/wording";
 import { alternativesOf } from "../../engine/cya/alternatives/alternatives";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import { netToText } from "../../engine/cya/stored/bitstream-file";
-import type { OpenedBitstream } from "../../engine/cya/stored/from-document";
 import {
   type GivenSettings,
   mergeSettings,
   parseSetting,
   type Settings,
 } from "../../formats/project/settings";
-import type { ChipChoice, StudyKind, StudyView } from "../../protocol/messages";
 import type { LoadReport } from "../../protocol/reports";
-import type { Scene, Switches } from "../../protocol/scene";
+import type { ChipChoice, Scene, Switches } from "../../protocol/scene";
 import { writeBitstream } from "../build/build";
-import type { Context } from "../host/context";
 import { type ChipSource, chipView, loadChosenChip } from "../load/chip-view";
-import { defectMapOf, defectModel, yieldStudy } from "../load/chips";
+import { defectMapOf } from "../load/defect-maps";
 import { switchesAt } from "../reports/scene";
-import { runStudy } from "../run/studies";
 import type { LiveBuild } from "./live-build";
 
 /** A request that cannot be met, with a message for the user. */
@@ -33,11 +31,7 @@ export type ChipRequest = Omit<ChipChoice, "defectsUri"> & { readonly defectsPat
 const FAILING_CHIP_SEARCH = 20_000;
 
 export class Queries {
-  constructor(
-    private readonly live: LiveBuild,
-    private readonly studyContext: (id: number) => Context,
-    private readonly onStudy: (view: StudyView) => void,
-  ) {}
+  constructor(private readonly live: LiveBuild) {}
 
   scene(): Scene | null {
     return this.live.drawing?.scene() ?? null;
@@ -77,11 +71,6 @@ export class Queries {
     return defectMapOf(bitstream.graph, model, request.chip ?? 0).text;
   }
 
-  study({ id, uri, kind }: { id: number; uri: string; kind: StudyKind }): Promise<StudyView> {
-    const { bitstream, settings } = this.built();
-    return runStudy(kind, uri, bitstream, settings, this.studyContext(id), this.onStudy);
-  }
-
   exportBitstream({ path }: { path: string }): null {
     writeBitstream(this.live.files, path, this.built());
     return null;
@@ -91,10 +80,11 @@ export class Queries {
     return netToText(this.built(), net);
   }
 
-  private built(): OpenedBitstream & { readonly settings: Settings } {
+  built(): BuiltDesign {
     const { input, routed } = this.live;
     if (!input || !routed?.bitstream) throw new Refusal("The design has not been built yet.");
-    return { ...routed, bitstream: routed.bitstream, settings: input.settings };
+    const { bitstream, fabric, minWidth } = routed;
+    return { bitstream, fabric, minWidth, settings: input.settings };
   }
 
   private chosen(request: ChipRequest): {
@@ -139,14 +129,14 @@ function nextFailing(
   after: number,
   use = bitstream.limit,
 ): number {
-  const study = yieldStudy(settings, [use]);
-  const simulator = new ChipSimulator(bitstream, study);
+  const conditions = yieldConditions(settings, [use]);
+  const simulator = new ChipSimulator(bitstream, conditions);
   const chips = Math.min(
     FAILING_CHIP_SEARCH,
     Math.max(settings.chips, Math.ceil(5e7 / bitstream.paths.items.length)),
   );
   for (let chip = after + 1; chip <= after + chips; chip++)
-    if (simulator.load(chip, study.levels[0]).failure) return chip;
+    if (simulator.load(chip, conditions.levels[0]).failure) return chip;
   throw new Refusal(
     `All of the next ${count(chips, "chip")} load. Raise the defect rate to see one fail.`,
   );

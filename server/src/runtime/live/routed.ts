@@ -7,6 +7,7 @@ import { updateDesign } from "../../engine/cad/incremental/update-design";
 import { routedTiming } from "../../engine/cad/timing/routed-timing";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import type { Provenance } from "../../engine/cya/stored/to-document";
+import { settingsOfStages, type SettingStage } from "../../formats/project/settings";
 import { type Implementation, noSeconds, requireSound, structureKey } from "../build/implement";
 import { keyOf } from "../host/cache";
 import type { Context } from "../host/context";
@@ -32,7 +33,6 @@ export interface Routed extends Implementation, Provenance {
 
 export function keysOf(input: DesignInput): Routed["keys"] {
   if (input.kind === "bitstream") return { flow: input.contentKey, structure: "", logic: "" };
-  const { width, extra, reserved, seed } = input.settings;
   const { netlist } = input.read;
   const logic = keyOf(
     netlist.name,
@@ -41,7 +41,7 @@ export function keysOf(input: DesignInput): Routed["keys"] {
     netlist.latches,
     netlist.luts.map(({ table }) => table.toString(16)),
   );
-  const flow = keyOf(input.architecture, width, extra, reserved, seed, input.imports?.key);
+  const flow = keyOf(input.architecture, valuesOf(input, "place", "route"), input.imports?.key);
   return {
     flow,
     structure: structureKey(netlist),
@@ -49,8 +49,12 @@ export function keysOf(input: DesignInput): Routed["keys"] {
   };
 }
 
-export function alternativesKeyOf({ settings }: DesignInput): string {
-  return keyOf(settings.algorithm, settings.alternatives);
+function valuesOf({ settings }: DesignInput, ...stages: SettingStage[]): unknown[] {
+  return settingsOfStages(...stages).map((key) => settings[key]);
+}
+
+export function alternativesKeyOf(input: DesignInput): string {
+  return keyOf(valuesOf(input, "alternatives"));
 }
 
 /** Every name of the source that a net of the design answers to. */

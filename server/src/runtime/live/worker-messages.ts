@@ -1,5 +1,4 @@
 /** What passes between a live design and its worker thread. */
-import type { StudyView } from "../../protocol/messages";
 import type { Queries } from "./queries";
 import type { LiveEvent, LiveRequest } from "./results";
 
@@ -8,7 +7,7 @@ export type QueryArgument<Name extends QueryName> = Parameters<Queries[Name]>[0]
 export type QueryResult<Name extends QueryName> = Awaited<ReturnType<Queries[Name]>>;
 
 export type ToWorker =
-  | { readonly type: "analyse"; readonly request: LiveRequest }
+  | { readonly type: "update"; readonly request: LiveRequest }
   | {
       readonly type: "query";
       readonly id: number;
@@ -18,14 +17,9 @@ export type ToWorker =
 
 export type FromWorker =
   | { readonly type: "event"; readonly revision: number; readonly event: LiveEvent }
-  | { readonly type: "study"; readonly view: StudyView }
   | {
       readonly type: "answer";
       readonly id: number;
       readonly result?: unknown;
       readonly problem?: string;
     };
-
-/** Cells of the shared memory through which a busy worker learns that its work is no longer wanted. */
-export const LATEST_REVISION = 0;
-export const LATEST_STUDY = 1;

@@ -1,9 +1,12 @@
+import { repairShares } from "../../analyses/yield/repair-shares";
+import type { Progress } from "../../base/progress";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import { keyOf } from "../host/cache";
 import type { Context } from "../host/context";
-import { yieldStudy } from "../load/chips";
 import type { DesignInput } from "../open/design-input";
-import { pointReports, repairShares, tallyChips } from "../run/yield";
+import { ownYieldQuestion, YIELD_ANALYSIS, yieldPointOf } from "../run/design-yield";
+import { quietFrontEnd } from "../run/front-end";
+import { answerFrom, sampleChips } from "../run/sample";
 import type { LiveEvent, YieldEstimate } from "./results";
 import type { Routed } from "./routed";
 
@@ -17,27 +20,27 @@ export async function estimateYield(
   context: Context,
   emit: (event: LiveEvent) => void,
 ): Promise<YieldEstimate> {
-  const { chips } = input.settings;
-  const study = yieldStudy(input.settings, [bitstream.limit]);
-  const key = keyOf(study, chips);
+  const { settings } = input;
+  const { chips } = settings;
+  const { fabric, minWidth } = routed;
+  const question = ownYieldQuestion({ bitstream, fabric, minWidth, settings });
+  const key = keyOf(question.options);
   if (routed.estimate?.key === key) {
     emit({ type: "yield", estimate: routed.estimate });
     return routed.estimate;
   }
-  const batches = [];
+  const samples: unknown[] = [];
   for (let start = 0; ;) {
     const end = Math.min(chips, Math.max(FIRST_CHIPS, 3 * start));
-    const whole = {
-      ...context,
-      progress: (_: unknown, fraction: number) =>
-        context.progress("chips", (start + fraction * (end - start)) / chips),
+    const progress: Progress = (fraction) =>
+      context.progress("chips", (start + fraction * (end - start)) / chips);
+    const frontEnd = quietFrontEnd({ ...context, progress: (_, fraction) => progress(fraction) });
+    for (const sample of await sampleChips(YIELD_ANALYSIS, question, { start, end }, frontEnd))
+      samples.push(sample);
+    const estimate = {
+      point: yieldPointOf(await answerFrom(YIELD_ANALYSIS, question, samples, frontEnd)),
+      repairShares: repairShares(bitstream, settings, end, () => progress(1)),
     };
-    batches.push(...(await tallyChips(bitstream, study, { start, end }, whole)));
-    const shares = repairShares(bitstream, input.settings, end, {
-      ...context,
-      progress: () => whole.progress("chips", 1),
-    });
-    const estimate = { point: pointReports(bitstream, study, batches)[0], repairShares: shares };
     routed.estimate = { ...estimate, key: end === chips ? key : "" };
     emit({ type: "yield", estimate });
     if (end === chips) return estimate;

@@ -1,5 +1,6 @@
 /** One chip, chosen by number or by its defect map, and its load. */
 import { basename } from "node:path";
+import { defectModel, variationConditions } from "../../analyses/chips";
 import { valueOrThrow } from "../../base/diagnostic";
 import type { Source } from "../../base/source";
 import { levelText } from "../../base/wording";
@@ -21,8 +22,7 @@ import { isWire } from "../../engine/fabric/graph";
 import type { Settings } from "../../formats/project/settings";
 import { resourceName, type Site } from "../../formats/resource-name";
 import type { ChipView } from "../../protocol/scene";
-import { variationStudy } from "../run/variation";
-import { defectModel, readDefectMap } from "./chips";
+import { readDefectMap } from "./defect-maps";
 import { type Load, loadChip, type LoadOptions } from "./load";
 
 export type ChipSource = number | Source;
@@ -44,7 +44,7 @@ export function loadChosenChip(
   source: ChipSource,
   options: LoadOptions = {},
 ): ChipLoad {
-  const { vdd, sigma, seed, defects } = variationStudy(settings);
+  const { vdd, sigma, seed, defects } = variationConditions(settings);
   const isVaried = (vdd ?? sigma) !== undefined;
   const simulated = (number: number): Chip =>
     isVaried && !defects ? PERFECT_CHIP : simulatedChip(defectModel(settings), number);

@@ -4,6 +4,7 @@ import { blockName, sinkNameOf } from "../../engine/cad/design";
 import { routedTiming } from "../../engine/cad/timing/routed-timing";
 import type { Chip } from "../../engine/chip/chip";
 import { NEVER } from "../../engine/chip/chip-delays";
+import { DEFECTS_BY_KIND } from "../../engine/chip/defect-kinds";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import type { Configuration } from "../../engine/cya/configuration";
 import { costInputsOf, loadSeconds } from "../../engine/cya/costs";
@@ -17,7 +18,7 @@ import {
 import { DefectTester, type Tester } from "../../engine/cya/tester";
 import { loadMilliseconds, nanoseconds } from "../../engine/cya/units";
 import { nodeName, NONE } from "../../engine/fabric/graph";
-import { type DefectKind, resourceName } from "../../formats/resource-name";
+import { resourceName } from "../../formats/resource-name";
 import type {
   AttemptReport,
   FailureReport,
@@ -37,15 +38,6 @@ export interface Load {
   readonly result: LoadResult;
   readonly configuration: Configuration;
 }
-
-const AILMENTS: Record<DefectKind, (name: string) => string> = {
-  wire: (name) => `wire ${name} is broken`,
-  switch: (name) => `switch ${name} is stuck open`,
-  bridge: (name) => `wires ${name} are bridged`,
-  mux: (name) => `driver ${name} is dead`,
-  pin: (name) => `pin ${name} is broken`,
-  lut: (name) => `LUT ${name} is dead`,
-};
 
 /** `timed` is a tester that also tests delay. */
 export function loadChip(
@@ -133,7 +125,10 @@ function explain(
     case "defect": {
       const resource = resourceName(rejection.resource);
       const phase = rejection.resource.kind === "bridge" ? ` (test phase: ${rejection.phase})` : "";
-      return { reason: AILMENTS[rejection.resource.kind](resource) + phase, resource };
+      return {
+        reason: DEFECTS_BY_KIND[rejection.resource.kind].ailment(resource) + phase,
+        resource,
+      };
     }
     case "late": {
       const [delay, budget] = [rejection.delay, rejection.budget].map((time) =>

@@ -12,7 +12,7 @@ import { BUILTIN_FABRICS } from "../../engine/fabric/builtin";
 import { readArchitecture } from "../../engine/fabric/read-architecture";
 import { blifFileOf, type ReadNetlist, readNetlist } from "../../engine/netlist/read-netlist";
 import { BITSTREAM_RULES } from "../../formats/bitstream/document";
-import { fileKind } from "../../formats/file-kind";
+import { fileKind } from "../../formats/file-kinds";
 import { parseProject, type Project } from "../../formats/project/project";
 import {
   type GivenSettings,

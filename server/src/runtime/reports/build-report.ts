@@ -5,10 +5,10 @@ import { routedTiming } from "../../engine/cad/timing/routed-timing";
 import { alternativeCount } from "../../engine/cya/alternatives/alternatives";
 import { conventionalBits, costInputsOf, cyaBits } from "../../engine/cya/costs";
 import { bitstreamToPacked } from "../../engine/cya/stored/bitstream-file";
+import type { OpenedBitstream } from "../../engine/cya/stored/from-document";
 import type { Provenance } from "../../engine/cya/stored/to-document";
 import { nanoseconds } from "../../engine/cya/units";
 import type { BuildReport, DesignSummary } from "../../protocol/reports";
-import type { Build } from "../build/build";
 
 export function designSummary(
   design: RoutedDesign,
@@ -31,7 +31,10 @@ export function designSummary(
   };
 }
 
-export function buildReport(build: Build, packed = bitstreamToPacked(build)): BuildReport {
+export function buildReport(
+  build: OpenedBitstream & Pick<BuildReport, "seconds">,
+  packed = bitstreamToPacked(build),
+): BuildReport {
   const { bitstream, seconds } = build;
   const { limit, alternatives, connections } = bitstream;
   const costs = costInputsOf(bitstream);

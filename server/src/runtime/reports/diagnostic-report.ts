@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import type { Diagnostic } from "../../base/diagnostic";
 import { type Location, positionAt } from "../../base/source";
 import type { DiagnosticReport } from "../../protocol/reports";
@@ -14,4 +15,13 @@ export function diagnosticReport(diagnostic: Diagnostic): DiagnosticReport {
     message: other.message,
   }));
   return { ...placeOf(diagnostic), severity, code, message, ...(related && { related }) };
+}
+
+/** In one line, for where there is no room for more. */
+export function citation({ file, line, message }: DiagnosticReport): string {
+  return `${basename(file)}:${line}: ${message}`;
+}
+
+export function firstErrorOf(diagnostics: readonly DiagnosticReport[]): string {
+  return citation(diagnostics.find(({ severity }) => severity === "error") ?? diagnostics[0]);
 }

@@ -2,14 +2,13 @@
  * Chooses the plots of a sweep from what varies in it: one column goes along the x axis, one
  * makes the curves, and each combination of the others gets a plot of its own.
  */
-import { largest, sum } from "../../base/arrays";
+import type { Analysis, ResultRow } from "../../analyses/analysis";
+import { sum } from "../../base/arrays";
+import { batchesOf } from "../../base/batches";
 import { groupBy } from "../../base/group";
 import { count, levelText } from "../../base/wording";
 import { DEFECT_KINDS } from "../../formats/resource-name";
-import { LIGHT } from "../../picture/palette";
-import type { Axis, Plot, Series } from "../../protocol/messages";
-import { batchesOf } from "../host/parallel";
-import type { Analysis, Row } from "./analyses";
+import type { Axis, Plot, Series } from "../../protocol/presentation";
 import type { SweepResults } from "./results";
 
 export interface Figure {
@@ -18,7 +17,8 @@ export interface Figure {
   readonly plot: Plot;
 }
 
-type Measure = Analysis["measure"];
+type Plotted = Pick<Analysis, "measure" | "methods">;
+type Measure = Plotted["measure"];
 
 const TITLES: Partial<Record<string, string>> = {
   rate: "Defect rate",
@@ -31,31 +31,25 @@ const TITLES: Partial<Record<string, string>> = {
   vdd: "Supply voltage (V)",
   sigma: "Spread of thresholds (V)",
 };
-/** Short enough for seven bars in one plot. */
-const METHOD_LABELS: Partial<Record<string, string>> = {
-  conventional: "conv.",
-  cya: "CYA",
-  fullKnowledge: "full",
-};
 /** Numbers that name something and measure nothing. */
 const NAMING = ["seed", "chipSeed"];
-/** The characters that fit along an x axis. */
-const AXIS_CHARACTERS = 64;
+const MOST_CURVES = 8;
+const MOST_BARS = 24;
 
-export function figuresOf({ rows, dimensions, plots }: SweepResults, measure: Measure): Figure[] {
+export function figuresOf({ rows, dimensions, plots }: SweepResults, plotted: Plotted): Figure[] {
   const varying = varyingDimensions(rows, dimensions);
   const x = varying.find((column) => isNumeric(rows, column));
   const valuesOf = (column: string): number => groupBy(rows, keyOver([column])).size;
   const others = varying.filter((column) => column !== x).sort((a, b) => valuesOf(a) - valuesOf(b));
   const designs = groupBy(rows, ({ design }) => String(design));
-  const draw = (subject: string, own: readonly Row[]): Plot[] =>
-    plotsOf(subject, own, measure, x, others);
+  const draw = (subject: string, own: readonly ResultRow[]): Plot[] =>
+    plotsOf(subject, own, plotted, x, others);
   if (varying.length === 0)
     return [
-      ...plotsOf("All designs", rows, measure, x, ["design"]).map((plot) => ({ plot })),
+      ...plotsOf("All designs", rows, plotted, x, ["design"]).map((plot) => ({ plot })),
       ...plots,
     ];
-  const means = designs.size > 1 ? meanRows(rows, varying, designs.size, measure) : [];
+  const means = designs.size > 1 ? meanRows(rows, varying, designs.size, plotted.measure) : [];
   return [
     ...draw(`Geometric mean of ${designs.size}`, means).map((plot) => ({ plot })),
     ...[...designs].flatMap(([design, own]) => draw(design, own).map((plot) => ({ design, plot }))),
@@ -63,11 +57,11 @@ export function figuresOf({ rows, dimensions, plots }: SweepResults, measure: Me
   ];
 }
 
-const keyOver = (columns: readonly string[]) => (row: Row) =>
+const keyOver = (columns: readonly string[]) => (row: ResultRow) =>
   JSON.stringify(columns.map((column) => row[column]));
 
 /** Without the columns that are constant, or that follow from the others. */
-function varyingDimensions(rows: readonly Row[], dimensions: readonly string[]): string[] {
+function varyingDimensions(rows: readonly ResultRow[], dimensions: readonly string[]): string[] {
   let kept = [...dimensions];
   for (const column of dimensions.toReversed()) {
     const others = kept.filter((other) => other !== column);
@@ -76,7 +70,7 @@ function varyingDimensions(rows: readonly Row[], dimensions: readonly string[]):
   return kept;
 }
 
-function isNumeric(rows: readonly Row[], column: string): boolean {
+function isNumeric(rows: readonly ResultRow[], column: string): boolean {
   return (
     !NAMING.includes(column) &&
     (rows.every((row) => typeof row[column] === "number") ||
@@ -85,7 +79,12 @@ function isNumeric(rows: readonly Row[], column: string): boolean {
 }
 
 /** Only where every design has a figure, so that all points of a curve mean the same. */
-function meanRows(rows: readonly Row[], by: string[], designs: number, { column }: Measure): Row[] {
+function meanRows(
+  rows: readonly ResultRow[],
+  by: string[],
+  designs: number,
+  { column }: Measure,
+): ResultRow[] {
   const measured = rows.filter((row) => typeof row[column] === "number");
   return [...groupBy(measured, keyOver(by)).values()]
     .filter((group) => group.length === designs)
@@ -95,12 +94,12 @@ function meanRows(rows: readonly Row[], by: string[], designs: number, { column 
     }));
 }
 
-function labelOf(column: string, row: Row): string {
+function labelOf(column: string, row: ResultRow, titles: Plotted["methods"] = {}): string {
   const value = row[column];
   if (column === "alternatives") return count(Number(value), "alternative");
   if (column === "rate" || column === "density") return levelText({ [column]: Number(value) });
   if (column === "kinds" && value === DEFECT_KINDS.join()) return "all kinds";
-  if (column === "method") return METHOD_LABELS[String(value)] ?? String(value);
+  if (column !== "design" && Object.hasOwn(titles, String(value))) return titles[String(value)];
   if (column === "vdd") return `${value} V`;
   return /^(\d|min$|auto$)/.test(String(value)) && column !== "design" && column !== "case"
     ? `${column} ${value}`
@@ -110,54 +109,53 @@ function labelOf(column: string, row: Row): string {
 /** The last of `others` makes the curves or bars. */
 function plotsOf(
   subject: string,
-  rows: readonly Row[],
-  measure: Measure,
+  rows: readonly ResultRow[],
+  { measure, methods: titles }: Plotted,
   x: string | undefined,
   others: readonly string[],
 ): Plot[] {
   const compared = others.slice(-1);
+  const methods = titles && Object.values(titles);
   const fixed = others.slice(0, -1);
   const measured = rows.filter((row) => typeof row[measure.column] === "number");
   return [...groupBy(measured, keyOver(fixed)).values()].flatMap((own) => {
-    const title = [subject, ...fixed.map((column) => labelOf(column, own[0]))].join(", ");
+    const title = [subject, ...fixed.map((column) => labelOf(column, own[0], titles))].join(", ");
     const groups = [...groupBy(own, keyOver(compared)).values()].map((members) => ({
-      name: compared.map((column) => labelOf(column, members[0])).join(),
+      name: compared.map((column) => labelOf(column, members[0], titles)).join(),
       members,
     }));
-    // More curves than colours, or more bars than their names have room for, go on in another plot.
-    const room = x ? LIGHT.series.length : barsThatFit(groups.map(({ name }) => name));
+    // More curves or bars than can be told apart go on in another plot.
+    const room = x ? MOST_CURVES : MOST_BARS;
     return batchesOf(0, groups.length, room).map(({ start, end }): Plot => {
       const shown = groups.slice(start, end);
       if (x === undefined) {
         const points = shown.map(({ members }, at) => pointOf(members[0], at, measure));
         const categories = shown.map(({ name }) => name);
         const series = [{ name: title, points }];
-        return { title, x: { title: "", scale: "linear", categories }, y: measure, series };
+        return {
+          title,
+          x: { title: "", scale: "linear", categories },
+          y: measure,
+          series,
+          methods,
+        };
       }
       const series = shown.map(({ name, members }) => ({
         name,
         points: members.map((row) => pointOf(row, parseFloat(String(row[x])), measure)),
       }));
       const only = shown.length === 1 && shown[0].name ? `, ${shown[0].name}` : "";
-      return { title: title + only, x: axisOf(x, own), y: measure, series };
+      return { title: title + only, x: axisOf(x, own), y: measure, series, methods };
     });
   });
 }
 
-function barsThatFit(names: readonly string[]): number {
-  const pitch = largest(
-    names.slice(1).map((name, at) => (name.length + names[at].length) / 2),
-    4,
-  );
-  return Math.max(2, Math.floor(AXIS_CHARACTERS / pitch));
-}
-
-function pointOf(row: Row, x: number, { column }: Measure): Series["points"][number] {
+function pointOf(row: ResultRow, x: number, { column }: Measure): Series["points"][number] {
   const interval = typeof row.low === "number" && { low: row.low, high: Number(row.high) };
   return { x, y: Number(row[column]), ...interval };
 }
 
-function axisOf(column: string, rows: readonly Row[]): Axis {
+function axisOf(column: string, rows: readonly ResultRow[]): Axis {
   const isLevel = column === "rate" || column === "density";
   const unit = typeof rows[0][column] === "string" ? " (% of the width)" : "";
   return {

@@ -2,7 +2,7 @@
 import { sum } from "../../base/arrays";
 import type { TaskGroup } from "./plan";
 import type { Store } from "./store";
-import type { Task } from "./tasks";
+import type { BuildTask, Task } from "./tasks";
 
 export interface Count {
   done: number;
@@ -30,7 +30,7 @@ export class Ledger {
     readonly store: Store,
   ) {
     for (const group of groups) {
-      this.pending.set(group, new Set([group.build, ...group.shards.values()]));
+      this.pending.set(group, new Set([group.build ?? [], [...group.shards.values()]].flat()));
       for (const task of this.tasksLeft(group)) this.check(group, task);
     }
   }
@@ -38,6 +38,10 @@ export class Ledger {
   /** The build comes first, if it is among them. */
   tasksLeft(group: TaskGroup): ReadonlySet<Task> {
     return this.pending.get(group) ?? new Set();
+  }
+
+  buildLeft(group: TaskGroup): BuildTask | undefined {
+    return group.build && this.tasksLeft(group).has(group.build) ? group.build : undefined;
   }
 
   /** Takes a task as done if the store holds its result. */
@@ -57,7 +61,7 @@ export class Ledger {
   progress(now = performance.now()): SweepProgress {
     const left = this.groups.map((group) => {
       const tasks = this.tasksLeft(group);
-      const build = Number(tasks.has(group.build));
+      const build = Number(this.buildLeft(group) !== undefined);
       return { size: group.size, build, shard: tasks.size - build };
     });
     const countOf = (kind: Task["kind"]): Count => ({

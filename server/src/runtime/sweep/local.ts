@@ -1,8 +1,8 @@
 /** Runs a sweep's tasks on this machine's threads. */
 import { once } from "node:events";
-import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { sum } from "../../base/arrays";
+import { installed } from "../host/installed";
 import type { Ledger } from "./ledger";
 import type { TaskGroup } from "./plan";
 import type { Task } from "./tasks";
@@ -24,7 +24,7 @@ export async function runLocally(
   const idle: Worker[] = [];
   const running = new Map<Task, Promise<void>>();
   const startWorker = (): Worker =>
-    new Worker(join(__dirname, "sweep-worker.js"), { workerData: ledger.store.folder });
+    new Worker(installed("dist", "sweep-worker.js"), { workerData: ledger.store.folder });
 
   const run = async (group: TaskGroup, task: Task): Promise<void> => {
     const worker = idle.pop() ?? startWorker();
@@ -55,17 +55,16 @@ export async function runLocally(
 
 /** Every build, then the shards of those that are built. */
 function* readyTasks(ledger: Ledger): Generator<[TaskGroup, Task]> {
-  const isBuilt = (group: TaskGroup): boolean => !ledger.tasksLeft(group).has(group.build);
-  for (const group of ledger.groups) if (!isBuilt(group)) yield [group, group.build];
-  for (const group of ledger.groups.filter(isBuilt))
+  for (const group of ledger.groups) {
+    const build = ledger.buildLeft(group);
+    if (build) yield [group, build];
+  }
+  for (const group of ledger.groups.filter((group) => !ledger.buildLeft(group)))
     for (const task of ledger.tasksLeft(group)) yield [group, task];
 }
 
 function parallelTasks(ledger: Ledger): number {
   return sum(
-    ledger.groups.map((group) => {
-      const tasks = ledger.tasksLeft(group);
-      return tasks.has(group.build) ? 1 : tasks.size;
-    }),
+    ledger.groups.map((group) => (ledger.buildLeft(group) ? 1 : ledger.tasksLeft(group).size)),
   );
 }

@@ -1,12 +1,11 @@
 /** `manifest.json`: what a sweep's results came from, so that they can be traced and redone. */
-import { createHash } from "node:crypto";
-import { createReadStream, existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { version } from "../../../../package.json";
 import { diagnose, InputError } from "../../base/diagnostic";
 import { startOf } from "../../base/source";
-import type { AnalysisName } from "../../formats/study/flags";
 import { FILE_RULES } from "../host/files";
+import { fileDigest } from "./file-digest";
 import type { Failure, Plan, Run } from "./plan";
 import { idOf } from "./tasks";
 
@@ -22,25 +21,20 @@ export interface Manifest {
   readonly format: typeof MANIFEST_FORMAT;
   readonly version: number;
   readonly program: { readonly version: string; readonly build: string };
-  readonly analysis: AnalysisName;
+  readonly analysis: string;
   /** The text of the study file. */
   readonly study: string;
   readonly inputs: readonly Input[];
   /** With every setting spelled out, the seeds among them. */
-  readonly runs: readonly (Omit<Run, "question" | "isPrebuilt"> & Run["question"])[];
+  readonly runs: readonly (Omit<Run, "asked" | "isPrebuilt"> & Run["asked"])[];
   readonly failures: readonly Failure[];
   /** Relative to the manifest. */
   readonly plots: readonly string[];
 }
 
-export async function hashInputs(paths: Iterable<string>): Promise<Input[]> {
-  const inputs: Input[] = [];
-  for (const path of new Set([...paths].map((path) => resolve(path)))) {
-    const hash = createHash("sha256");
-    for await (const chunk of createReadStream(path)) hash.update(chunk);
-    inputs.push({ path, sha256: hash.digest("hex") });
-  }
-  return inputs;
+export function hashInputs(paths: Iterable<string>): Input[] {
+  const distinct = new Set([...paths].map((path) => resolve(path)));
+  return [...distinct].map((path) => ({ path, sha256: fileDigest(path) }));
 }
 
 export function manifestOf(
@@ -53,8 +47,8 @@ export function manifestOf(
     program: { version, build: idOf() },
     analysis: study.analysis,
     study: study.source.text,
-    runs: runs.map(({ design, choices, question, build, shards }) => {
-      return { design, choices, ...question, build, shards };
+    runs: runs.map(({ design, choices, asked, lists, shards }) => {
+      return { design, choices, ...asked, lists, shards };
     }),
     ...made,
   };

@@ -1,15 +1,16 @@
 /** The files that a sweep leaves for people: the table, the plots, the report and the manifest. */
 import { rmSync } from "node:fs";
 import { basename, join } from "node:path";
-import { plotToSvg } from "../../picture/plot";
+import { analysisNamed } from "../../analyses/registry";
+import { plotToSvg } from "../../picture/plots/plot";
 import type { Files } from "../host/files";
-import { ANALYSIS_BY_NAME } from "./analyses";
 import { type Figure, figuresOf } from "./figures";
 import { earlierPlots, hashInputs, type Input, manifestOf } from "./manifest";
 import type { Plan } from "./plan";
 import { reportToHtml } from "./report";
 import { resultsToCsv, type SweepResults } from "./results";
 
+const REPORTS_VERSION = 1;
 const PLOT_FOLDER = "plots";
 const LONGEST_NAME = 60;
 
@@ -17,6 +18,7 @@ export interface OutputPaths {
   readonly results: string;
   readonly report: string;
   readonly manifest: string;
+  readonly reports: string;
 }
 
 export class Outputs {
@@ -27,26 +29,28 @@ export class Outputs {
     private readonly folder: string,
     private readonly files: Files,
   ) {
-    const names = ["results.csv", "report.html", "manifest.json"];
-    const [results, report, manifest] = names.map((name) => join(folder, name));
-    this.paths = { results, report, manifest };
+    const names = ["results.csv", "report.html", "manifest.json", "reports.json"];
+    const [results, report, manifest, reports] = names.map((name) => join(folder, name));
+    this.paths = { results, report, manifest, reports };
   }
 
   /** Before the work starts: a refusal then costs no time, and the inputs are as they were read. */
-  async prepare(): Promise<void> {
+  prepare(): void {
     for (const path of Object.values(this.paths)) this.files.requireNotInput(path);
     earlierPlots(this.paths.manifest);
-    this.inputs = await hashInputs(this.files.opened);
+    this.inputs = hashInputs(this.files.opened);
     this.files.makeFolder(join(this.folder, PLOT_FOLDER));
   }
 
   /** Returns the paths of the plots. */
   write(plan: Plan, results: SweepResults): string[] {
     const { folder, files, paths, inputs } = this;
-    const figures = figuresOf(results, ANALYSIS_BY_NAME[plan.study.analysis].measure);
+    const figures = figuresOf(results, analysisNamed(plan.study.analysis));
     const plots = plotNames(figures).map((name) => `${PLOT_FOLDER}/${name}.svg`);
     const manifest = manifestOf(plan, { inputs, failures: results.failures, plots });
     files.write(paths.results, resultsToCsv(results.rows));
+    const reports = { version: REPORTS_VERSION, runs: results.reports };
+    files.write(paths.reports, `${JSON.stringify(reports)}\n`);
     for (const plot of earlierPlots(paths.manifest))
       rmSync(join(folder, PLOT_FOLDER, `${basename(plot, ".svg")}.svg`), { force: true });
     files.write(paths.manifest, `${JSON.stringify(manifest, null, 2)}\n`);

@@ -1,30 +1,41 @@
 /** From a study to its tasks. Nothing here writes a file. */
-import { basename, resolve } from "node:path";
-import { largest } from "../../base/arrays";
-import { InputError } from "../../base/diagnostic";
+import { resolve } from "node:path";
+import { allOptionsOf, type Analysis } from "../../analyses/analysis";
+import { analysisNamed } from "../../analyses/registry";
+import { batchesOf } from "../../base/batches";
+import { InputError, UsageError } from "../../base/diagnostic";
+import { BUILTIN_FABRICS } from "../../engine/fabric/builtin";
+import type { OptionTable } from "../../formats/options";
 import {
   type GivenSettings,
   mergeSettings,
-  PATH_KEYS,
-  type Settings,
+  settingsOfStages,
 } from "../../formats/project/settings";
-import { CHIP_SETTINGS, type FlagLists } from "../../formats/study/flags";
+import type { FlagLists } from "../../formats/study/flags";
 import type { Study } from "../../formats/study/study";
 import type { DiagnosticReport } from "../../protocol/reports";
 import { FILE_RULES, type Files } from "../host/files";
-import { batchesOf } from "../host/parallel";
 import { type DesignInput, openDesign } from "../open/design-input";
-import { diagnosticReport } from "../reports/diagnostic-report";
-import { ANALYSIS_BY_NAME, type Question } from "./analyses";
-import { flagPath, type NamedDesign, requireFlagFiles } from "./designs";
-import { buildIdOf, type BuildTask, contentIdOf, idOf, type ShardTask } from "./tasks";
+import { diagnosticReport, firstErrorOf } from "../reports/diagnostic-report";
+import {
+  alternativesTried,
+  chipsSampled,
+  type OptionValues,
+  resolveOptions,
+  settingsAmong,
+  withPathsBeside,
+} from "../run/options";
+import { openSubjectFile } from "../run/subjects";
+import { type NamedDesign, requireFlagFiles } from "./designs";
+import { type Asked, buildIdOf, type BuildTask, contentIdOf, idOf, type ShardTask } from "./tasks";
 import { requireAtMost, type Variant, variantsOf } from "./variants";
 
 const MOST_SHARDS = 500_000;
 
-/** One bitstream, and every shard that needs it. */
+/** The tasks that share a subject: for a design, its build and every shard that needs it. */
 export interface TaskGroup {
-  readonly build: BuildTask;
+  readonly id: string;
+  readonly build?: BuildTask;
   readonly shards: Map<string, ShardTask>;
   /** In LUTs: a guide to how long its tasks take. */
   readonly size: number;
@@ -37,10 +48,10 @@ export interface RunName {
 
 /** One design under one combination of flags. */
 export interface Run extends RunName {
-  readonly build: string;
+  readonly asked: Asked;
   /** A bitstream was built elsewhere, so the settings say nothing of how. */
   readonly isPrebuilt: boolean;
-  readonly question: Question;
+  readonly lists: FlagLists;
   readonly shards: readonly string[];
 }
 
@@ -90,8 +101,7 @@ export function failureOf(
   diagnostics: readonly DiagnosticReport[],
 ): Failure {
   const errors = diagnostics.filter(({ severity }) => severity === "error");
-  const [{ file, line, message }] = errors;
-  return { design, choices, message: `${basename(file)}:${line}: ${message}`, diagnostics: errors };
+  return { design, choices, message: firstErrorOf(errors), diagnostics: errors };
 }
 
 export function runTitle({ design, choices }: RunName): string {
@@ -105,6 +115,8 @@ class Planner {
   readonly groups = new Map<string, TaskGroup>();
   readonly runs: Run[] = [];
   readonly failures: Failure[] = [];
+  private readonly analysis: Analysis;
+  private readonly table: OptionTable;
   private readonly opened = new Map<string, Opened>();
   private shardCount = 0;
 
@@ -112,65 +124,77 @@ class Planner {
     private readonly study: Study,
     private readonly options: PlanOptions,
     private readonly files: Files,
-  ) {}
+  ) {
+    this.analysis = analysisNamed(study.analysis);
+    this.table = allOptionsOf(this.analysis);
+    if (options.chips !== undefined && !("chips" in this.table))
+      throw new UsageError(`The ${study.analysis} analysis takes no --chips.`);
+  }
 
-  add({ name, path }: NamedDesign, variant: Variant): void {
-    const paths = this.pathsOf(variant.flags);
-    const opened = this.open(path, paths);
-    const runName = { design: name, choices: variant.choices };
+  add({ name, path }: NamedDesign, { choices, flags, lists }: Variant): void {
+    const { analysis, table, study } = this;
+    const { chips } = this.options;
+    const written = { ...flags, ...lists, ...(chips !== undefined && { chips }) };
+    const given = withPathsBeside(table, written, study.source.path);
+    const run = { design: name, choices, isPrebuilt: false, lists };
+    if (path !== undefined && analysis.on.isDesign) return this.addDesign(run, path, given);
+
+    const subject = path === undefined ? undefined : openSubjectFile(path, analysis, this.files);
+    if (subject && !subject.value) {
+      this.failures.push(failureOf(run, subject.diagnostics.map(diagnosticReport)));
+      return;
+    }
+    const located = path && (BUILTIN_FABRICS.has(path) ? path : resolve(path));
+    const asked = { path: located, options: resolveOptions(analysis, given) };
+    this.addRun({ ...run, asked }, { id: idOf(located), size: 1 });
+  }
+
+  private addDesign(run: Omit<Run, "asked" | "shards">, path: string, given: OptionValues): void {
+    const stated = settingsAmong(this.table, given);
+    const opened = this.open(path, stated);
     if ("diagnostics" in opened) {
-      this.failures.push(failureOf(runName, opened.diagnostics));
+      this.failures.push(failureOf(run, opened.diagnostics));
       return;
     }
     const { kind, contentId, size } = opened;
-    const alternatives = variant.flags.alternatives ?? this.storedFor(opened.settings, variant);
-    const flags = { ...variant.flags, ...paths, alternatives };
-    const settings = mergeSettings(opened.settings, flags, { chips: this.options.chips });
+    // As on the command line, enough alternatives are stored for the most that will be tried.
+    const alternatives =
+      stated.alternatives ?? Math.max(alternativesTried(given), opened.settings.alternatives);
+    const flags = { ...stated, alternatives };
+    const settings = mergeSettings(opened.settings, flags);
     const id = buildIdOf(contentId, kind, settings);
-    const build = { kind: "build", id, design: resolve(path), flags } as const;
-    const group = this.groups.get(id) ?? { build, shards: new Map(), size };
-    this.groups.set(id, group);
-
-    const question = { settings, lists: this.listsOf(variant, alternatives) };
-    const shards = this.shardsOf(id, question);
-    for (const shard of shards) group.shards.set(shard.id, shard);
-    this.runs.push({
-      ...runName,
-      build: id,
-      isPrebuilt: kind === "bitstream",
-      question,
-      shards: shards.map((shard) => shard.id),
-    });
-  }
-
-  /** As on the command line, enough alternatives are stored for the most that will be tried. */
-  private storedFor(settings: Settings, { lists }: Variant): number {
-    return largest(lists.use ?? [], settings.alternatives);
-  }
-
-  /** To vary the stored alternatives is to ask about all of them, not about 0, 1, 2, 4… of each. */
-  private listsOf({ choices, lists }: Variant, alternatives: number): FlagLists {
-    const takesUses = ANALYSIS_BY_NAME[this.study.analysis].lists.includes("use");
-    return takesUses && "alternatives" in choices ? { use: [alternatives], ...lists } : lists;
-  }
-
-  private pathsOf(flags: GivenSettings): GivenSettings {
-    return Object.fromEntries(
-      PATH_KEYS.flatMap((key) =>
-        flags[key] === undefined ? [] : [[key, flagPath(this.study, key, String(flags[key]))]],
-      ),
+    // To vary the stored alternatives is to ask about all of them, not about 0, 1, 2, 4… of each.
+    const use = this.table.use?.isList && "alternatives" in run.choices && { use: [alternatives] };
+    const options = resolveOptions(this.analysis, { ...use, ...given }, settings);
+    this.addRun(
+      {
+        ...run,
+        isPrebuilt: kind === "bitstream",
+        lists: { ...use, ...run.lists },
+        asked: { build: id, settings, options },
+      },
+      { id, build: { kind: "build", id, design: resolve(path), flags }, size },
     );
   }
 
-  private open(path: string, paths: GivenSettings): Opened {
-    const key = JSON.stringify([path, paths]);
-    const opened = this.opened.get(key) ?? this.read(path, paths);
+  private addRun(run: Omit<Run, "shards">, subject: Omit<TaskGroup, "shards">): void {
+    const group = this.groups.get(subject.id) ?? { ...subject, shards: new Map() };
+    this.groups.set(group.id, group);
+    const shards = this.shardsOf(group.id, run.asked);
+    for (const shard of shards) group.shards.set(shard.id, shard);
+    this.runs.push({ ...run, shards: shards.map((shard) => shard.id) });
+  }
+
+  private open(path: string, flags: GivenSettings): Opened {
+    const reading = settingsOfStages("open").map((key) => [key, flags[key]]);
+    const key = JSON.stringify([path, reading]);
+    const opened = this.opened.get(key) ?? this.read(path, Object.fromEntries(reading));
     this.opened.set(key, opened);
     return opened;
   }
 
-  private read(path: string, paths: GivenSettings): Opened {
-    const { value: input, diagnostics } = openDesign(path, paths, this.files);
+  private read(path: string, flags: GivenSettings): Opened {
+    const { value: input, diagnostics } = openDesign(path, flags, this.files);
     const missing = diagnostics.filter(({ code }) => code === FILE_RULES["missing-file"].code);
     if (missing.length > 0) throw new InputError(missing);
     if (!input) return { diagnostics: diagnostics.map(diagnosticReport) };
@@ -179,18 +203,20 @@ class Planner {
     return { kind, settings, contentId: contentIdOf(input), size: netlist.luts.length + 1 };
   }
 
-  private shardsOf(build: string, question: Question): ShardTask[] {
-    const { analysis } = this.study;
-    const { settings, lists } = question;
-    const size = this.options.shardChips ?? ANALYSIS_BY_NAME[analysis].shardChips;
-    this.shardCount += Math.ceil(settings.chips / size);
+  /** An analysis that samples no chips beforehand is answered whole, in one shard. */
+  private shardsOf(subject: string, asked: Asked): ShardTask[] {
+    const { name: analysis, shardChips } = this.analysis;
+    const total = chipsSampled(this.analysis, asked.options);
+    const size = this.options.shardChips ?? shardChips ?? 1;
+    this.shardCount += Math.max(1, Math.ceil(total / size));
     requireAtMost(this.study, this.shardCount, MOST_SHARDS, "shards; raise --shard-chips");
+    const shard = { kind: "shard", analysis, asked } as const;
+    if (total === 0) return [{ ...shard, id: idOf(subject, analysis, asked) }];
     // The number of chips is left out, so that a study that grows keeps the shards it has.
-    const asked = CHIP_SETTINGS.filter((key) => key !== "chips").map((key) => settings[key]);
-    const listed = ANALYSIS_BY_NAME[analysis].lists.map((flag) => lists[flag]);
-    return batchesOf(0, settings.chips, size).map((chips) => {
-      const id = idOf(build, analysis, asked, listed, chips);
-      return { kind: "shard", id, build, analysis, question, chips };
+    const keys = Object.keys(this.analysis.options).filter((key) => key !== "chips");
+    const values = keys.map((key) => asked.options[key]);
+    return batchesOf(0, total, size).map((chips) => {
+      return { ...shard, id: idOf(subject, analysis, values, chips), chips };
     });
   }
 }

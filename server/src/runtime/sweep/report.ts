@@ -1,11 +1,11 @@
 /** `report.html`: one page with no script, that loads nothing. */
+import type { ResultRow } from "../../analyses/analysis";
 import { groupBy } from "../../base/group";
 import { count, levelText, percent } from "../../base/wording";
+import { stemOf } from "../../formats/file-kinds";
 import type { Study } from "../../formats/study/study";
-import { plotToSvg } from "../../picture/plot";
+import { plotToSvg } from "../../picture/plots/plot";
 import { escapeMarkup } from "../../picture/svg";
-import type { Row } from "./analyses";
-import { stemOf } from "./designs";
 import type { Figure } from "./figures";
 import type { Manifest } from "./manifest";
 import { runTitle } from "./plan";
@@ -37,7 +37,7 @@ function table(header: readonly string[], rows: readonly string[][], style = "")
   return `<div class="table ${style}"><table>\n${line("th", header)}${body}</table></div>`;
 }
 
-function cellText(column: string, value: Row[string]): string {
+function cellText(column: string, value: ResultRow[string]): string {
   if (typeof value !== "number") return value ?? "-";
   if (SHARES.includes(column)) return percent(value);
   if (column === "rate") return levelText({ rate: value });
@@ -49,7 +49,7 @@ function plots(figures: readonly Figure[] = []): string {
 }
 
 /** What all of a design's rows share is said once, above the table. */
-function designSection(design: string, at: number, rows: Row[], figures?: Figure[]): string {
+function designSection(design: string, at: number, rows: ResultRow[], figures?: Figure[]): string {
   const columns = columnsOf(rows).slice(1);
   const shared = columns.filter((column) => rows.every((row) => row[column] === rows[0][column]));
   const shown = rows.length > 1 ? columns.filter((column) => !shared.includes(column)) : [];
@@ -97,8 +97,10 @@ export function reportToHtml(
   const links = designs.map(
     ([design], at) => `<a href="#design-${at}">${escapeMarkup(design)}</a>`,
   );
-  const intervals = study.analysis === "yield" ? " Bands are 95% Clopper-Pearson intervals." : "";
-  const scope = `The ${study.analysis} of ${count(designs.length, "design")}, in ${count(results.rows.length, "row")} of results.csv.`;
+  const intervals = columnsOf(results.rows).includes("low")
+    ? " Bands are 95% Clopper-Pearson intervals."
+    : "";
+  const scope = `The ${study.analysis} analysis of ${count(designs.length, "design")}, in ${count(results.rows.length, "row")} of results.csv.`;
   return [
     '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">',
     '<meta name="viewport" content="width=device-width, initial-scale=1">',

@@ -2,11 +2,14 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import type { ResultRow } from "../../analyses/analysis";
 import { valueOrThrow } from "../../base/diagnostic";
-import type { Bitstream } from "../../engine/cya/bitstream";
 import { bitstreamFromPacked } from "../../engine/cya/stored/bitstream-file";
+import type { OpenedBitstream } from "../../engine/cya/stored/from-document";
+import type { Plot } from "../../protocol/presentation";
 import type { DesignSummary, DiagnosticReport } from "../../protocol/reports";
 import { Files } from "../host/files";
+import { fileDigest } from "./file-digest";
 
 const RECORD_VERSION = 1;
 const SHELVES = ["builds", "shards"] as const;
@@ -17,12 +20,35 @@ export type BuildRecord =
   | { readonly summary: DesignSummary; readonly bitstreamSha256: string }
   | { readonly diagnostics: readonly DiagnosticReport[] };
 
-export function sha256(contents: string | Uint8Array): string {
+export interface StoredAnswer {
+  readonly report: unknown;
+  readonly rows: readonly ResultRow[];
+  readonly plots: readonly Plot[];
+}
+
+export interface RunRefusal {
+  readonly message: string;
+  readonly diagnostics: readonly DiagnosticReport[];
+}
+
+export interface ShardOutcome {
+  readonly samples?: readonly unknown[];
+  readonly answer?: StoredAnswer;
+  readonly refusal?: RunRefusal;
+}
+
+interface ShardRecord extends ShardOutcome {
+  /** The files that it was made from, by path. */
+  readonly digests: Readonly<Record<string, string>>;
+}
+
+function sha256(contents: string | Uint8Array): string {
   return createHash("sha256").update(contents).digest("hex");
 }
 
 export class Store {
   private readonly files = new Files();
+  private readonly digests = new Map<string, string>();
 
   constructor(readonly folder: string) {}
 
@@ -52,21 +78,33 @@ export class Store {
     return packed && sha256(packed) === record.bitstreamSha256 ? record : undefined;
   }
 
-  bitstream(id: string): Bitstream {
+  bitstream(id: string): OpenedBitstream {
     const path = this.bitstreamPath(id);
-    return valueOrThrow(bitstreamFromPacked(path, valueOrThrow(new Files().bytes(path)))).bitstream;
+    return valueOrThrow(bitstreamFromPacked(path, valueOrThrow(new Files().bytes(path))));
   }
 
-  saveShard(id: string, samples: readonly unknown[]): void {
-    this.write("shards", id, samples);
+  saveShard(id: string, outcome: ShardOutcome, read: Iterable<string>): void {
+    const digests = Object.fromEntries([...read].map((path) => [path, this.digestOf(path)]));
+    this.write("shards", id, { ...outcome, digests } satisfies ShardRecord);
   }
 
-  shard(id: string): unknown[] | undefined {
-    return this.read("shards", id);
+  /** One whose files have changed since counts as missing. */
+  shard(id: string): ShardOutcome | undefined {
+    const record = this.read<ShardRecord>("shards", id);
+    const isCurrent = Object.entries(record?.digests ?? {}).every(
+      ([path, digest]) => this.digestOf(path) === digest,
+    );
+    return isCurrent ? record : undefined;
   }
 
   discard(id: string): void {
     for (const shelf of SHELVES) rmSync(this.pathOf(shelf, id), { force: true });
+  }
+
+  private digestOf(path: string): string {
+    const digest = this.digests.get(path) ?? fileDigest(path);
+    this.digests.set(path, digest);
+    return digest;
   }
 
   private bitstreamPath(id: string): string {

@@ -2,23 +2,34 @@
  * The two kinds of work in a sweep, the same on a thread and on a cluster's node.
  *
  * Invariant: a task's id is a hash of all that its result depends on, and the result appears under
- * that id whole or not at all. So a task may run twice, anywhere, and still counts once.
+ * that id whole or not at all. So a task may run twice, anywhere, and still counts once. The files
+ * that a shard reads are known only afterwards, so its result holds their hashes.
  */
-import { InputError, valueOrThrow } from "../../base/diagnostic";
-import type { Bitstream } from "../../engine/cya/bitstream";
+import type { Analysis, Answer, Question } from "../../analyses/analysis";
+import { analysisNamed } from "../../analyses/registry";
+import type { Batch } from "../../base/batches";
+import { InputError, UsageError, valueOrThrow } from "../../base/diagnostic";
 import { bitstreamToPacked } from "../../engine/cya/stored/bitstream-file";
-import { type GivenSettings, PATH_KEYS, type Settings } from "../../formats/project/settings";
-import { type AnalysisName, BUILD_SETTINGS } from "../../formats/study/flags";
+import type { OpenedBitstream } from "../../engine/cya/stored/from-document";
+import {
+  BUILD_SETTINGS,
+  type GivenSettings,
+  PATH_KEYS,
+  type Settings,
+} from "../../formats/project/settings";
 import { type Build, build } from "../build/build";
 import { keyOf } from "../host/cache";
 import type { Context } from "../host/context";
 import { Files } from "../host/files";
 import { type DesignInput, fabricOf, openDesign } from "../open/design-input";
 import { designSummary } from "../reports/build-report";
-import { diagnosticReport } from "../reports/diagnostic-report";
-import type { Batch } from "../run/jobs";
-import { ANALYSIS_BY_NAME, type Question } from "./analyses";
-import type { Store } from "./store";
+import { diagnosticReport, firstErrorOf } from "../reports/diagnostic-report";
+import { type FrontEnd, quietFrontEnd } from "../run/front-end";
+import type { OptionValues } from "../run/options";
+import { answerTo } from "../run/run";
+import { sampleChips } from "../run/sample";
+import { openSubjectFile } from "../run/subjects";
+import type { RunRefusal, ShardOutcome, Store, StoredAnswer } from "./store";
 
 export interface BuildTask {
   readonly kind: "build";
@@ -28,13 +39,21 @@ export interface BuildTask {
   readonly flags: GivenSettings;
 }
 
+/** A question as a file can hold it. The subject is a build with its settings, a path, or nothing. */
+export interface Asked {
+  readonly build?: string;
+  readonly settings?: Settings;
+  readonly path?: string;
+  readonly options: OptionValues;
+}
+
 export interface ShardTask {
   readonly kind: "shard";
   readonly id: string;
-  readonly build: string;
-  readonly analysis: AnalysisName;
-  readonly question: Question;
-  readonly chips: Batch;
+  readonly analysis: string;
+  readonly asked: Asked;
+  /** Without them, the shard is the whole answer. */
+  readonly chips?: Batch;
 }
 
 export type Task = BuildTask | ShardTask;
@@ -60,19 +79,41 @@ export function buildIdOf(
   return idOf(contentId, ...keys.map((key) => settings[key]));
 }
 
+export function storedAnswer(answer: Answer): StoredAnswer {
+  return { report: answer.report, rows: answer.rows(), plots: answer.present().plots };
+}
+
 /** Keeps the last bitstream open, since the next shard most likely needs it too. */
 export class TaskRunner {
-  private open?: { readonly id: string; readonly bitstream: Bitstream };
+  private open?: { readonly id: string; readonly built: OpenedBitstream };
 
   constructor(private readonly store: Store) {}
 
   async run(task: Task, context: Context): Promise<void> {
     if (task.kind === "build") return this.build(task, context);
-    if (this.open?.id !== task.build)
-      this.open = { id: task.build, bitstream: this.store.bitstream(task.build) };
-    const { sample } = ANALYSIS_BY_NAME[task.analysis];
-    const samples = await sample(this.open.bitstream, task.question, task.chips, context);
-    this.store.saveShard(task.id, samples);
+    const frontEnd = quietFrontEnd(context);
+    const outcome = await this.shard(task, frontEnd).catch(refusalOf);
+    this.store.saveShard(task.id, outcome, frontEnd.files.opened);
+  }
+
+  questionOf(
+    analysis: Analysis,
+    { build, settings, path, options }: Asked,
+    files: Files,
+  ): Question {
+    if (path !== undefined)
+      return { subject: valueOrThrow(openSubjectFile(path, analysis, files)), options };
+    if (build === undefined) return { subject: undefined, options };
+    if (this.open?.id !== build) this.open = { id: build, built: this.store.bitstream(build) };
+    return { subject: { ...this.open.built, settings }, options };
+  }
+
+  private async shard(task: ShardTask, frontEnd: FrontEnd): Promise<ShardOutcome> {
+    const analysis = analysisNamed(task.analysis);
+    const question = this.questionOf(analysis, task.asked, frontEnd.files);
+    return task.chips
+      ? { samples: await sampleChips(analysis, question, task.chips, frontEnd) }
+      : { answer: storedAnswer(await answerTo(analysis, question, frontEnd)) };
   }
 
   private async build({ id, design, flags }: BuildTask, context: Context): Promise<void> {
@@ -89,4 +130,14 @@ export class TaskRunner {
     }
     this.store.saveBuild(id, designSummary(built.bitstream, built), bitstreamToPacked(built));
   }
+}
+
+/** A bad file or option is a result too. Any other error is thrown on. */
+export function refusalOf(error: unknown): { readonly refusal: RunRefusal } {
+  if (error instanceof UsageError) return { refusal: { message: error.message, diagnostics: [] } };
+  if (!(error instanceof InputError)) throw error;
+  const diagnostics = error.diagnostics
+    .map(diagnosticReport)
+    .filter(({ severity }) => severity === "error");
+  return { refusal: { message: firstErrorOf(diagnostics), diagnostics } };
 }

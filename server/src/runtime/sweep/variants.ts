@@ -1,31 +1,33 @@
 /** The combinations of a study's flags. */
+import { allOptionsOf } from "../../analyses/analysis";
+import { analysisNamed } from "../../analyses/registry";
 import { diagnose, InputError } from "../../base/diagnostic";
 import { startOf } from "../../base/source";
 import { LIMIT_RULES } from "../../formats/limits";
-import type { Flag, FlagLists, FlagValues } from "../../formats/study/flags";
+import type { FlagLists } from "../../formats/study/flags";
 import type { Study } from "../../formats/study/study";
-import { ANALYSIS_BY_NAME } from "./analyses";
+import type { OptionValues } from "../run/options";
 
 const MOST_COMBINATIONS = 10_000;
 
 export interface Variant {
   /** What tells it from the others: its case, and the flags that have several values. */
   readonly choices: Readonly<Record<string, string | number>>;
-  readonly flags: FlagValues;
+  readonly flags: OptionValues;
   /** The flags whose values one pass over the chips answers together. */
   readonly lists: FlagLists;
 }
 
 export function variantsOf(study: Study): Variant[] {
-  const { lists: together } = ANALYSIS_BY_NAME[study.analysis];
+  const table = allOptionsOf(analysisNamed(study.analysis));
   const cases = study.cases.length > 0 ? study.cases : [{ name: undefined, flags: {} }];
   return cases.flatMap(({ name, flags }) => {
-    const entries = Object.entries({ ...study.flags, ...flags }) as [Flag, readonly unknown[]][];
-    const lists = Object.fromEntries(entries.filter(([flag]) => together.includes(flag)));
+    const entries = Object.entries({ ...study.flags, ...flags });
+    const lists = Object.fromEntries(entries.filter(([flag]) => table[flag].isList));
     let variants: Variant[] = [
       { choices: name === undefined ? {} : { case: name }, flags: {}, lists },
     ];
-    for (const [flag, values] of entries.filter(([flag]) => !together.includes(flag))) {
+    for (const [flag, values] of entries.filter(([flag]) => !table[flag].isList)) {
       const combinations = cases.length * variants.length * values.length;
       requireAtMost(study, combinations, MOST_COMBINATIONS, "combinations of flags");
       variants = variants.flatMap(({ choices, flags }) =>

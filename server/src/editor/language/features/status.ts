@@ -2,13 +2,14 @@
 import { range } from "../../../base/arrays";
 import { count, levelText, percent } from "../../../base/wording";
 import type { DesignStatus, StageStatus } from "../../../protocol/messages";
-import { type Stage, STAGE_TITLES } from "../../../runtime/host/context";
+import { STAGE_TITLES } from "../../../runtime/host/context";
 import type { LiveDesign } from "../../../runtime/live/live-design";
 import type { LiveResults } from "../../../runtime/live/results";
 import { ns } from "../markdown";
 import { worstSlackNs } from "./hover";
 
 const WORST_NETS = 100;
+const LIVE_STAGES = ["pack", "place", "widthSearch", "route", "alternatives", "chips"] as const;
 
 export function headline({ state, failure, progress, results, isStale }: LiveDesign): string {
   if (state === "failed") return failure;
@@ -45,7 +46,7 @@ export function changeOf({
 }
 
 export function stagesOf({ state, progress, results, isStale }: LiveDesign): StageStatus[] {
-  const stages = (Object.keys(STAGE_TITLES) as Stage[]).filter(
+  const stages = LIVE_STAGES.filter(
     (stage) =>
       stage !== "widthSearch" || results?.settings.width === "min" || progress?.stage === stage,
   );
@@ -53,7 +54,7 @@ export function stagesOf({ state, progress, results, isStale }: LiveDesign): Sta
     state === "done"
       ? stages.length
       : Math.max(
-          stages.indexOf(progress?.stage ?? "pack"),
+          stages.findIndex((stage) => stage === (progress?.stage ?? "pack")),
           isStale ? 0 : stages.indexOf("alternatives"),
         );
   return stages.map((stage, at) => ({

@@ -21,10 +21,9 @@ export function netAt({ source, kind }: Document, offset: number): NetTarget | u
     const net = blifNetAt(source, offset);
     return net?.isTopLevel ? { span: net, name: net.text } : undefined;
   }
-  const named =
-    kind === "vprResult"
-      ? VPR.occurrences?.(source).find((name) => covers(name, offset))
-      : undefined;
+  const named = kind.startsWith("vpr")
+    ? VPR.occurrences?.(source).find((name) => covers(name, offset))
+    : undefined;
   if (named) return { span: named, name: named.name };
   const net =
     kind === "bitstream" || kind === "packedBitstream" ? bitstreamNetAt(source, offset) : undefined;
@@ -36,7 +35,7 @@ export function resourceAt(
   offset: number,
 ): { span: Span; resource: Resource } | undefined {
   if (kind === "defects") return defectsIn(source).find(({ span }) => covers(span, offset));
-  if (kind === "vprResult") return routeResourceAt(source, offset);
+  if (kind === "vprRouting") return routeResourceAt(source, offset);
   const { word } = lineContext(source, offset);
   const resource =
     kind === "bitstream" || kind === "packedBitstream" ? parseResource(word.text) : undefined;

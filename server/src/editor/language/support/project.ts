@@ -1,14 +1,10 @@
 import { getLocation } from "jsonc-parser";
 import { BUILTIN_FABRICS } from "../../../engine/fabric/builtin";
 import { Findings } from "../../../formats/findings";
+import { describeOption } from "../../../formats/options";
 import { parseJsonObject, propertiesOf, type Property } from "../../../formats/project/json";
 import { PROJECT_KEYS } from "../../../formats/project/project";
-import {
-  ALGORITHMS,
-  describeSetting,
-  PATH_KEYS,
-  SETTING_KEYS,
-} from "../../../formats/project/settings";
+import { ALGORITHMS, PATH_KEYS, SETTING_KEYS, SETTINGS } from "../../../formats/project/settings";
 import { DEFECT_KINDS } from "../../../formats/resource-name";
 import { code } from "../markdown";
 import { covers, type LanguageSupport, lineContext, perSource, type Suggestion } from "./support";
@@ -29,7 +25,7 @@ const propertiesIn = perSource((source): Property[] => {
 function describe(name: string): string | undefined {
   const key = SETTING_KEYS.find((known) => known === name);
   const meaning = key
-    ? describeSetting(key)
+    ? describeOption(SETTINGS[key])
     : name === "netlist"
       ? "The design: a BLIF or EBLIF file"
       : undefined;

@@ -60,22 +60,22 @@ export class MethodRunner {
 
   constructor(
     private readonly bitstream: Bitstream,
-    private readonly study: VariationConditions,
+    private readonly conditions: VariationConditions,
   ) {
     this.logic = new LogicMap(bitstream);
     this.loader = new Loader(bitstream);
     this.base = baseMapping(bitstream, this.logic);
-    this.activity = switchingActivity(bitstream.netlist, { seed: study.seed });
+    this.activity = switchingActivity(bitstream.netlist, { seed: conditions.seed });
   }
 
   /** The chip without variation. */
-  nominal(method: "oblivious" | "cya", vdd = this.study.vdd): Sample {
+  nominal(method: "oblivious" | "cya", vdd = this.conditions.vdd): Sample {
     const point = this.pointAt(vdd);
     return this.climb(point, point.nominalDesign, method)[LADDER.indexOf(method)];
   }
 
   delays(chip: number): ChipOutcomes {
-    const [oblivious, cya] = this.run(chip, this.study.vdd, "cya");
+    const [oblivious, cya] = this.run(chip, this.conditions.vdd, "cya");
     return { oblivious: [oblivious], cya: [cya] };
   }
 
@@ -123,13 +123,13 @@ export class MethodRunner {
   private pointAt(supply: number | undefined): OperatingPoint {
     const point =
       this.points.get(supply) ??
-      new OperatingPoint(this.bitstream, this.logic, { supply, sigma: this.study.sigma });
+      new OperatingPoint(this.bitstream, this.logic, { supply, sigma: this.conditions.sigma });
     this.points.set(supply, point);
     return point;
   }
 
   private run(chip: number, vdd: number | undefined, top: Rung): Sample[] {
-    const { seed, defects } = this.study;
+    const { seed, defects } = this.conditions;
     const point = this.pointAt(vdd);
     return this.climb(
       point,

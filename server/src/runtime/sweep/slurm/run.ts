@@ -6,10 +6,10 @@
  */
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
+import { batchesOf } from "../../../base/batches";
 import { Cancelled } from "../../../base/progress";
 import { count } from "../../../base/wording";
 import { Files } from "../../host/files";
-import { batchesOf } from "../../host/parallel";
 import type { Ledger } from "../ledger";
 import type { TaskGroup } from "../plan";
 import { idOf, type Task } from "../tasks";
@@ -106,18 +106,19 @@ class Jobs {
   }
 
   private nameOf(group: TaskGroup): string {
-    return `cya-${idOf(this.ledger.store.folder, group.build.id).slice(0, 12)}`;
+    return `cya-${idOf(this.ledger.store.folder, group.id).slice(0, 12)}`;
   }
 
   private async submitGroup(group: TaskGroup): Promise<void> {
     const left = this.ledger.tasksLeft(group);
     const waits: string[] = [];
-    if (left.has(group.build)) {
+    const build = this.ledger.buildLeft(group);
+    if (build) {
       // Shards that waited for a build in vain have not had their turn.
       for (const shard of group.shards.values()) this.attempts.delete(shard);
-      if (!this.mayRun(group, group.build)) return;
-      const build = await this.submitJob(group, [group.build], []);
-      waits.push(`--dependency=afterok:${build}`, "--kill-on-invalid-dep=yes");
+      if (!this.mayRun(group, build)) return;
+      const job = await this.submitJob(group, [build], []);
+      waits.push(`--dependency=afterok:${job}`, "--kill-on-invalid-dep=yes");
     }
     const shards = [...left].filter((task) => task.kind === "shard" && this.mayRun(group, task));
     for (const { start, end } of batchesOf(0, shards.length, Math.max(1, this.arrayLimit))) {

@@ -1,0 +1,25 @@
+/** The chips that some settings describe. */
+import type { DefectLevel, DefectModel } from "../engine/chip/chip";
+import type { VariationConditions } from "../engine/cya/variation/methods";
+import { DEFAULT_RATE, type Settings } from "../formats/project/settings";
+import { DEFECT_KINDS } from "../formats/resource-name";
+
+type LevelSettings = Pick<Settings, "rate" | "density">;
+type DefectSettings = LevelSettings & Pick<Settings, "kinds" | "chipSeed">;
+export type VariationSettings = DefectSettings & Pick<Settings, "vdd" | "sigma">;
+
+export function defectLevel({ rate, density }: LevelSettings): DefectLevel {
+  return density === undefined ? { rate: rate ?? DEFAULT_RATE } : { density };
+}
+
+export function defectModel(settings: DefectSettings): DefectModel {
+  const kinds = DEFECT_KINDS.filter((kind) => settings.kinds.includes(kind));
+  return { level: defectLevel(settings), kinds, seed: settings.chipSeed };
+}
+
+/** Chips have defects as well only if a rate or a density is given. */
+export function variationConditions(settings: VariationSettings): VariationConditions {
+  const { vdd, sigma, chipSeed: seed, rate, density } = settings;
+  const defects = (rate ?? density) === undefined ? undefined : defectModel(settings);
+  return { vdd, sigma, seed, defects };
+}

@@ -1,0 +1,20 @@
+/** Every analysis, in the order in which help and menus list them. */
+import { UsageError } from "../base/diagnostic";
+import { quoted } from "../formats/suggest";
+import { type Analysis, register } from "./analysis";
+import { DELAY } from "./delay/declaration";
+import { ENERGY } from "./energy/declaration";
+import { YIELD } from "./yield/declaration";
+
+export const ANALYSES: readonly Analysis[] = [
+  register(YIELD, () => import("./yield/procedure")),
+  register(DELAY, () => import("./delay/procedure")),
+  register(ENERGY, () => import("./energy/procedure")),
+];
+
+export function analysisNamed(name: string): Analysis {
+  const found = ANALYSES.find((analysis) => analysis.name === name);
+  if (found) return found;
+  const names = ANALYSES.map((analysis) => analysis.name).join(", ");
+  throw new UsageError(`There is no analysis ${quoted(String(name))}, only ${names}.`);
+}

@@ -1,0 +1,72 @@
+/** What the delay and energy analyses have in common. */
+import { quantile } from "../base/statistics";
+import { count, levelText, percent } from "../base/wording";
+import type { Bitstream } from "../engine/cya/bitstream";
+import { costInputsOf, loadSeconds } from "../engine/cya/costs";
+import type { Sample } from "../engine/cya/variation/methods";
+import { DEFAULT_SIGMA } from "../engine/device/device-model";
+import type {
+  DelayMethodReport,
+  DelayReport,
+  EnergyReport,
+  VariationReport,
+} from "../protocol/reports";
+import type { ResultRow } from "./analysis";
+import { variationConditions, type VariationSettings } from "./chips";
+
+export const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
+export const median = (values: readonly number[]): number => quantile(values, 0.5);
+
+export function variationReport(
+  { architecture: { technology } }: Bitstream,
+  settings: VariationSettings,
+  chips: number,
+): VariationReport {
+  const { sigma, defects } = variationConditions(settings);
+  return {
+    chips,
+    sigma: sigma ?? technology?.thresholdSigma ?? DEFAULT_SIGMA,
+    ...defects?.level,
+    scaledDelays: !technology,
+  };
+}
+
+/** A method without tests loads like a conventional bitstream. */
+export function effortOf(
+  bitstream: Bitstream,
+  best: readonly Sample[],
+): Pick<DelayMethodReport, "failed" | "pathsTested" | "loadMs"> {
+  const costs = costInputsOf(bitstream);
+  const pathsTested = median(best.map((chip) => chip.pathsTested));
+  const seconds = loadSeconds(costs, {
+    pathsTried: pathsTested,
+    lengthTried: (pathsTested * costs.pathLength) / Math.max(1, costs.connections),
+  });
+  return {
+    failed: best.filter(({ periodNs }) => periodNs === null).length,
+    pathsTested,
+    loadMs: 1e3 * (pathsTested > 0 ? seconds.randomAccess : seconds.conventional),
+  };
+}
+
+export const figureText = (value: number | null, digits = 3): string =>
+  value?.toFixed(digits) ?? "-";
+export const shareText = (value: number | null): string => (value === null ? "-" : percent(value));
+
+export function variationHeading({
+  chips,
+  sigma,
+  scaledDelays,
+  ...rest
+}: DelayReport | EnergyReport): string {
+  const note = scaledDelays
+    ? " The fabric gives only delays, so they are scaled by an assumed 22 nm process."
+    : "";
+  const defects = (rest.rate ?? rest.density) ? ` and defects at ${levelText(rest)}` : "";
+  return `${count(chips, "chip")}${"vdd" in rest ? ` at ${rest.vdd} V` : ""}, with a threshold sigma of ${sigma} V${defects}.${note}`;
+}
+
+export function defectColumns(settings: VariationSettings): ResultRow {
+  const { defects } = variationConditions(settings);
+  return { kinds: defects?.kinds.join(","), ...defects?.level };
+}

@@ -1,0 +1,89 @@
+/** A command for each analysis of the registry. */
+import { type Command, Option } from "commander";
+import { stringify } from "csv-stringify/sync";
+import { allOptionsOf, type Analysis } from "../../analyses/analysis";
+import { ANALYSES } from "../../analyses/registry";
+import { describeKinds } from "../../formats/file-kinds";
+import { parseShare } from "../../formats/numbers";
+import type { Presentation, Table } from "../../protocol/presentation";
+import { pathsAmong } from "../../runtime/run/options";
+import { run } from "../../runtime/run/run";
+import { addRunOptions, type CommonFlags, DESIGN_FLAGS, flagFor, withExamples } from "../options";
+import { Session } from "../session";
+import { table } from "../terminal";
+
+interface Flags extends CommonFlags {
+  readonly plot?: string;
+  readonly csv?: string;
+}
+
+/** Returns whether any was wanted. */
+export function addAnalyses(program: Command, isWanted: (analysis: Analysis) => boolean): boolean {
+  const wanted = ANALYSES.filter(isWanted);
+  for (const analysis of wanted) addAnalysis(program, analysis);
+  return wanted.length > 0;
+}
+
+function addAnalysis(program: Command, analysis: Analysis): void {
+  const { name, summary, family = "", on, options, examples } = analysis;
+  const [first, second] = name.split(" ");
+  const parent =
+    second === undefined
+      ? program
+      : (program.commands.find((known) => known.name() === first) ??
+        program.command(first).description(family));
+  const subject = on.isOptional ? `[${on.placeholder}]` : `<${on.placeholder}>`;
+  const command = parent
+    .command(second ?? first)
+    .description(summary)
+    .argument(subject, describeKinds(on.kinds).replace(/^a/, "A"));
+  for (const [key, row] of Object.entries(allOptionsOf(analysis))) {
+    const flag = flagFor(key, row);
+    command.addOption(key in options ? flag : flag.helpGroup(DESIGN_FLAGS));
+  }
+  command
+    .addOption(new Option("--plot <file>", "Write the plots and pictures as SVG"))
+    .addOption(new Option("--csv <file>", "Write the table as CSV"));
+  withExamples(addRunOptions(command), examples).action((path: string | undefined, flags: Flags) =>
+    runCommand(analysis, path, flags),
+  );
+}
+
+async function runCommand(
+  analysis: Analysis,
+  path: string | undefined,
+  flags: Flags,
+): Promise<void> {
+  const { plot, csv } = flags;
+  const session = new Session(flags);
+  const rows = allOptionsOf(analysis);
+  const options = Object.fromEntries(Object.entries(flags).filter(([key]) => key in rows));
+  const answer = await run(analysis, { path, options, outputs: [plot, csv] }, session);
+  if (plot !== undefined) {
+    const { figuresToSvg } = await import("../../picture/figures-svg");
+    session.files.write(plot, figuresToSvg(answer.present()));
+  }
+  if (csv !== undefined) session.files.write(csv, tableToCsv(answer.present().tables.at(0)));
+  const written = pathsAmong(rows, options, "output").map((file) => `\nWrote ${file}`);
+  session.show(answer.report, () => describe(answer.present()) + written.join(""));
+}
+
+function describe({ text, heading, tables, notes = [] }: Presentation): string {
+  if (text !== undefined) return text.trimEnd();
+  const blocks = tables.flatMap(({ title, columns, rows }) => [
+    ...(title === undefined ? [] : [`${title}:`]),
+    table([columns, ...rows]),
+  ]);
+  return [heading, ...blocks, ...notes].join("\n");
+}
+
+/** A spreadsheet would run text that starts with = + - or @, so all but numbers get a ' first. */
+function tableToCsv({ columns, rows }: Table = { columns: [], rows: [] }): string {
+  const cellOf = (cell: string): string =>
+    cell === "-"
+      ? ""
+      : /^[=+\-@\t\r]/.test(cell) && parseShare(cell) === undefined
+        ? `'${cell}`
+        : cell;
+  return stringify([columns, ...rows].map((row) => row.map(cellOf)));
+}

@@ -1,0 +1,150 @@
+/** Each kind of defect: where a signal meets it, and what it does. docs/models.md describes them. */
+import {
+  type DefectKind,
+  indexOf,
+  Part,
+  partOf,
+  type Resource,
+  siteAt,
+  xOf,
+  yOf,
+} from "../../formats/resource-name";
+import {
+  edgeBetween,
+  isWire,
+  type NodeId,
+  nodeThrough,
+  NONE,
+  type RoutingGraph,
+  wireLength,
+} from "../fabric/graph";
+import { isLogicTile } from "../fabric/grid";
+
+/** Returning true ends the visit. The pin of a pad has no area: only a defect map can break it. */
+export type Visitor = (resource: Resource, area: number) => boolean;
+
+/** What a step of a path passes: the LUT behind an output pin, a switch, or a wire or pin. */
+export type Passage = "lut" | "switch" | "node";
+
+export interface DefectKindRow {
+  /** Part of the hash that draws it. It never changes, or every chip would get other defects. */
+  readonly hashNumber: number;
+  /** In µm² at 22 nm, from Table 4.9 of the dissertation; for one tile, if it runs along wires. */
+  readonly area: number;
+  readonly passage: Passage;
+  /** Visits those of this kind that a signal depends on there, each with its size in `area`s. */
+  expose(graph: RoutingGraph, from: NodeId, node: NodeId, visit: Visitor): boolean;
+  /** The level that arrives. `key` is the resource's hash, and `others` the level of all other nets. */
+  effect(key: number, driven: number, others: number): number;
+  ailment(name: string): string;
+  /** Why a defect map cannot name it at a place that the fabric does have. */
+  readonly misplaced?: string;
+}
+
+const passesNothing = (): number => 0;
+
+/** In the order in which a signal meets them. */
+export const DEFECTS_BY_KIND: Readonly<Record<DefectKind, DefectKindRow>> = {
+  lut: {
+    hashNumber: 5,
+    area: 1.2,
+    passage: "lut",
+    expose(graph, _, outputPin, visit) {
+      const pin = graph.site[outputPin];
+      const site = siteAt(Part.lut, xOf(pin), yOf(pin), indexOf(pin));
+      return isInCluster(graph, outputPin) && visit({ kind: "lut", site }, 1);
+    },
+    effect: passesNothing,
+    ailment: (name) => `LUT ${name} is dead`,
+    misplaced: "A pad has no LUT.",
+  },
+  switch: {
+    hashNumber: 1,
+    area: 0.001,
+    passage: "switch",
+    expose: (graph, from, to, visit) => visit(switchBetween(graph, from, to), 1),
+    effect: passesNothing,
+    ailment: (name) => `switch ${name} is stuck open`,
+  },
+  mux: {
+    hashNumber: 3,
+    area: 0.003,
+    passage: "node",
+    expose: ({ site }, _, node, visit) =>
+      partOf(site[node]) !== Part.output && visit({ kind: "mux", site: site[node] }, 1),
+    effect: passesNothing,
+    ailment: (name) => `driver ${name} is dead`,
+    misplaced: "An output pin has no multiplexer.",
+  },
+  wire: {
+    hashNumber: 0,
+    area: 0.14,
+    passage: "node",
+    expose: (graph, _, node, visit) =>
+      isWire(graph, node) &&
+      visit({ kind: "wire", site: graph.site[node] }, wireLength(graph, node)),
+    effect: passesNothing,
+    ailment: (name) => `wire ${name} is broken`,
+  },
+  pin: {
+    hashNumber: 4,
+    area: 0.14,
+    passage: "node",
+    expose: (graph, _, node, visit) =>
+      !isWire(graph, node) &&
+      visit({ kind: "pin", site: graph.site[node] }, Number(isInCluster(graph, node))),
+    effect: passesNothing,
+    ailment: (name) => `pin ${name} is broken`,
+  },
+  bridge: {
+    hashNumber: 2,
+    area: 0.14,
+    passage: "node",
+    expose: (graph, _, node, visit) => isWire(graph, node) && visitBridges(graph, node, visit),
+    // Half of all bridges act as an AND of their two wires, and half as an OR.
+    effect: (key, driven, others) => (key & 1 ? driven & others : driven | others),
+    ailment: (name) => `wires ${name} are bridged`,
+    misplaced: "Only wires that run side by side can be bridged.",
+  },
+};
+
+/** A pass transistor is one switch for both directions, named from its lower site. */
+export function switchBetween(graph: RoutingGraph, from: NodeId, to: NodeId): Resource {
+  const isReversed =
+    graph.site[from] > graph.site[to] &&
+    graph.switches.some(({ buffered }) => !buffered) &&
+    !graph.switches[graph.switchType[edgeBetween(graph, from, to)]].buffered &&
+    edgeBetween(graph, to, from) !== NONE;
+  const [site, other] = isReversed
+    ? [graph.site[to], graph.site[from]]
+    : [graph.site[from], graph.site[to]];
+  return { kind: "switch", site, other };
+}
+
+/** A wire can short to each wire that runs beside it on the track above or below. */
+function visitBridges(graph: RoutingGraph, wire: NodeId, visit: Visitor): boolean {
+  const site = graph.site[wire];
+  const part = partOf(site);
+  const isHorizontal = part === Part.horizontal;
+  const high = isHorizontal ? graph.xHigh : graph.yHigh;
+  for (const track of [indexOf(site) - 1, indexOf(site) + 1]) {
+    for (let at = isHorizontal ? xOf(site) : yOf(site); track >= 0 && at <= high[wire];) {
+      const beside = nodeThrough(
+        graph,
+        isHorizontal ? siteAt(part, at, yOf(site), track) : siteAt(part, xOf(site), at, track),
+      );
+      if (beside === NONE) break;
+      const tiles = Math.min(high[wire], high[beside]) - at + 1;
+      const [lower, upper] =
+        track < indexOf(site) ? [graph.site[beside], site] : [site, graph.site[beside]];
+      if (visit({ kind: "bridge", site: lower, other: upper }, tiles)) return true;
+      at += tiles;
+    }
+  }
+  return false;
+}
+
+function isInCluster(graph: RoutingGraph, pin: NodeId): boolean {
+  const site = graph.site[pin];
+  return isLogicTile(graph.grid, xOf(site), yOf(site));
+}
