@@ -19,6 +19,7 @@ import { type PeerResult, runVpr4, runVpr9 } from "./vpr";
 interface Options {
   readonly fabric: "k4" | "k6";
   readonly vpr?: string;
+  readonly vprFlags?: string;
   readonly tVpack?: string;
   readonly flowOnly?: boolean;
 }
@@ -43,20 +44,22 @@ const command = benchCommand(
 )
   .option("--fabric <k4|k6>", "Which comparison", "k4")
   .option("--vpr <binary>", "Run this VPR side by side, instead of showing its recorded figures")
+  .option("--vpr-flags <flags>", "More flags for that VPR, such as those of a more patient router")
   .option("--t-vpack <binary>", "The packer that VPR 4.30 needs")
   .option("--flow-only", "Leave out the build with 40 alternatives and the 10,000 chips")
   .parse();
 const options = command.opts<Options>();
+if (options.vprFlags && !options.vpr) command.error("--vpr-flags needs --vpr.");
 const setup = SETUPS[options.fabric];
 const arch = dataPath(...setup.arch);
 const scratch = mkdtempSync(join(tmpdir(), "cya-bench-"));
 
 function peerResult(circuit: string, netlist: string): PeerResult {
-  const { vpr, tVpack = "t-vpack", fabric } = options;
-  if (vpr)
-    return fabric === "k4"
-      ? runVpr4(vpr, tVpack, netlist, arch, scratch)
-      : runVpr9(vpr, netlist, arch, scratch);
+  const { vpr, vprFlags = "", tVpack = "t-vpack", fabric } = options;
+  if (vpr) {
+    const run = { vpr, flags: vprFlags.match(/\S+/g) ?? [], netlist, arch, folder: scratch };
+    return fabric === "k4" ? runVpr4(run, tVpack) : runVpr9(run);
+  }
   const row = referenceTable(setup.reference).get(circuit) ?? {};
   return {
     minWidth: row.min_width,
@@ -67,6 +70,7 @@ function peerResult(circuit: string, netlist: string): PeerResult {
 }
 
 const flow = new Map<string, number[]>();
+const figures = new Map<string, number[]>();
 const withAlternatives = new Map<string, number[]>();
 for (const circuit of circuitsOf(command)) {
   const netlist = dataPath(setup.circuits, `${circuit}.blif`);
@@ -98,8 +102,11 @@ for (const circuit of circuitsOf(command)) {
       plain.seconds / peer.seconds,
       (tracks.min ?? NaN) / peer.minWidth,
       wirelength / peer.wirelength,
-      criticalPathNs / peer.criticalPathNs,
     ],
+  ]);
+  figures.set(circuit, [
+    ...[tracks.min ?? NaN, peer.minWidth, wirelength, peer.wirelength],
+    ...[criticalPathNs, peer.criticalPathNs],
   ]);
   if (options.flowOnly) continue;
 
@@ -137,9 +144,20 @@ printResults(
   [
     ...columns(2, "Pack", "Place", "Search", "Route", "All", "VPR"),
     ...columns(0, "MB"),
-    ...columns(3, "Time", "Width", "Wirelength", "Delay"),
+    ...columns(3, "Time", "Width", "Wirelength"),
   ],
   flow,
+  mean,
+);
+console.log(
+  "\nWhat each tool reports. The critical paths are from two timers and two graphs, so they have no ratio",
+);
+printResults(
+  [
+    ...columns(0, "Width", "VPR", "Wirelength", "VPR"),
+    ...columns(2, "Our timer, ns", "VPR's timer, ns"),
+  ],
+  figures,
   mean,
 );
 if (!options.flowOnly) {

@@ -9,6 +9,15 @@ export interface PeerResult {
   readonly seconds: number;
 }
 
+export interface PeerRun {
+  readonly vpr: string;
+  /** Given to both the search and the last routing. */
+  readonly flags: readonly string[];
+  readonly netlist: string;
+  readonly arch: string;
+  readonly folder: string;
+}
+
 function run(binary: string, args: readonly string[], cwd: string): string {
   return execFileSync(binary.includes("/") ? resolve(binary) : binary, args, {
     cwd,
@@ -41,13 +50,10 @@ function measure(
 }
 
 export function runVpr4(
-  vpr: string,
+  { vpr, flags, netlist, arch, folder }: PeerRun,
   tVpack: string,
-  netlist: string,
-  arch: string,
-  folder: string,
 ): PeerResult {
-  const files = ["design.net", resolve(arch), "design.place", "design.route", "-nodisp"];
+  const files = ["design.net", resolve(arch), "design.place", "design.route", "-nodisp", ...flags];
   return measure(
     () =>
       run(
@@ -64,8 +70,8 @@ export function runVpr4(
   );
 }
 
-export function runVpr9(vpr: string, netlist: string, arch: string, folder: string): PeerResult {
-  const files = [resolve(arch), resolve(netlist)];
+export function runVpr9({ vpr, flags, netlist, arch, folder }: PeerRun): PeerResult {
+  const files = [resolve(arch), resolve(netlist), ...flags];
   return measure(
     () => run(vpr, files, folder),
     (width) =>
