@@ -146,7 +146,7 @@ test("the minimum width routes, and one track fewer does not", async () => {
 
 test("a limit that the design meets is named", async () => {
   const clockless = fabricText("k4-n4-full", ["inpin class: 2 global top", ""]);
-  await expect(buildOf(example("counter"), {}, clockless)).rejects.toThrow("no clock pin");
+  await expect(buildOf(example("counter"), {}, clockless)).rejects.toThrow("has no flip-flop");
   await expect(
     buildOf(example("counter"), { width: 7 }, fabricText("k6-n8-spares")),
   ).rejects.toThrow("come in pairs");
