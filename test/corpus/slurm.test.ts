@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync } from "node:fs";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { SweepFolder } from "../support/sweep";
 
@@ -107,4 +107,57 @@ test("an option that sbatch refuses stops the sweep at once", async () => {
   const { status, stderr } = await folder.sweep("out", "--slurm", "--", "--partition=none");
   expect([status, readdirSync(folder.path("out/builds"))]).toEqual([1, []]);
   expect(stderr).toMatch(/sbatch failed.*invalid partition/is);
+});
+
+const ONE_DESIGN = { ...STUDY, designs: ["counter.blif"] };
+
+/** Stands for a QOS with MaxSubmitJobs=2, which would take an accounting database. */
+const LIMITED_SBATCH = `#!/bin/bash
+tasks=1
+for option; do [[ $option =~ ^--array=0-([0-9]+) ]] && tasks=$((BASH_REMATCH[1] + 1)); done
+if ((tasks + $(squeue --noheader --array | wc -l) > 2)); then
+  echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2
+  echo "sbatch: error: Batch job submission failed: Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)" >&2
+  exit 1
+fi
+PATH=\${PATH#*:} exec sbatch "$@"
+`;
+
+test("an array above the submit limit is split", async () => {
+  const limited = { ...env };
+  const folder = new SweepFolder(ONE_DESIGN, limited);
+  folder.write("bin/sbatch", LIMITED_SBATCH);
+  chmodSync(folder.path("bin/sbatch"), 0o755);
+  limited.PATH = `${folder.path("bin")}:${process.env.PATH}`;
+  const run = await folder.sweep("out", "--shard-chips", "10", "--slurm");
+  expect(run, run.stderr).toMatchObject({ status: 0, json: { shards: 5, failures: [] } });
+  expect(run.stderr).toContain("QOSMaxSubmitJobPerUserLimit");
+  expect(run.stderr).not.toContain("Retrying");
+});
+
+test("a job that can never start ends the sweep with Slurm's reason", async () => {
+  const folder = new SweepFolder(ONE_DESIGN, env);
+  const { status, stderr } = await folder.sweep(
+    "out",
+    "--slurm",
+    "--",
+    "--partition=brief",
+    "--time=60",
+  );
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/never start .* PartitionTimeLimit/)]);
+  await vi.waitUntil(() => queue("%F").length === 0, WAIT);
+});
+
+test("a sweep works from inside an array task, whatever sbatch's variables say", async () => {
+  const folder = new SweepFolder(ONE_DESIGN, {
+    ...env,
+    ...{ SLURM_JOB_ID: "999", SLURM_ARRAY_TASK_ID: "3", SLURM_CPUS_PER_TASK: "many" },
+    ...{ SBATCH_ARRAY_INX: "1-3", SBATCH_WAIT: "1", SBATCH_CLUSTERS: "other" },
+  });
+  const run = await folder.sweep("out", "--retries", "0", "--slurm");
+  expect(run, run.stderr).toMatchObject({ status: 0, json: { failures: [] } });
+  expect(run.stderr).toMatch(/SBATCH_ARRAY_INX or SBATCH_WAIT or SBATCH_CLUSTERS/);
+  expect(
+    readdirSync(folder.path("out/slurm")).filter((name) => name.endsWith(".log")),
+  ).toHaveLength(2);
 });

@@ -34,6 +34,7 @@ SlurmdParameters=config_overrides
 ReturnToService=2
 NodeName=$host NodeAddr=127.0.0.1 CPUs=$(nproc)
 PartitionName=main Nodes=ALL Default=YES State=UP
+PartitionName=brief Nodes=ALL MaxTime=1 State=UP
 CONF
 mkdir "$dir/state" "$dir/spool"
 

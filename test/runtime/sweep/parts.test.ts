@@ -3,6 +3,11 @@ import { expect, test } from "vitest";
 import { figuresOf } from "../../../server/src/runtime/sweep/figures";
 import { Ledger } from "../../../server/src/runtime/sweep/ledger";
 import { arrayLimitIn, jobScript } from "../../../server/src/runtime/sweep/slurm/commands";
+import { canNeverStart } from "../../../server/src/runtime/sweep/slurm/reasons";
+import {
+  isReservedOption,
+  slurmEnvironment,
+} from "../../../server/src/runtime/sweep/slurm/reserved";
 
 test("a job script hands over its words unchanged", () => {
   const words = ["a b", "it's", "$HOME `x`", "new\nline", "#SBATCH \\"];
@@ -21,6 +26,57 @@ test.each([
   ["MaxArraySize            = 100001\n", 1000],
   ["MaxArraySize = 1001\nSchedulerParameters = defer,max_array_tasks=50\n", 50],
 ])("the array limit of %j is %i", (config, limit) => expect(arrayLimitIn(config)).toBe(limit));
+
+test("sbatch's reserved options are known however they are spelled", () => {
+  const reserved = [
+    "--array=1-2",
+    "--arr=1",
+    "--dep",
+    "--job=x",
+    "--wait",
+    "--cluster=b",
+    "-a1",
+    "-HW",
+  ];
+  const free = [
+    "--account=a",
+    "--wait-all-nodes=1",
+    "--cluster-constraint=x",
+    "-Aa",
+    "-pdebug",
+    "-H",
+    "add",
+  ];
+  expect([...reserved, ...free].filter(isReservedOption)).toEqual(reserved);
+});
+
+test("a job's own variables do not reach the jobs that it submits", () => {
+  const kept = { SLURM_CONF: "a", SBATCH_PARTITION: "b", PATH: "c" };
+  const inJob = { SLURM_JOB_ID: "1", SLURM_ARRAY_TASK_ID: "2", SLURM_MEM_PER_CPU: "3" };
+  expect(slurmEnvironment({ ...kept, ...inJob, SBATCH_WAIT: "1", SQUEUE_USERS: "x" })).toEqual(
+    kept,
+  );
+  expect(slurmEnvironment({ SLURM_HINT: "nomultithread" })).toEqual({
+    SLURM_HINT: "nomultithread",
+  });
+});
+
+test("a limit on one job is final, and a limit on all of a user's jobs is not", () => {
+  const final = [
+    "PartitionTimeLimit",
+    "QOSMaxWallDurationPerJobLimit",
+    "AssocMaxMemPerNode",
+    "QOSMinGRES",
+  ];
+  const passing = [
+    "Priority",
+    "Resources",
+    "QOSMaxJobsPerUserLimit",
+    "AssocGrpCpuLimit",
+    "PartitionDown",
+  ];
+  expect([...final, ...passing].filter(canNeverStart)).toEqual(final);
+});
 
 test("the time left weighs each task by the size of its design", () => {
   const group = (id, size) => ({ build: { kind: "build", id }, shards: new Map(), size });

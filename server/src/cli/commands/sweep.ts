@@ -18,6 +18,7 @@ import { type Failure, type Plan, planSweep, runTitle } from "../../runtime/swee
 import { gatherResults } from "../../runtime/sweep/results";
 import { SlurmError } from "../../runtime/sweep/slurm/commands";
 import { runJobTask } from "../../runtime/sweep/slurm/job-file";
+import { isReservedOption } from "../../runtime/sweep/slurm/reserved";
 import { runOnSlurm } from "../../runtime/sweep/slurm/run";
 import { Store } from "../../runtime/sweep/store";
 import {
@@ -35,8 +36,6 @@ const TASK_COMMAND = "sweep-task";
 const INTERRUPTED = 130;
 /** Between lines of progress in a log. */
 const LOG_INTERVAL_MS = 10_000;
-/** The sweep needs these to link, find and cancel its jobs. */
-const OUR_SBATCH_OPTIONS = /^(--(array|dependency|job-name|wrap|wait|clusters)(=|$)|-[adJWM])/;
 
 interface Flags extends CommonFlags {
   readonly output: string;
@@ -116,7 +115,7 @@ async function sweep(path: string, sbatch: string[], flags: Flags): Promise<void
 function checkSbatchOptions(sbatch: readonly string[], { slurm }: Flags): void {
   if (sbatch.length > 0 && !(slurm && sbatch[0].startsWith("-")))
     throw new UsageError(`Unexpected ${quoted(sbatch[0])}. Options for sbatch follow --slurm --.`);
-  const taken = sbatch.find((option) => OUR_SBATCH_OPTIONS.test(option));
+  const taken = sbatch.find(isReservedOption);
   if (taken) throw new UsageError(`A sweep cannot follow its jobs with sbatch's ${quoted(taken)}.`);
 }
 

@@ -1,5 +1,6 @@
 /** Slurm's own commands. No shell stands between them and their arguments. */
 import { execFile } from "node:child_process";
+import { slurmEnvironment } from "./reserved";
 
 /** Slurm's default limit, and as many tasks as one job file should hold. */
 const LARGEST_ARRAY = 1000;
@@ -7,10 +8,7 @@ const LARGEST_ARRAY = 1000;
 export class SlurmError extends Error {}
 
 function call(command: string, args: readonly string[], input = ""): Promise<string> {
-  // These would filter the user's own listings, and so hide our jobs.
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^(SQUEUE|SCANCEL)_/.test(name)),
-  );
+  const env = slurmEnvironment(process.env);
   return new Promise((resolve, reject) => {
     const child = execFile(command, args, { env, maxBuffer: Infinity }, (error, output, errors) => {
       if (!error) return resolve(output);
@@ -53,12 +51,18 @@ export function jobScript(command: readonly string[]): string {
 export interface QueuedJob {
   readonly id: string;
   readonly name: string;
+  /** Why it has not started. */
+  readonly reason: string;
 }
 
 /** The user's jobs that have not ended yet. */
 export async function queuedJobs(): Promise<QueuedJob[]> {
-  const output = await call("squeue", ["--me", "--all", "--noheader", "--format=%F %j"]);
-  return [...output.matchAll(/^(\d+) (.*)$/gm)].map(([, id, name]) => ({ id, name }));
+  const output = await call("squeue", ["--me", "--all", "--noheader", "--format=%F|%r|%j"]);
+  return [...output.matchAll(/^(\d+)\|([^|]*)\|(.*)$/gm)].map(([, id, reason, name]) => ({
+    id,
+    name,
+    reason,
+  }));
 }
 
 export async function cancel(ids: readonly string[]): Promise<void> {
