@@ -230,6 +230,34 @@ describe("a project", () => {
   });
 });
 
+test.each([
+  ["pom.xml", "<project>\n  <name>\n    a\n  </name>\n</project>\n"],
+  ["Dockerfile.arch", "FROM archlinux\nRUN pacman -Syu\n"],
+  ["board.net", "(export\n  (version D))\n"],
+])("every feature answers null for %s, which is not ours", async (name, text) => {
+  const [path] = await opened(name, text);
+  const range = { start: { line: 0, character: 0 }, end: { line: 2, character: 0 } };
+  const more = { range, newName: "b", context: { diagnostics: [], includeDeclaration: true } };
+  const features =
+    `foldingRange documentSymbol semanticTokens/full inlayHint codeLens codeAction hover
+    documentLink documentHighlight definition references completion prepareRename rename`.split(
+      /\s+/,
+    );
+  const answers = await Promise.all(
+    features.map((feature) => client.ask(feature, path, "«", more)),
+  );
+  expect(features.filter((_, at) => answers[at] !== null)).toEqual([]);
+  expect(client.diagnosticsOf(path)).toEqual([]);
+});
+
+test("a study is checked as it is typed", async () => {
+  const [path] = await opened(
+    "a.study.json",
+    '{"designs": ["a.blif"], "analysis": "yield", "options": {"vdd": 0.5}}',
+  );
+  expect((await diagnosed(path, "bad-setting")).message).toContain("does not take");
+});
+
 test("architecture XML has the same features, and other XML is left alone", async () => {
   const text = fabricText("k6-n8-spares");
   const [path, at] = await opened("f.xml", text);

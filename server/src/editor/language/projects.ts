@@ -8,6 +8,7 @@ import { Findings } from "../../formats/findings";
 import { parseJsonObject } from "../../formats/project/json";
 import { PATH_KEYS } from "../../formats/project/settings";
 import type { Files } from "../../runtime/host/files";
+import { distinctPaths, includesPath } from "../../runtime/host/paths";
 import { besideFile } from "../../runtime/open/design-input";
 
 const SKIPPED_FOLDER = /^(\.|node_modules$)/;
@@ -59,8 +60,8 @@ export function projectsNaming(path: string, known: readonly string[], files: Fi
   const beside = entriesOf(dirname(path))
     .map((entry) => entry.path)
     .filter(isProjectPath);
-  return [...new Set([...beside, ...known])]
-    .filter((project) => filesNamedBy(project, files).includes(path))
+  return distinctPaths([...beside, ...known])
+    .filter((project) => includesPath(filesNamedBy(project, files), path))
     .sort((a, b) => Number(stemOf(b) === stemOf(path)) - Number(stemOf(a) === stemOf(path)));
 }
 

@@ -9,6 +9,7 @@ import { fileKind, isDesign } from "../../formats/file-kinds";
 import type { GivenSettings } from "../../formats/project/settings";
 import type { EditorSettings } from "../../protocol/messages";
 import { Files } from "../../runtime/host/files";
+import { distinctPaths, includesPath, isSameFile, PathMap } from "../../runtime/host/paths";
 import { LiveDesign, type LiveListener } from "../../runtime/live/live-design";
 import type { Document } from "./document";
 import {
@@ -37,8 +38,8 @@ export interface WorkspaceListener extends LiveListener {
 
 export class Workspace {
   settings = DEFAULT_EDITOR_SETTINGS;
-  readonly documents = new Map<string, Document>();
-  readonly designs = new Map<string, LiveDesign>();
+  readonly documents = new PathMap<Document>();
+  readonly designs = new PathMap<LiveDesign>();
 
   roots: readonly string[] = [];
   private projects: readonly string[] = [];
@@ -46,9 +47,9 @@ export class Workspace {
   /** Files that a request is waiting on, once for each request. */
   private readonly borrowed: string[] = [];
   /** By open, held or borrowed file: the path of its design. */
-  private owners = new Map<string, string>();
+  private owners = new PathMap<string>();
   private readonly timers = new Map<LiveDesign, NodeJS.Timeout>();
-  private readonly watchers = new Map<string, (now: Stats, before: Stats) => void>();
+  private readonly watchers = new PathMap<(now: Stats, before: Stats) => void>();
 
   constructor(private readonly listener: WorkspaceListener) {}
 
@@ -82,7 +83,7 @@ export class Workspace {
     this.documents.set(path, document);
     this.touch(path);
     if (isNew && document.kind === "project")
-      this.projects = [...new Set([...this.projects, path])];
+      this.projects = distinctPaths([...this.projects, path]);
     if (isNew || document.kind === "project") this.reconcile();
   }
 
@@ -111,7 +112,8 @@ export class Workspace {
     request: (design: LiveDesign | undefined) => Promise<T>,
   ): Promise<T> {
     const isKept =
-      this.designOf(path) !== undefined && (this.documents.has(path) || this.held.includes(path));
+      this.designOf(path) !== undefined &&
+      (this.documents.has(path) || includesPath(this.held, path));
     if (isKept) return request(this.designOf(path));
     this.borrowed.push(path);
     this.reconcile();
@@ -141,10 +143,10 @@ export class Workspace {
         : this.netlistOf(this.owners.get(file));
     const netlist = homeOf(path);
     const siblings = [...this.documents.keys()].filter(
-      (other) => netlist !== undefined && homeOf(other) === netlist,
+      (other) => netlist !== undefined && isSameFile(netlist, homeOf(other)),
     );
-    return [...new Set([netlist ?? [], siblings].flat())]
-      .filter((other) => other !== path)
+    return distinctPaths([netlist ?? [], siblings].flat())
+      .filter((other) => !isSameFile(other, path))
       .flatMap((other) => this.documentAt(other) ?? []);
   }
 
@@ -164,7 +166,7 @@ export class Workspace {
 
   private touch(path: string): void {
     for (const design of this.designs.values()) {
-      if (!design.files.includes(path)) continue;
+      if (!includesPath(design.files, path)) continue;
       design.fileChanged(path);
       this.schedule(design);
     }
@@ -177,7 +179,7 @@ export class Workspace {
       this.timers.delete(design);
       const { cache, defaultArchitecture } = this.settings;
       const defectMaps = [...this.owners].flatMap(([file, owner]) =>
-        owner === design.path && fileKind(file) === "defects" ? file : [],
+        isSameFile(owner, design.path) && fileKind(file) === "defects" ? file : [],
       );
       const named = isProjectPath(design.path)
         ? filesNamedBy(design.path, this.files)
@@ -207,7 +209,7 @@ export class Workspace {
       ...this.borrowed,
     ];
     const before = this.owners;
-    this.owners = new Map();
+    this.owners = new PathMap();
     // Files that several designs can share come last, to join one that is there anyway.
     for (const path of wanted.sort(
       (a, b) => Number(isDesign(fileKind(b))) - Number(isDesign(fileKind(a))),
@@ -216,9 +218,9 @@ export class Workspace {
       if (owner !== undefined) this.owners.set(path, owner);
     }
 
-    const needed = new Set(this.owners.values());
+    const needed = [...this.owners.values()];
     for (const [path, design] of this.designs) {
-      if (needed.has(path)) continue;
+      if (includesPath(needed, path)) continue;
       this.designs.delete(path);
       clearTimeout(this.timers.get(design));
       this.timers.delete(design);
@@ -227,7 +229,8 @@ export class Workspace {
     }
     for (const [file, path] of this.owners) {
       const design = this.designs.get(path) ?? this.startDesign(path);
-      if (fileKind(file) === "defects" && before.get(file) !== path) this.schedule(design);
+      if (fileKind(file) === "defects" && !isSameFile(path, before.get(file)))
+        this.schedule(design);
     }
     this.watchDisk();
   }
@@ -259,7 +262,7 @@ export class Workspace {
       this.documents.has(earlier) &&
       filesNamedBy(earlier, this.files).length === 0;
     const project =
-      projects.find((candidate) => active.includes(candidate)) ??
+      projects.find((candidate) => includesPath(active, candidate)) ??
       projects.at(0) ??
       (isBeingTyped ? earlier : undefined);
     if (project !== undefined || kind === "netlist") return project ?? path;
@@ -272,13 +275,15 @@ export class Workspace {
 
   /** Polling needs nothing from the client, and works on every file system. */
   private watchDisk(): void {
-    const wanted = new Set([...this.designs.values()].flatMap(({ files }) => files));
+    const wanted = new PathMap(
+      [...this.designs.values()].flatMap(({ files }) => files.map((file) => [file, null] as const)),
+    );
     for (const [path, onChange] of this.watchers) {
       if (wanted.delete(path)) continue;
       unwatchFile(path, onChange);
       this.watchers.delete(path);
     }
-    for (const path of wanted) {
+    for (const path of wanted.keys()) {
       const onChange = (now: Stats, before: Stats): void => {
         if (
           this.documents.has(path) ||

@@ -12,6 +12,7 @@ import type {
 } from "../../protocol/analyses";
 import type { Notifications } from "../../protocol/messages";
 import type { Presentation } from "../../protocol/presentation";
+import { isSameFile } from "../../runtime/host/paths";
 import { runInBackground } from "../../runtime/live/background-run";
 import { parseOptions, withPathsBeside } from "../../runtime/run/options";
 import type { KnownDesign } from "../../runtime/run/run";
@@ -56,7 +57,7 @@ export class AnalysisRequests {
   }
 
   cancel(path: string): void {
-    for (const [stop, subject] of this.running) if (subject === path) stop.abort();
+    for (const [stop, subject] of this.running) if (isSameFile(path, subject)) stop.abort();
   }
 
   private async run(

@@ -6,6 +6,7 @@ import {
   SemanticTokensBuilder,
 } from "vscode-languageserver";
 import { positionAt } from "../../base/source";
+import { includesPath } from "../../runtime/host/paths";
 import { supportOf } from "../language/document";
 import { worstSlackNs } from "../language/features/hover";
 import { occurrencesIn } from "../language/features/navigation";
@@ -35,8 +36,8 @@ export function addDecorations(host: Host, workspace: Workspace): void {
 
   languages.semanticTokens.on((params) => {
     const document = cursorAt(host, workspace, params)?.document;
+    if (!document || !supportOf(document).occurrences) return null;
     const builder = new SemanticTokensBuilder();
-    if (!document) return builder.build();
     for (const { start, end, kind, isDefinition } of occurrencesIn(document).toSorted(
       (a, b) => a.start - b.start,
     )) {
@@ -46,11 +47,11 @@ export function addDecorations(host: Host, workspace: Workspace): void {
     return builder.build();
   });
 
-  languages.inlayHint.on((params): InlayHint[] => {
+  languages.inlayHint.on((params): InlayHint[] | null => {
     const cursor = cursorAt(host, workspace, params);
     const design = cursor && workspace.designOf(cursor.path);
     const results = design?.results;
-    if (!cursor || !results || !workspace.settings.inlayHints) return [];
+    if (!cursor || !results || !workspace.settings.inlayHints) return cursor ? [] : null;
     const [first, last] = [params.range.start, params.range.end].map((position) =>
       host.offsetAt(params.textDocument.uri, position),
     );
@@ -104,9 +105,9 @@ function addCompletion(host: Host, workspace: Workspace): void {
 }
 
 function addLenses(host: Host, workspace: Workspace): void {
-  host.connection.onCodeLens((params): CodeLens[] => {
+  host.connection.onCodeLens((params): CodeLens[] | null => {
     const cursor = cursorAt(host, workspace, params);
-    if (!cursor || !workspace.settings.codeLens) return [];
+    if (!cursor || !workspace.settings.codeLens) return cursor ? [] : null;
     const { uri } = params.textDocument;
     const lens = (title: string, command: string): CodeLens => ({
       range: rangeIn(cursor.document, { start: 0, end: 0 }),
@@ -117,7 +118,7 @@ function addLenses(host: Host, workspace: Workspace): void {
     const design = workspace.designOf(cursor.path);
     if (cursor.document.kind === "architecture") {
       const users = [...workspace.designs.values()].filter(({ files }) =>
-        files.includes(cursor.path),
+        includesPath(files, cursor.path),
       );
       const summaries = users.map((user) =>
         lens(

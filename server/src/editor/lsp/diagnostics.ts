@@ -10,6 +10,7 @@ import {
 } from "vscode-languageserver";
 import { CHECKERS } from "../../runtime/check/checkers";
 import { installed } from "../../runtime/host/installed";
+import { isSameFile, PathMap } from "../../runtime/host/paths";
 import { ranged, type RangedDiagnostic } from "../../runtime/reports/ranged-diagnostic";
 import type { Workspace } from "../language/workspace";
 import type { Host } from "./host";
@@ -25,12 +26,13 @@ const SEVERITIES = {
 
 /** Merges what each open file says of itself with what its designs' workers have found. */
 export class DiagnosticPublisher {
-  private readonly syntax = new Map<string, readonly RangedDiagnostic[]>();
+  private readonly syntax = new PathMap<readonly RangedDiagnostic[]>();
   /** By path: what the client shows now, and under which URI. */
-  private readonly shown = new Map<
-    string,
-    { uri: string; key: string; diagnostics: readonly RangedDiagnostic[] }
-  >();
+  private readonly shown = new PathMap<{
+    uri: string;
+    key: string;
+    diagnostics: readonly RangedDiagnostic[];
+  }>();
 
   constructor(
     private readonly host: Host,
@@ -48,7 +50,7 @@ export class DiagnosticPublisher {
   }
 
   publish(forced?: string): void {
-    const byPath = new Map<string, Map<string, RangedDiagnostic>>(
+    const byPath = new PathMap<Map<string, RangedDiagnostic>>(
       [...this.shown.keys(), ...this.syntax.keys()].map((path) => [path, new Map()]),
     );
     const add = (diagnostic: RangedDiagnostic): void => {
@@ -79,7 +81,7 @@ export class DiagnosticPublisher {
       const key =
         diagnostics.map(({ severity }) => severity).join() + [...unique.keys()].join("\n");
       const before = this.shown.get(path);
-      if (key === (before?.key ?? "") && path !== forced) continue;
+      if (key === (before?.key ?? "") && !isSameFile(path, forced)) continue;
       const uri = this.syntax.has(path) || !before ? this.host.uriOf(path) : before.uri;
       if (diagnostics.length > 0) this.shown.set(path, { uri, key, diagnostics });
       else this.shown.delete(path);

@@ -9,6 +9,7 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
 import type { Location } from "../../base/source";
 import { FILE_KINDS } from "../../formats/file-kinds";
+import { PathMap } from "../../runtime/host/paths";
 import { fileRange } from "../../runtime/reports/ranged-diagnostic";
 import type { Document } from "../language/document";
 import type { Workspace } from "../language/workspace";
@@ -19,7 +20,7 @@ export class Host {
   capabilities: ClientCapabilities = {};
   hasViewer = false;
   /** By path, for open documents, since a client expects its own spelling back. */
-  private readonly uris = new Map<string, string>();
+  private readonly uris = new PathMap<string>();
 
   constructor(readonly connection: Connection) {}
 

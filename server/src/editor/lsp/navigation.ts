@@ -9,6 +9,7 @@ import {
   type TextDocumentPositionParams,
 } from "vscode-languageserver";
 import type { Span } from "../../base/source";
+import { distinctPaths } from "../../runtime/host/paths";
 import { besideFile } from "../../runtime/open/design-input";
 import { fileRange } from "../../runtime/reports/ranged-diagnostic";
 import { type Document, supportOf } from "../language/document";
@@ -45,9 +46,13 @@ function flatten(items: readonly OutlineItem[]): OutlineItem[] {
   return items.flatMap((item) => [item, ...flatten(item.children ?? [])]);
 }
 
+/**
+ * For a file that is not ours, every feature answers null. An empty list would be an answer, and
+ * would turn off what the editor does by itself, such as folding by indentation.
+ */
 export function addNavigation(host: Host, workspace: Workspace): void {
   const { connection } = host;
-  const mentions = (params: TextDocumentPositionParams): Mention[] => {
+  const mentions = (params: TextDocumentPositionParams): Mention[] | undefined => {
     const cursor = cursorAt(host, workspace, params);
     return cursor
       ? mentionsAt(
@@ -56,23 +61,23 @@ export function addNavigation(host: Host, workspace: Workspace): void {
           () => workspace.relatedDocuments(cursor.path),
           workspace.designOf(cursor.path)?.results,
         )
-      : [];
+      : undefined;
   };
 
   connection.onDefinition((params) =>
     mentions(params)
-      .filter(({ isDefinition }) => isDefinition)
+      ?.filter(({ isDefinition }) => isDefinition)
       .map((mention) => host.locationOf(mention)),
   );
   connection.onReferences((params) =>
     mentions(params)
-      .filter(({ isDefinition }) => params.context.includeDeclaration || !isDefinition)
+      ?.filter(({ isDefinition }) => params.context.includeDeclaration || !isDefinition)
       .map((mention) => host.locationOf(mention)),
   );
   connection.onDocumentHighlight((params) => {
     const cursor = cursorAt(host, workspace, params);
     const key = cursor && occurrenceAt(cursor.document, cursor.offset)?.key;
-    if (!key) return [];
+    if (!key) return null;
     return mentionsOf([key], [cursor.document]).map(({ span, isDefinition }) => ({
       range: rangeIn(cursor.document, span),
       kind: isDefinition ? DocumentHighlightKind.Write : DocumentHighlightKind.Read,
@@ -89,7 +94,8 @@ export function addNavigation(host: Host, workspace: Workspace): void {
   });
   connection.onRenameRequest((params) => {
     const cursor = cursorAt(host, workspace, params);
-    const places = cursor ? renaming(cursor.document, cursor.offset, params.newName) : [];
+    if (!cursor) return null;
+    const places = renaming(cursor.document, cursor.offset, params.newName);
     if (typeof places === "string") return new ResponseError(ErrorCodes.InvalidParams, places);
     return {
       changes: {
@@ -103,7 +109,7 @@ export function addNavigation(host: Host, workspace: Workspace): void {
 
   connection.onDocumentLinks((params) => {
     const { document, path } = cursorAt(host, workspace, params) ?? {};
-    if (!document || !path) return [];
+    if (!document || !path) return null;
     return (supportOf(document).links?.(document.source) ?? []).map((link) => ({
       range: rangeIn(document, link),
       target: host.uriOf(besideFile(path, link.path)),
@@ -125,7 +131,7 @@ function addSymbols(host: Host, workspace: Workspace): void {
 
   connection.onDocumentSymbol((params) => {
     const document = cursorAt(host, workspace, params)?.document;
-    if (!document) return [];
+    if (!document || !supportOf(document).outline) return null;
     const nested = ({
       name,
       detail,
@@ -149,11 +155,11 @@ function addSymbols(host: Host, workspace: Workspace): void {
   });
 
   connection.onWorkspaceSymbol(({ query }) => {
-    const paths = new Set([
+    const paths = distinctPaths([
       ...workspace.documents.keys(),
       ...[...workspace.designs.values()].flatMap(({ files }) => files),
     ]);
-    const documents = [...paths].flatMap((path) => workspace.documentAt(path) ?? []);
+    const documents = paths.flatMap((path) => workspace.documentAt(path) ?? []);
     const matches = documents.flatMap((document) =>
       flatten(outlineOf(document)).flatMap((item) =>
         item.name.toLowerCase().includes(query.toLowerCase()) ? { document, item } : [],
@@ -167,7 +173,7 @@ function addSymbols(host: Host, workspace: Workspace): void {
 
   connection.onFoldingRanges((params) => {
     const document = cursorAt(host, workspace, params)?.document;
-    if (!document) return [];
+    if (!document || !supportOf(document).outline) return null;
     return flatten(outlineOf(document))
       .map(({ span }) => rangeIn(document, span))
       .filter(({ start, end }) => end.line > start.line)

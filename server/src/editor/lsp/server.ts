@@ -17,7 +17,7 @@ import { DEFAULT_EDITOR_SETTINGS, Workspace } from "../language/workspace";
 import { AnalysisRequests } from "./analyses";
 import { addDecorations, SEMANTIC_LEGEND } from "./decorations";
 import { DiagnosticPublisher } from "./diagnostics";
-import { Host } from "./host";
+import { cursorAt, Host } from "./host";
 import { addHovers } from "./hovers";
 import { addNavigation } from "./navigation";
 import { DesignRequests } from "./requests";
@@ -122,7 +122,9 @@ export function serve(connection: Connection): void {
     recheck(path);
   });
 
-  connection.onCodeAction((params) => publisher.quickFixes(params));
+  connection.onCodeAction((params) =>
+    cursorAt(host, workspace, params) ? publisher.quickFixes(params) : null,
+  );
   addHovers(host, workspace);
   addNavigation(host, workspace);
   addDecorations(host, workspace);

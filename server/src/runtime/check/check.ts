@@ -7,6 +7,7 @@ import type { GivenSettings } from "../../formats/project/settings";
 import { build } from "../build/build";
 import type { Context } from "../host/context";
 import type { Files } from "../host/files";
+import { isSameFile, pathKey } from "../host/paths";
 import { type DesignInput, openDesign, settingLocation } from "../open/design-input";
 import { checkFile } from "./check-file";
 import {
@@ -79,7 +80,7 @@ export function defectMapFindings(
   files: Files,
 ): Diagnostic[] {
   return maps.flatMap((path) => {
-    const isOwn = input.kind === "netlist" && path === input.settings.defects;
+    const isOwn = input.kind === "netlist" && isSameFile(path, input.settings.defects);
     const { value: source, diagnostics } = files.text(
       path,
       isOwn ? settingLocation(input.project, "defects") : undefined,
@@ -91,6 +92,6 @@ export function defectMapFindings(
 /** A file that two designs share is read for each of them. */
 function withoutRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   const keyOf = ({ source, span, code, message }: Diagnostic): string =>
-    JSON.stringify([resolve(source.path), span.start, code, message]);
+    JSON.stringify([pathKey(resolve(source.path)), span.start, code, message]);
   return [...new Map(diagnostics.map((diagnostic) => [keyOf(diagnostic), diagnostic])).values()];
 }

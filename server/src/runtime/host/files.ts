@@ -9,10 +9,12 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
+import { resolve } from "node:path";
 import { type Checked, defineRules, diagnose, InputError, UsageError } from "../../base/diagnostic";
 import { type Location, type Source, startOf } from "../../base/source";
 import { LIMIT_RULES, megabytes } from "../../formats/limits";
 import { decodeSource, decompress, sizeLimitOf } from "../../formats/text/decode";
+import { distinctPaths, isSameFile } from "./paths";
 import { replaceFile } from "./replace-file";
 
 export const FILE_RULES = defineRules({
@@ -29,6 +31,7 @@ const CAUSES: Partial<Record<string, string>> = {
   EISDIR: "it is a folder",
   EACCES: "permission is denied",
   EPERM: "permission is denied",
+  EBUSY: "another program is using it",
   EROFS: "the disk is read-only",
   ENOSPC: "the disk is full",
   EDQUOT: "the disk quota is used up",
@@ -54,7 +57,7 @@ export class Files {
   /** `citedAt` is where another file names this one. */
   text(path: string, citedAt?: Location): Checked<Source> {
     this.opened.add(path);
-    const source = this.unsaved.find((open) => open.path === path);
+    const source = this.unsaved.find((open) => isSameFile(open.path, path));
     if (source) return { value: source, diagnostics: [] };
     const { value, diagnostics } = this.bytes(path, citedAt);
     return value ? decodeSource(path, value) : { diagnostics };
@@ -96,7 +99,8 @@ export class Files {
   /** Checks outputs before the work starts, so that a refusal costs no time. */
   planOutputs(...paths: readonly (string | undefined)[]): void {
     const given = paths.filter((path) => path !== undefined);
-    if (new Set(given).size < given.length) throw new UsageError("Two outputs have the same name.");
+    if (distinctPaths(given.map((path) => resolve(path))).length < given.length)
+      throw new UsageError("Two outputs have the same name.");
     for (const path of given) this.requireNotInput(path);
   }
 

@@ -77,6 +77,7 @@ export async function runJob<Input, Result>(
     await onPartial?.(results);
   };
 
+  progress(job.stage, 0);
   try {
     if (job.isSlowToStart)
       while (workers.length < Math.min(threads, batches.length) - 1) workers.push(startWorker());

@@ -18,6 +18,7 @@ import {
 } from "../check/routed-diagnostics";
 import type { Context } from "../host/context";
 import { Files } from "../host/files";
+import { distinctPaths } from "../host/paths";
 import { type DesignInput, fabricOf, locateDesignError, openDesign } from "../open/design-input";
 import { ranged } from "../reports/ranged-diagnostic";
 import { congestedDrawing, type Drawing, placedDrawing, routedDrawing } from "./drawing";
@@ -54,7 +55,7 @@ export class LiveBuild {
     const filesKey = keyOfFiles(request);
     const files = new Files(request.unsaved);
     const { value: input, diagnostics } = openDesign(request.path, {}, files, request.fallbacks);
-    const maps = [...new Set([input?.settings.defects ?? [], request.defectMaps].flat())];
+    const maps = distinctPaths([input?.settings.defects ?? [], request.defectMaps].flat());
     emit({
       type: "opened",
       files: [...files.opened, ...maps],

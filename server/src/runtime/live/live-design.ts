@@ -11,6 +11,7 @@ import type { Settings } from "../../formats/project/settings";
 import type { DesignState } from "../../protocol/messages";
 import type { Stage } from "../host/context";
 import { installed } from "../host/installed";
+import { distinctPaths, isSameFile } from "../host/paths";
 import type { RangedDiagnostic } from "../reports/ranged-diagnostic";
 import { recall } from "./remembered";
 import type { LiveEvent, LiveRequest, LiveResults } from "./results";
@@ -76,7 +77,7 @@ export class LiveDesign {
 
   /** What was found in the old text would now point at the wrong places. */
   fileChanged(path: string): void {
-    this.inputDiagnostics = this.inputDiagnostics.filter((found) => found.path !== path);
+    this.inputDiagnostics = this.inputDiagnostics.filter((found) => !isSameFile(found.path, path));
     if (fileKind(path) !== "architecture") this.beforeFabricEdit = undefined;
     else if (!this.isStale) this.beforeFabricEdit = this.results;
   }
@@ -191,7 +192,7 @@ export class LiveDesign {
     const isCurrent = revision === this.revision;
     switch (event.type) {
       case "opened":
-        this.files = event.settings ? event.files : [...new Set([...this.files, ...event.files])];
+        this.files = event.settings ? event.files : distinctPaths([...this.files, ...event.files]);
         this.settings = event.settings ?? this.settings;
         if (isCurrent) this.inputDiagnostics = event.diagnostics;
         break;

@@ -3,6 +3,7 @@ import { statSync } from "node:fs";
 import { noSeconds } from "../build/implement";
 import { DiskCache, keyOf } from "../host/cache";
 import type { Context } from "../host/context";
+import { isSameFile, pathKey } from "../host/paths";
 import type { DesignInput } from "../open/design-input";
 import type { LiveRequest, LiveResults } from "./results";
 import { netsByName, type Routed } from "./routed";
@@ -10,7 +11,7 @@ import { netsByName, type Routed } from "./routed";
 /** It needs no parsing, unlike the keys of the stages, and so it changes with every character. */
 export function keyOfFiles({ path, sources, unsaved, fallbacks }: LiveRequest): string {
   const stateOf = (file: string): unknown => {
-    const text = unsaved.find((source) => source.path === file)?.text;
+    const text = unsaved.find((source) => isSameFile(source.path, file))?.text;
     if (text !== undefined) return text;
     try {
       const { size, ctimeMs } = statSync(file);
@@ -19,7 +20,7 @@ export function keyOfFiles({ path, sources, unsaved, fallbacks }: LiveRequest): 
       return null;
     }
   };
-  return keyOf("results", path, fallbacks, sources.map(stateOf));
+  return keyOf("results", pathKey(path), fallbacks, sources.map(stateOf));
 }
 
 export function recall(request: LiveRequest): LiveResults | undefined {

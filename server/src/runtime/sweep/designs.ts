@@ -11,6 +11,7 @@ import { describeKinds, fileKind, stemOf } from "../../formats/file-kinds";
 import type { Study } from "../../formats/study/study";
 import { quoted } from "../../formats/suggest";
 import { FILE_RULES, type Files } from "../host/files";
+import { PathMap } from "../host/paths";
 import { besideFile, openFabric } from "../open/design-input";
 import { isPath } from "../run/options";
 
@@ -30,7 +31,7 @@ export function findDesigns(study: Study, folder = dirname(study.source.path)): 
   const pathOf = (written: string): string =>
     isAbsolute(written) || isBuiltIn(written) ? written : join(folder, written);
   const problems: Diagnostic[] = [];
-  const found = new Map<string, string>();
+  const found = new PathMap<string>();
   for (const span of study.designs) {
     const written = span.text.replaceAll("\\", "/");
     const at = { source: study.source, span };

@@ -5,6 +5,7 @@ import { version } from "../../../../package.json";
 import { diagnose, InputError } from "../../base/diagnostic";
 import { startOf } from "../../base/source";
 import { FILE_RULES } from "../host/files";
+import { distinctPaths } from "../host/paths";
 import { fileDigest } from "./file-digest";
 import type { Failure, Plan, Run } from "./plan";
 import { idOf } from "./tasks";
@@ -33,8 +34,8 @@ export interface Manifest {
 }
 
 export function hashInputs(paths: Iterable<string>): Input[] {
-  const distinct = new Set([...paths].map((path) => resolve(path)));
-  return [...distinct].map((path) => ({ path, sha256: fileDigest(path) }));
+  const distinct = distinctPaths([...paths].map((path) => resolve(path)));
+  return distinct.map((path) => ({ path, sha256: fileDigest(path) }));
 }
 
 export function manifestOf(
