@@ -176,10 +176,22 @@ test("the viewer keeps its state across a reload", async () => {
 });
 
 test("yield is plotted, and a failing chip is one click from the viewer", async () => {
-  await editor.command("CYA: Run Yield Analysis");
+  await editor.command("CYA: Run Analysis");
+  await editor.pick("Yield", "count those that work");
   const plots = await editor.webview("table");
   await plots.getByText("1,000 chips,").waitFor();
   await soon(() => plots.locator("svg").count()).toBe(3);
+
+  await plots.getByLabel("rate", { exact: true }).fill("lots");
+  await plots.getByRole("button", { name: "Run" }).click();
+  await plots.getByRole("status").getByText("Expected 0 to 1").waitFor();
+  await plots.getByLabel("rate", { exact: true }).fill("3e-2");
+  await plots.getByLabel("chips", { exact: true }).fill("200");
+  await plots.getByRole("button", { name: "Run" }).click();
+  await plots.getByText("200 chips,").waitFor();
+  const size = plots.getByRole("img", { name: "Bitstream size" });
+  await size.locator('path[fill="#0072b2"], path[fill="#56b4e9"]').last().hover();
+  await size.getByText("Alternatives: 8").waitFor();
   await plots.locator("td button").last().click();
   viewer = await editor.webview("canvas");
   await viewer.getByText("It did not load").waitFor();
