@@ -37,7 +37,14 @@ test.for([
   }
 });
 
-test.for(["", "# none\n", "resource\n"])("%j is a perfect chip", (text) => {
+test.for(["", "\r\n", " ,,\n;;\n"])("%j is a perfect chip, with a warning", (text) => {
+  expect(read({ path: "a.csv", text })).toMatchObject({
+    value: [],
+    diagnostics: [{ code: "empty-defect-map", severity: "warning" }],
+  });
+});
+
+test.for(["# none\n", "resource\n"])("%j is a perfect chip", (text) => {
   expect(read({ path: "a.csv", text })).toEqual({ value: [], diagnostics: [] });
 });
 

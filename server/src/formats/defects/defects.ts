@@ -1,6 +1,6 @@
 /** A defect map: one resource on each line, or a table with a column of them. */
 import { defineRules } from "../../base/diagnostic";
-import type { Span } from "../../base/source";
+import { type Span, startOf } from "../../base/source";
 import type { Findings } from "../findings";
 import { LIMITS } from "../limits";
 import { DEFECT_KINDS, parseResource, type Resource, resourceName } from "../resource-name";
@@ -12,6 +12,7 @@ export const DEFECTS_VERSION = 1;
 
 export const DEFECTS_RULES = defineRules({
   "defects-syntax": ["error", "A line of a defect map does not name one resource."],
+  "empty-defect-map": ["warning", "A defect map has nothing in it, not even a header."],
 });
 
 export interface DefectEntry {
@@ -51,6 +52,13 @@ export function parseDefects(findings: Findings): DefectEntry[] {
     if (entry) entries.push(entry);
   }
   table.finish();
+  // A tester that crashed leaves such a file, and one that found nothing leaves its header.
+  if (!findings.hasErrors && !/[^\s,;"]/.test(findings.source.text))
+    findings.add(
+      DEFECTS_RULES["empty-defect-map"],
+      startOf(findings.source).span,
+      `The defect map is empty, and is read as a perfect chip. If that is meant, start it with a header such as "# cya-defects ${DEFECTS_VERSION}".`,
+    );
   return entries;
 }
 
