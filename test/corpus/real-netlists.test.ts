@@ -35,11 +35,6 @@ module top(input clk, rst, en, input [2:0] d, output reg [2:0] count, output reg
   always @(negedge clk) q[4] <= q[0];
 endmodule`;
 
-const RESET = `
-module top(input clk, rst, input [1:0] d, output reg [1:0] q);
-  always @(posedge clk or posedge rst) if (rst) q <= 1; else q <= q + d;
-endmodule`;
-
 const run = (at, tool, ...args) => execFileSync(tool, args, { cwd: at(), stdio: "pipe" });
 const yosys = (at, script) => run(at, "yosys", "-q", "-p", script);
 
@@ -59,6 +54,7 @@ test.for([
   ["gates that were not optimised", LOGIC, "hierarchy -top top; proc; techmap", ""],
   ["EBLIF", LOGIC, "synth -top top -lut 4", "-conn -attr -param -cname -iname -iattr"],
   ["flip-flops as cells", REGISTERS, MAP, ""],
+  ["flip-flops as gates", REGISTERS, MAP, "-gates"],
   ["flip-flops as latches", REGISTERS, `${MAP}; dffunmap`, ""],
 ])("Yosys: %s", ([, verilog, steps, flags]) => {
   const at = scratch({ "top.v": verilog });
@@ -66,19 +62,6 @@ test.for([
   const plain = "flatten; dffunmap; write_blif plain.blif";
   yosys(at, `read_verilog top.v; ${steps}; write_blif ${flags} top.blif; ${plain}`);
   expectSameOnceLoaded(at, "top.blif", "plain.blif");
-});
-
-test.for([
-  ["an asynchronous reset", RESET, "synth -top top"],
-  ["cells of several bits", RESET, "proc"],
-])("Yosys: %s is refused with the commands that mend it", ([, verilog, steps]) => {
-  const at = scratch({ "top.v": verilog });
-  yosys(at, `read_verilog top.v; ${steps}; write_blif top.blif`);
-  const { status, json } = cya("check", at("top.blif"), "--json");
-  expect(status).toBe(1);
-  const [, advice] = /run: "(.*)"/.exec(json.diagnostics[0].message);
-  yosys(at, `read_verilog top.v; ${steps}; ${advice}; write_blif top.blif`);
-  expectSameOnceLoaded(at, "top.blif", "top.blif");
 });
 
 function abc(verilog, steps) {
@@ -97,14 +80,4 @@ test.for([
   ["latches that start at 0", REGISTERS, "strash; zero; scorr; if -K 6"],
 ])("ABC: %s", ([, verilog, steps]) => {
   expectSameOnceLoaded(abc(verilog, steps), "top.blif", "top.blif");
-});
-
-test("ABC: LUTs that are too wide are refused with the command that remaps them", () => {
-  const at = abc(LOGIC, "collapse");
-  const { diagnostics } = cya("check", at("top.blif"), "--arch", "k4-n4-full", "--json").json;
-  const { message } = diagnostics.find(({ code }) => code === "lut-too-wide");
-  const [, script] = /berkeley-abc -c "(.*)"/.exec(message);
-  run(at, "berkeley-abc", "-c", script.replace("in.blif", "top.blif"));
-  expect(cya("check", at("out.blif"), "--arch", "k4-n4-full").status).toBe(0);
-  expectSameOnceLoaded(at, "out.blif", "top.blif");
 });

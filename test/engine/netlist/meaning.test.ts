@@ -188,3 +188,18 @@ describe("100,000 LUTs in a row", () => {
     expect(outputsOf(model("a", "n1", mirrored, ...otherEnds))).toEqual(["00"]);
   });
 });
+
+test.for([".barbuf", ".short"])("ABC's %s is a buffer", (keyword) => {
+  expect(outputsOf(model("a b", "y", `${keyword} b n`, ".names a n y", "01 1"))).toEqual(["0010"]);
+});
+
+test("a pin on unconn is open, and reads 0", () => {
+  const text = model("a", "y z", ".names a unconn y", "00 1", ".names unconn a z", "1- 1");
+  expect(outputsOf(text)).toEqual(["10", "00"]);
+});
+
+test("a cell of Yosys is the same after .gate as after .subckt", () => {
+  const withCell = (keyword) => netlistOf(model("c d r", "q", `${keyword} $_SDFF_NP1_ C=c D=d R=r Q=q`));
+  expect(withCell(".gate")).toEqual(withCell(".subckt"));
+  expect(withCell(".gate").latches).toMatchObject([{ edge: "falling" }]);
+});

@@ -3,11 +3,12 @@ import type { Model } from "../../formats/blif/syntax";
 import type { Findings } from "../../formats/findings";
 import { quoted } from "../../formats/suggest";
 import type { Token } from "../../formats/text/lines";
+import { undrivenAdvice } from "./advice";
 import { NETLIST_RULES } from "./rules";
 import { type Library, visitUses } from "./scope";
-import { yosysAdvice, yosysFlipFlop } from "./yosys-cells";
+import { yosysFlipFlop } from "./yosys-cells";
 
-/** Odin II ties the pins of a hard block that it does not use to this net. */
+/** As in VPR, a pin that reads this net is open. */
 export const UNCONNECTED = "unconn";
 
 export function checkModel(findings: Findings, model: Model, library: Library): void {
@@ -58,15 +59,44 @@ function checkDrivers(findings: Findings, model: Model, library: Library): void 
     );
   }
 
-  let harmless: Set<Token> | undefined;
+  let uses: ReturnType<typeof undrivenUses> | undefined;
+  const warned = new Set<string>();
   visitUses(model, library, (role, token) => {
     if (role !== "readers" || drivers.has(token.text) || unsure.has(token.text)) return;
-    harmless ??= new Set([...unreadAliases(model, library), ...unusedPins(model, library)]);
-    if (harmless.has(token)) return;
-    // Its other readers have the same cause.
-    unsure.add(token.text);
-    reportUndriven(findings, model, token, drivers.keys());
+    uses ??= undrivenUses(model, library);
+    if (token.text === UNCONNECTED && !uses.ports.has(token)) return;
+    if (!uses.dead.has(token)) {
+      // Its other readers have the same cause.
+      unsure.add(token.text);
+      reportUndriven(findings, model, token, drivers.keys());
+    } else if (!uses.aliases.has(token) && !uses.live.has(token.text) && !warned.has(token.text)) {
+      warned.add(token.text);
+      const message = `Nothing drives the net ${quoted(token.text)}, but the logic that reads it is left out.`;
+      findings.add(NETLIST_RULES["unused-logic"], token, message);
+    }
   });
+}
+
+/** What tells whether it matters that a pin's net has no driver. */
+function undrivenUses(
+  model: Model,
+  library: Library,
+): Record<"ports" | "dead" | "aliases", Set<Token>> & { live: Set<string> } {
+  const lutPins = new Set(model.names.flatMap(({ inputs }) => inputs));
+  const live = new Set<string>();
+  visitUses(model, library, (role, token) => {
+    if (role !== "drivers" && !lutPins.has(token)) live.add(token.text);
+  });
+  const lutOf = new Map(model.names.map((names) => [names.output.text, names]));
+  for (const net of live) for (const { text } of lutOf.get(net)?.inputs ?? []) live.add(text);
+  const dead = model.names.filter(({ output }) => !live.has(output.text));
+  return {
+    ports: new Set(model.outputs),
+    live,
+    dead: new Set(dead.flatMap(({ inputs }) => inputs)),
+    // Yosys keeps every other name of a net as a buffer, even if the net is gone.
+    aliases: new Set(dead.flatMap(({ inputs }) => (inputs.length === 1 ? inputs : []))),
+  };
 }
 
 function reportUndriven(
@@ -77,6 +107,11 @@ function reportUndriven(
 ): void {
   const { source } = findings;
   const name = quoted(reader.text);
+  const advice = undrivenAdvice(reader.text);
+  if (advice) {
+    const message = `Nothing drives the net ${name}. ${advice}`;
+    return void findings.add(NETLIST_RULES["undriven-net"], reader, message);
+  }
   const fixes = model.inputs.slice(-1).map(({ end }) => ({
     title: `Make ${name} an input`,
     source,
@@ -92,35 +127,13 @@ function reportUndriven(
   );
 }
 
-/** Yosys keeps every other name of a net as a buffer that nothing reads, even if the net is gone. */
-function unreadAliases(model: Model, library: Library): Token[] {
-  const buffers = model.names.filter(({ inputs }) => inputs.length === 1);
-  const unread = new Set(buffers.map(({ output }) => output.text));
-  visitUses(model, library, (role, { text }) => role === "readers" && unread.delete(text));
-  return buffers.filter(({ output }) => unread.has(output.text)).map(({ inputs }) => inputs[0]);
-}
-
-function unusedPins({ subcircuits }: Model, { models }: Library): Token[] {
-  return subcircuits
-    .filter(({ model }) => models.get(model.text)?.isBlackBox)
-    .flatMap(({ bindings }) => bindings.map(({ net }) => net))
-    .filter(({ text }) => text === UNCONNECTED);
-}
-
 function checkInstances(findings: Findings, model: Model, library: Library): void {
   const rule = NETLIST_RULES["bad-instance"];
   for (const subcircuit of model.subcircuits) {
     const name = subcircuit.model.text;
     const ports = library.portsOf(subcircuit);
-    if (!ports) {
-      findings.unknown(
-        rule,
-        subcircuit.model,
-        `The model ${quoted(name)} is not defined.${yosysAdvice(name)}`,
-        library.models.keys(),
-      );
-      continue;
-    }
+    // The architecture may declare it, so this file alone cannot tell.
+    if (!ports) continue;
     const bound = new Set<string>();
     let isMisspelt = false;
     for (const { port } of subcircuit.bindings) {

@@ -13,7 +13,13 @@ export const BUFFER = 0b10n;
 export interface FlatNetlist extends Netlist {
   /** By net: where its driver names it. */
   readonly spans: readonly (Span | undefined)[];
+  readonly pinSpans: PinSpans;
+  /** By `.cname`: a net that the cell drives. */
+  readonly namedCells: ReadonlyMap<string, NetId>;
 }
+
+/** By cell and then by pin: where its net is named. A latch has its input and then its clock. */
+export type PinSpans = Record<"luts" | "latches" | "hardBlocks" | "outputs", (readonly Span[])[]>;
 
 export function flatten(top: Model, library: Library): FlatNetlist {
   return new Flattener(library).run(top);
@@ -37,6 +43,8 @@ class Flattener {
   private readonly luts: Lut[] = [];
   private readonly latches: Latch[] = [];
   private readonly hardBlocks: HardBlock[] = [];
+  private readonly pinSpans: PinSpans = { luts: [], latches: [], hardBlocks: [], outputs: [] };
+  private readonly namedCells = new Map<string, NetId>();
   /** Inner instances wait until the outer nets have their names. */
   private readonly pending: (() => void)[] = [];
 
@@ -49,7 +57,8 @@ class Flattener {
     this.expand(top, "", netOf);
     for (const expand of this.pending) expand();
 
-    const { netNames, spans, luts, hardBlocks } = this;
+    const { netNames, spans, pinSpans, namedCells, luts, hardBlocks } = this;
+    pinSpans.outputs = top.outputs.map((port) => [port]);
     let { latches } = this;
     const clocks = top.clocks.filter((clock) => !spans[netOf(clock)]);
     const isData = (net: NetId): boolean =>
@@ -63,7 +72,8 @@ class Flattener {
       );
     } else
       for (const clock of clocks) if (!spans[netOf(clock)]) inputs.push(this.drive(netOf, clock));
-    return { name: top.name.text, netNames, inputs, outputs, luts, latches, hardBlocks, spans };
+    const name = top.name.text;
+    return { name, netNames, inputs, outputs, luts, latches, hardBlocks, spans, pinSpans, namedCells };
   }
 
   private namer(prefix: string, nets: Map<string, NetId>): Namer {
@@ -97,7 +107,7 @@ class Flattener {
       const { inputs, output, rows, value } = names;
       const table = this.tables.get(names) ?? tableOfCover(inputs.length, rows, value);
       if (prefix) this.tables.set(names, table);
-      this.luts.push({ inputs: inputs.map(netOf), output: this.drive(netOf, output), table });
+      this.addLut({ inputs: inputs.map(netOf), output: this.drive(netOf, output), table }, inputs);
     }
     for (const { input, output, clock, edge, initial } of model.latches) {
       this.latches.push({
@@ -107,7 +117,10 @@ class Flattener {
         edge,
         initial,
       });
+      this.pinSpans.latches.push([input, clock ?? output]);
     }
+    for (const cells of [model.names, model.latches])
+      for (const { name, output } of cells) if (name) this.namedCells.set(prefix + name, netOf(output));
     model.subcircuits.forEach((subcircuit, rank) => {
       for (const { net } of subcircuit.bindings) netOf(net);
       const name = prefix + instanceName(subcircuit, rank);
@@ -125,37 +138,45 @@ class Flattener {
     for (const { port, net } of pins) {
       const first = bound.get(port);
       if (first === undefined) bound.set(port, net);
-      else this.luts.push({ inputs: [first], output: net, table: BUFFER });
+      else this.addLut({ inputs: [first], output: net, table: BUFFER }, [subcircuit.model]);
     }
 
     const flipFlop = yosysFlipFlop(subcircuit.model.text);
     const model = this.library.models.get(subcircuit.model.text);
     const inner = this.namer(`${name}/`, bound);
     if (flipFlop)
-      this.addFlipFlop(
-        flipFlop,
-        (port) => inner({ ...subcircuit.model, text: port }),
-        subcircuit.model,
-      );
-    else if (model?.isBlackBox) this.hardBlocks.push({ model: model.name.text, name, pins });
-    else if (model) this.expand(model, `${name}/`, inner);
+      this.addFlipFlop(flipFlop, (port) => inner({ ...subcircuit.model, text: port }), subcircuit);
+    else if (model?.isBlackBox) {
+      this.hardBlocks.push({ model: model.name.text, name, pins });
+      const output = pins.find(({ isOutput }) => isOutput);
+      if (output && subcircuit.name) this.namedCells.set(name, output.net);
+      this.pinSpans.hardBlocks.push(subcircuit.bindings.map(({ net }) => net));
+    } else if (model) this.expand(model, `${name}/`, inner);
+  }
+
+  private addLut(lut: Lut, pins: readonly Span[]): void {
+    this.luts.push(lut);
+    this.pinSpans.luts.push(pins);
   }
 
   private addFlipFlop(
     { edge, reads, next }: YosysFlipFlop,
     netAt: (port: string) => NetId,
-    span: Span,
+    { model, bindings }: Subcircuit,
   ): void {
+    const spanAt = (name: string): Span =>
+      bindings.find(({ port }) => port.text === name)?.net ?? model;
     const output = netAt("Q");
     let input = netAt("D");
     if (reads.length > 1) {
       input = this.addNet(`${this.netNames[output]}$next`);
-      this.spans[input] = span;
+      this.spans[input] = model;
       const table = tableOf(reads.length, (minterm) =>
         next((port) => ((minterm >> reads.indexOf(port)) & 1) === 1),
       );
-      this.luts.push({ inputs: reads.map(netAt), output: input, table });
+      this.addLut({ inputs: reads.map(netAt), output: input, table }, reads.map(spanAt));
     }
     this.latches.push({ input, output, clock: netAt("C"), edge, initial: 2 });
+    this.pinSpans.latches.push(["D", "C"].map(spanAt));
   }
 }

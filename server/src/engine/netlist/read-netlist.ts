@@ -6,12 +6,19 @@ import type { Model } from "../../formats/blif/syntax";
 import { Findings } from "../../formats/findings";
 import { LIMITS } from "../../formats/limits";
 import { quoted } from "../../formats/suggest";
+import { remapAdvice } from "./advice";
 import { checkHierarchy } from "./check-hierarchy";
 import { checkModel } from "./check-model";
 import { clean } from "./clean";
 import { BUFFER, type FlatNetlist, flatten } from "./flatten";
 import { type NetId, type Netlist, NO_NET } from "./netlist";
 import { isLoop, lutComponents } from "./order";
+import {
+  blackBoxesFor,
+  type DeclaredModels,
+  reportUndefined,
+  undefinedInstances,
+} from "./outside-models";
 import { NETLIST_RULES } from "./rules";
 import { Library } from "./scope";
 import { yosysFlipFlop } from "./yosys-cells";
@@ -39,6 +46,8 @@ export interface NetlistOptions {
   /** The fabric that the design is meant for. */
   readonly fabric?: { readonly name: string; readonly lutSize: number };
   readonly allowsHardBlocks?: boolean;
+  /** The hard blocks of the architecture. Asked for only if the file leaves a model undefined. */
+  readonly declaredModels?: () => DeclaredModels;
 }
 
 const LOOP_MEMBERS_NAMED = 20;
@@ -46,15 +55,24 @@ const parsed = new WeakMap<Source, BlifFile>();
 
 /** Parses once for each `Source`, however many features ask. */
 export function blifFileOf(source: Source): BlifFile {
-  let file = parsed.get(source);
-  if (file) return file;
-  const findings = new Findings(source);
-  const models = parseBlif(findings);
-  const library = new Library(models);
-  for (const model of models) checkModel(findings, model, library);
-  file = { source, models, library, diagnostics: findings.diagnostics };
+  const file = parsed.get(source) ?? checkedFile(source, []);
   parsed.set(source, file);
   return file;
+}
+
+function checkedFile(source: Source, blackBoxes: readonly Model[]): BlifFile {
+  const findings = new Findings(source);
+  const models = parseBlif(findings);
+  const library = new Library([...models, ...blackBoxes]);
+  for (const model of models) checkModel(findings, model, library);
+  return { source, models, library, diagnostics: findings.diagnostics };
+}
+
+function withDeclaredModels(file: BlifFile, { declaredModels }: NetlistOptions): BlifFile {
+  const instances = undefinedInstances(file.models, file.library);
+  if (instances.length === 0 || !declaredModels) return file;
+  const blackBoxes = blackBoxesFor(instances, declaredModels());
+  return blackBoxes.length === 0 ? file : checkedFile(file.source, blackBoxes);
 }
 
 /** The first model that no other one instantiates. */
@@ -69,11 +87,12 @@ export function topModel({ models }: BlifFile): Model | undefined {
 }
 
 export function readNetlist(source: Source, options: NetlistOptions = {}): Checked<ReadNetlist> {
-  const file = blifFileOf(source);
+  const file = withDeclaredModels(blifFileOf(source), options);
   const findings = new Findings(source, file.diagnostics);
   const top = topModel(file);
   const isFlooded = hasErrors(file.diagnostics) && file.diagnostics.length >= LIMITS.diagnostics;
   if (!top || isFlooded) return findings.checked<ReadNetlist>(undefined);
+  reportUndefined(findings, file.models, file.library);
   const fitsFabric = checkAgainstFabric(findings, file, options);
   const canFlatten = checkHierarchy(findings, top, file.library) && fitsFabric;
   if (!canFlatten) return findings.checked<ReadNetlist>(undefined);
@@ -103,7 +122,7 @@ function checkAgainstFabric(
   { fabric, allowsHardBlocks }: NetlistOptions,
 ): boolean {
   const lutSize = fabric?.lutSize ?? LIMITS.lutSize;
-  let fits = true;
+  let remap: string | undefined;
   for (const { names, subcircuits } of models) {
     for (const { inputs, output } of names) {
       if (inputs.length <= lutSize) continue;
@@ -112,13 +131,12 @@ function checkAgainstFabric(
         new Set(inputs.map(({ text }) => text)).size <= lutSize
       )
         continue;
-      fits = false;
-      const remap = `berkeley-abc -c "read in.blif; strash; if -K ${lutSize}; write out.blif"`;
+      remap ??= remapAdvice(models, lutSize);
       const limit = fabric ? `the LUTs of ${fabric.name} have` : "no LUT has more than";
       findings.add(
         NETLIST_RULES["lut-too-wide"],
         output,
-        `${quoted(output.text)} has ${inputs.length} inputs, and ${limit} ${lutSize}. Remap it: ${remap}`,
+        `${quoted(output.text)} has ${inputs.length} inputs, and ${limit} ${lutSize}. ${remap}`,
       );
     }
     for (const { model } of allowsHardBlocks ? [] : subcircuits) {
@@ -127,7 +145,7 @@ function checkAgainstFabric(
       findings.add(NETLIST_RULES["hard-block"], model, message);
     }
   }
-  return fits;
+  return remap === undefined;
 }
 
 /** The checks let through only such undriven nets as cannot matter. They read as 0. */

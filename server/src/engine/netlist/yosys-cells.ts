@@ -1,4 +1,4 @@
-/** The flip-flop cells that Yosys writes as `.subckt`, such as `$_SDFFE_PN0P_`. */
+/** The flip-flop cells that Yosys writes as `.subckt` or `.gate`, such as `$_SDFFE_PN0P_`. */
 
 /** A flip-flop whose enable and synchronous reset become a LUT in front of it. */
 export interface YosysFlipFlop {
@@ -27,12 +27,4 @@ export function yosysFlipFlop(model: string): YosysFlipFlop | undefined {
       return level(isEnabled ? "D" : "Q");
     },
   };
-}
-
-/** How to get rid of any other cell of Yosys's own. */
-export function yosysAdvice(model: string): string {
-  if (!model.startsWith("$")) return "";
-  return /dlatch|_SR_|\$sr$/i.test(model)
-    ? " It is a level-sensitive latch of Yosys, and the fabric has only edge-triggered flip-flops."
-    : ' It is a cell of Yosys. Before write_blif, run: "synth -flatten; async2sync; dffunmap; abc -lut 4; opt_clean".';
 }

@@ -9,19 +9,18 @@ import {
   type Binding,
   BLIF_RULES,
   DIRECTIVES,
+  emptyModel,
   type LatchLine,
   type Model,
   type Names,
 } from "./syntax";
 
-/** Timing and load figures for SIS. */
+/** Figures of timing and load, and properties to verify, for SIS and ABC. */
 const IGNORED =
-  /^\.(area|delay|wire|wire_load_slope|cycle|clock_event|latch_order|attrib|no_merge|(default_)?(input_(arrival|drive|required)|output_(required|load|arrival)|max_input_load))$/;
-const REMAP =
-  'Map it to LUTs first, as with: berkeley-abc -c "read in.blif; strash; if -K 4; write out.blif".';
+  /^\.(area|delay|wire|wire_load_slope|cycle|clock_event|latch_order|attrib|no_merge|and_gate_delay|ltlformula|onehot|(default_)?(input_(arrival|drive|required)|output_(required|load|arrival)|max_input_load))$/;
 const UNSUPPORTED = new Map([
-  [".gate", `A library gate has no function without its library. ${REMAP}`],
-  [".mlatch", `A library latch has no function without its library. ${REMAP}`],
+  [".mlatch", 'A library latch has no function without its library. Write it as a ".latch".'],
+  [".flop", 'This form of flip-flop is not read. Write it as a ".latch".'],
   [".search", "Other files are not searched. Append their models to this file."],
   [".start_kiss", "A state table must be encoded and mapped to logic first."],
 ]);
@@ -30,7 +29,8 @@ const ASYNCHRONOUS = new Map([
   ["al", "level-sensitive (active low)"],
   ["as", "asynchronous"],
 ]);
-const CELLS = new Set([".names", ".conn", ".latch", ".subckt"]);
+const CELLS = new Set([".names", ".conn", ".barbuf", ".short", ".latch", ".subckt", ".gate"]);
+const EXTENSIONS = new Set([".conn", ".cname", ".attr", ".param"]);
 const DOTLESS = new Set(Object.keys(DIRECTIVES).map((keyword) => keyword.slice(1)));
 const ROW_START = /^[01-]+$/;
 
@@ -44,7 +44,8 @@ class Parser {
   private cover?: Names;
   /** After a bad directive its rows mean nothing, and after `.exdc` or a state table nothing does. */
   private skipping?: "rows" | "model";
-  private isAfterSubcircuit = false;
+  /** What a `.cname` or `.param` would be about. */
+  private cell?: { name?: string; hasParameters?: boolean };
   private cells = 0;
 
   constructor(private readonly findings: Findings) {}
@@ -124,8 +125,9 @@ class Parser {
     const model =
       this.model ??
       this.startModel({ text: "top", start: keyword.start, end: keyword.start }, line);
-    const wasAfterSubcircuit = this.isAfterSubcircuit;
-    this.isAfterSubcircuit = keyword.text === ".subckt";
+    const { cell } = this;
+    this.cell = undefined;
+    model.isExtended ||= EXTENSIONS.has(keyword.text);
 
     switch (keyword.text) {
       case ".inputs":
@@ -150,10 +152,13 @@ class Parser {
           value: 1,
           span: spanOf(line),
         };
-        model.names.push(this.cover);
+        model.names.push((this.cell = this.cover));
         return;
       case ".conn":
-        if (fields.length !== 2) return this.reject(model, line, 'Expected ".conn FROM TO".');
+      case ".barbuf":
+      case ".short":
+        if (fields.length !== 2)
+          return this.reject(model, line, `Expected "${keyword.text} FROM TO".`);
         model.names.push({
           inputs: [fields[0]],
           output: fields[1],
@@ -165,6 +170,7 @@ class Parser {
       case ".latch":
         return this.latch(model, line);
       case ".subckt":
+      case ".gate":
         return this.subcircuit(model, line);
       case ".blackbox":
         model.isBlackBox = true;
@@ -173,17 +179,12 @@ class Parser {
         this.model = undefined;
         return;
       default:
-        this.isAfterSubcircuit = wasAfterSubcircuit;
+        this.cell = cell;
         if (fields.length === 0)
           this.syntax(keyword, `Expected a name after ${quoted(keyword.text)}.`);
-        else if (keyword.text === ".cname" && wasAfterSubcircuit)
-          this.nameLastSubcircuit(model, fields[0].text);
+        else if (cell && keyword.text === ".cname") cell.name = fields[0].text;
+        else if (cell && keyword.text === ".param") cell.hasParameters = true;
     }
-  }
-
-  private nameLastSubcircuit({ subcircuits }: Model, name: string): void {
-    const last = subcircuits.at(-1);
-    if (last) last.name = name;
   }
 
   private foreignDirective(line: Line): void {
@@ -219,16 +220,7 @@ class Parser {
   }
 
   private startModel(name: Token, line: Line): Model {
-    const lists = {
-      inputs: [],
-      outputs: [],
-      clocks: [],
-      names: [],
-      latches: [],
-      subcircuits: [],
-      strays: [],
-    };
-    this.model = { name, ...lists, isBlackBox: false, span: spanOf(line) };
+    this.model = emptyModel(name, spanOf(line));
     this.models.push(this.model);
     return this.model;
   }
@@ -315,6 +307,7 @@ class Parser {
       initial: Number(initial?.text ?? 3) as LatchLine["initial"],
       span: spanOf(line),
     });
+    this.cell = model.latches.at(-1);
   }
 
   private subcircuit(model: Model, line: Line): void {
@@ -328,8 +321,11 @@ class Parser {
         net: { text: text.slice(split + 1), start: start + split + 1, end },
       });
     }
-    if (line.length < 2) return this.reject(model, line, 'Expected a model name after ".subckt".');
-    model.subcircuits.push({ model: line[1], bindings, span: spanOf(line) });
+    const [keyword, name] = line;
+    if (!name) return this.reject(model, line, `Expected a model name after "${keyword.text}".`);
+    const gate = keyword.text === ".gate" ? keyword : undefined;
+    model.subcircuits.push({ model: name, bindings, gate, span: spanOf(line) });
+    this.cell = model.subcircuits.at(-1);
   }
 
   private reject(model: Model, line: Line, message: string): void {

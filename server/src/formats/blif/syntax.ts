@@ -24,15 +24,18 @@ export const DIRECTIVES: Readonly<Record<string, string>> = {
   ".latch":
     "`.latch INPUT OUTPUT [re|fe CLOCK] [0|1|2|3]` is a flip-flop, with its clock edge and initial value.",
   ".subckt": "`.subckt MODEL PORT=NET…` is an instance of another model.",
+  ".gate": "`.gate CELL PORT=NET…` is an instance of a cell, such as a flip-flop of Yosys.",
   ".blackbox": "The model is a hard block, whose logic is not given.",
   ".conn": "`.conn FROM TO` joins two net names (EBLIF).",
+  ".barbuf": "`.barbuf FROM TO` is a buffer (ABC).",
+  ".short": "`.short FROM TO` is a buffer (ABC).",
   ".cname": "`.cname NAME` names the cell above it (EBLIF).",
   ".attr": "`.attr NAME VALUE` annotates the cell above it (EBLIF).",
   ".param": "`.param NAME VALUE` sets a parameter of the cell above it (EBLIF).",
   ".end": "Ends the model.",
 };
 
-/** A `.names`, or a `.conn` as the buffer that it stands for. */
+/** A `.names`, or a `.conn`, `.barbuf` or `.short` as the buffer that it stands for. */
 export interface Names {
   readonly inputs: readonly Token[];
   readonly output: Token;
@@ -40,6 +43,8 @@ export interface Names {
   rows: string[];
   /** What the rows give; every other input gives the opposite. */
   value: 0 | 1;
+  /** From a `.cname`, as for the other cells. */
+  name?: string;
   span: Span;
 }
 
@@ -49,6 +54,7 @@ export interface LatchLine {
   readonly clock?: Token;
   readonly edge: "rising" | "falling";
   readonly initial: 0 | 1 | 2 | 3;
+  name?: string;
   readonly span: Span;
 }
 
@@ -60,7 +66,10 @@ export interface Binding {
 export interface Subcircuit {
   readonly model: Token;
   readonly bindings: readonly Binding[];
+  /** Its keyword, if that is `.gate`. */
+  readonly gate?: Token;
   name?: string;
+  hasParameters?: boolean;
   readonly span: Span;
 }
 
@@ -75,5 +84,13 @@ export interface Model {
   /** The words of lines that could not be read. They may drive or read any of these nets. */
   readonly strays: Token[];
   isBlackBox: boolean;
+  /** Whether it has a directive of EBLIF. */
+  isExtended: boolean;
   span: Span;
+}
+
+export function emptyModel(name: Token, span: Span): Model {
+  const ports = { inputs: [], outputs: [], clocks: [] };
+  const cells = { names: [], latches: [], subcircuits: [], strays: [] };
+  return { name, ...ports, ...cells, isBlackBox: false, isExtended: false, span };
 }

@@ -9,7 +9,9 @@ import { bitstreamFromPacked, bitstreamFromText } from "../../engine/cya/stored/
 import type { OpenedBitstream } from "../../engine/cya/stored/from-document";
 import type { Architecture } from "../../engine/fabric/architecture";
 import { BUILTIN_FABRICS } from "../../engine/fabric/builtin";
+import { modelsDeclaredBy } from "../../engine/fabric/import/declared-models";
 import { readArchitecture } from "../../engine/fabric/read-architecture";
+import type { DeclaredModels } from "../../engine/netlist/outside-models";
 import { blifFileOf, type ReadNetlist, readNetlist } from "../../engine/netlist/read-netlist";
 import { BITSTREAM_RULES } from "../../formats/bitstream/document";
 import { fileKind } from "../../formats/file-kinds";
@@ -132,10 +134,13 @@ function openNetlist(
   const input = { kind: "netlist", project, settings, fabric } as const;
   const importer = (read: ReadNetlist): Importer =>
     new Importer(steps, files, settings, read, fabric, (key) => settingLocation(project, key));
+  const declaredModels = (): DeclaredModels => modelsDeclaredBy(fabric);
   if (importsRouting(settings))
     return {
       ...input,
-      ...importer(steps.need(readNetlist(source, { allowsHardBlocks: true }))).routing(),
+      ...importer(
+        steps.need(readNetlist(source, { allowsHardBlocks: true, declaredModels })),
+      ).routing(),
     };
 
   const { value: architecture, diagnostics } = readArchitecture(fabric);
@@ -144,7 +149,7 @@ function openNetlist(
     name: basename(fabric.path),
     lutSize: architecture.cluster.lutSize,
   };
-  const read = steps.need(readNetlist(source, { fabric: target }));
+  const read = steps.need(readNetlist(source, { fabric: target, declaredModels }));
   if (!architecture) throw new InputError([]);
   return {
     ...input,

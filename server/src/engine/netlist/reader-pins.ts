@@ -1,0 +1,69 @@
+/** The pins that read a net, as one list. Stored bitstreams depend on its order. */
+import { groupByKey, rowOf } from "../../base/rows";
+import type { NetId, Netlist } from "./netlist";
+
+export interface ReaderPin {
+  readonly kind: "luts" | "latches" | "hardBlocks" | "outputs";
+  /** Indices into the netlist's list of that kind, and into the cell's pins. A latch's clock is its pin 1. */
+  readonly cell: number;
+  readonly pin: number;
+  readonly net: NetId;
+}
+
+export function readerPins({ luts, latches, hardBlocks, outputs }: Netlist): ReaderPin[] {
+  const pins: ReaderPin[] = [];
+  luts.forEach(({ inputs }, cell) =>
+    inputs.forEach((net, pin) => pins.push({ kind: "luts", cell, pin, net })),
+  );
+  latches.forEach(({ input, clock }, cell) =>
+    [input, clock].forEach((net, pin) => pins.push({ kind: "latches", cell, pin, net })),
+  );
+  hardBlocks.forEach((block, cell) =>
+    block.pins.forEach(
+      ({ isOutput, net }, pin) => isOutput || pins.push({ kind: "hardBlocks", cell, pin, net }),
+    ),
+  );
+  outputs.forEach(({ net }, cell) => pins.push({ kind: "outputs", cell, pin: 0, net }));
+  return pins;
+}
+
+/** The same cells, reading these nets. */
+export function withNetsRead(netlist: Netlist, nets: readonly NetId[]): Netlist {
+  let at = 0;
+  const next = (): NetId => nets[at++];
+  return {
+    name: netlist.name,
+    netNames: netlist.netNames,
+    inputs: netlist.inputs,
+    luts: netlist.luts.map((lut) => ({ ...lut, inputs: lut.inputs.map(next) })),
+    latches: netlist.latches.map((latch) => ({ ...latch, input: next(), clock: next() })),
+    hardBlocks: netlist.hardBlocks.map((block) => ({
+      ...block,
+      pins: block.pins.map((pin) => (pin.isOutput ? pin : { ...pin, net: next() })),
+    })),
+    outputs: netlist.outputs.map(({ name }) => ({ name, net: next() })),
+  };
+}
+
+/** A net that the pin's cell drives. An output port has none, and a hard block need not. */
+export function netDrivenBy(
+  netlist: Netlist,
+  { kind, cell }: Pick<ReaderPin, "kind" | "cell">,
+): NetId | undefined {
+  if (kind === "outputs") return undefined;
+  return kind === "hardBlocks"
+    ? netlist.hardBlocks[cell].pins.find(({ isOutput }) => isOutput)?.net
+    : netlist[kind][cell].output;
+}
+
+/** As VPR infers them: the outputs of LUTs and latches whose data comes from constants alone. */
+export function constantNets({ netNames, luts, latches }: Netlist): Set<NetId> {
+  const cells = [...luts, ...latches.map(({ input, output }) => ({ inputs: [input], output }))];
+  const pins = cells.flatMap(({ inputs }, cell) => inputs.map((net) => ({ net, cell })));
+  const readers = groupByKey(pins.map(({ net }) => net), netNames.length);
+  const unknown = cells.map(({ inputs }) => inputs.length);
+  const constants = new Set(cells.flatMap(({ inputs, output }) => (inputs.length === 0 ? output : [])));
+  for (const net of constants)
+    for (const { cell } of Array.from(rowOf(readers, net), (at) => pins[at])) if (--unknown[cell] === 0) constants.add(cells[cell].output);
+  return constants;
+}

@@ -1,0 +1,88 @@
+import { readFileSync } from "node:fs";
+import glob from "fast-glob";
+import ts from "typescript";
+import { expect, test } from "vitest";
+import { readNetlist } from "../../../server/src/engine/netlist/read-netlist";
+import { commandsIn, NETLIST_ADVICE, OWN_ADVICE, SYNTHESIS_ADVICE } from "../../support/advice";
+import { cya, scratch } from "../../support/cli";
+import { model } from "./simulate";
+
+/** An outside tool with a flag or a file, a step of Yosys, or a command of ours within a sentence. */
+const COMMAND = new RegExp(
+  [
+    String.raw`\b(yosys|berkeley-abc|abc|vpr|odin_II|ngspice|npm|npx|git|sbatch|squeue|scancel|sacct|sinfo|scontrol) (-|install\b|run\b|show\b|\S+\.\w)[^"]*("[^"]*")?`,
+    String.raw`\bwrite_blif\b[^."]*("[^"]*")?`,
+    String.raw`(?<=[Rr]un:? |["\x60])cya [a-z]+`,
+  ].join("|"),
+  "g",
+);
+const HOLE = "\u2026";
+
+/** The commands in the strings of a source file, with `HOLE` for each part that is filled in. */
+function suggestedIn(text) {
+  const found = [];
+  const visit = (node) => {
+    // What a schema says of a field is no message.
+    if (ts.isCallExpression(node) && node.expression.name?.text === "describe")
+      return visit(node.expression);
+    const words = ts.isTemplateExpression(node)
+      ? [node.head, ...node.templateSpans.map(({ literal }) => literal)]
+          .map(({ text }) => text)
+          .join(HOLE)
+      : ts.isStringLiteralLike(node)
+        ? node.text
+        : "";
+    found.push(...(words.match(COMMAND) ?? []));
+    ts.forEachChild(node, visit);
+  };
+  visit(ts.createSourceFile("a.ts", text, ts.ScriptTarget.Latest));
+  return found;
+}
+
+const fabric = { name: "k4", lutSize: 4 };
+const firstError = (text) =>
+  readNetlist({ path: "in.blif", text }, { fabric }).diagnostics.find(
+    ({ severity }) => severity === "error",
+  ).message;
+
+/** Just the parts of the messages that the cases run. */
+const RUN = [
+  ...NETLIST_ADVICE.flatMap(({ blif }) => commandsIn(firstError(blif)).shell).map(
+    ([tool, flag, script]) => `${tool} ${flag} "${script}"`,
+  ),
+  ...SYNTHESIS_ADVICE.map(({ like }) => commandsIn(firstError(like))).flatMap(
+    ({ steps, dropped }) => [
+      ...steps.map((script) => `write_blif, run: "${script}"`),
+      ...dropped.map((flag) => `write_blif without ${flag}`),
+    ],
+  ),
+  ...Object.keys(OWN_ADVICE),
+];
+
+function isRun(command) {
+  const parts = command.split(HOLE).map((part) => part.replace(/[^\w ]/g, "\\$&"));
+  return RUN.some((run) => new RegExp(parts.join(".*")).test(run));
+}
+
+test("no message suggests a command that no test runs", () => {
+  const suggested = glob
+    .sync("{server,client}/src/**/*.ts")
+    .flatMap((file) => suggestedIn(readFileSync(file, "utf8")));
+  expect(suggested.length).toBeGreaterThan(6);
+  expect(suggested.filter((command) => !isRun(command))).toEqual([]);
+  for (const [command, file] of Object.entries(OWN_ADVICE))
+    expect(readFileSync(file, "utf8")).toMatch(command);
+
+  const added = 'f(`Try: yosys -p "opt ${x}"`, "Or vpr --route", \'Then run "cya mend".\')';
+  expect(suggestedIn(added).map(isRun)).toEqual([false, false, false]);
+});
+
+test('"cya check" lists the warnings that a build only counts', () => {
+  const unread = Array.from({ length: 30 }, (_, at) => `.names a n${at}\n0 1`);
+  const path = scratch({ "a.blif": model("a", "y", ".names a y\n0 1", ...unread) })("a.blif");
+  const { stderr } = cya("build", path, "--alternatives", 0);
+  const [, command, more] = /"cya (\w+)" lists (\d+) more/.exec(stderr);
+  expect(cya(command, path, "--json").json.diagnostics).toHaveLength(
+    stderr.match(/warning:/g).length + Number(more),
+  );
+});
