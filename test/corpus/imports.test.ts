@@ -1,14 +1,20 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { simulatedChip } from "../../server/src/engine/chip/chip";
+import { bitstreamFromPacked } from "../../server/src/engine/cya/stored/bitstream-file";
+import { loadChip } from "../../server/src/runtime/load/load";
 import { cya, scratch } from "../support/cli";
 import { areEquivalent, data, reference } from "../support/corpus";
+import { routesOf, shortFinder } from "../support/imports";
 
-const SETS = reference("vpr-results");
+const OTHERS = Object.fromEntries(reference("vpr-results-options").map((row) => [row.set, row]));
+const SHORTED = OTHERS["vtr9-shorted-wires"];
+const SETS = [...reference("vpr-results"), SHORTED];
 const at = scratch();
 const EXTENSIONS = { net: "net", place: "place", route: "route", "rr-graph": "rr_graph.xml.gz" };
 const fileOf = ({ set }, flag) =>
-  data("vpr-results", set, `${set.split("-")[1]}.${EXTENSIONS[flag]}`);
+  data("vpr-results", set, readdirSync(data("vpr-results", set)).find((name) => name.endsWith(`.${EXTENSIONS[flag]}`)));
 
 function flagsOf(row, replaced = {}) {
   const files = Object.keys(EXTENSIONS).flatMap((flag) => [
@@ -50,7 +56,7 @@ describe.each(SETS)("$set", (row) => {
       cya("build", ...flagsOf(row), "--reserved", 16, "--alternatives", 3, "-o", at("a.cyab"))
         .status,
     ).toBe(0);
-    const chip = ["--chip", 1, "--rate", row.wirelength < 1000 ? 8e-3 : 5e-4];
+    const chip = ["--chip", 1, "--rate", row.wirelength < 2000 ? 8e-3 : 5e-4];
     const { json } = cya(
       "load",
       at("a.cyab"),
@@ -76,6 +82,42 @@ describe.each(SETS)("$set", (row) => {
     );
     expect(again.json.criticalPathNs).toBeCloseTo(json.criticalPathNs, 4);
   });
+});
+
+test.for([0, 16])("no repair on 1,000 chips joins two nets by a short, with %i reserved tracks", (reserved) => {
+  cya("build", ...flagsOf(SHORTED), "--reserved", reserved, "--alternatives", 8, "-o", at("s.cyab"));
+  const { bitstream } = bitstreamFromPacked("s.cyab", readFileSync(at("s.cyab"))).value;
+  const shortsIn = shortFinder(`${gunzipSync(readFileSync(fileOf(SHORTED, "rr-graph")))}`);
+  const model = { level: { rate: 0.01 }, kinds: ["wire", "switch"], seed: 1 };
+  let repairs = 0;
+  for (let chip = 0; chip < 1000; chip++) {
+    const { report, configuration } = loadChip(bitstream, simulatedChip(model, chip));
+    repairs += report.repairs.length;
+    expect(shortsIn(routesOf(bitstream, (at) => configuration.pathOf(at)))).toEqual([]);
+  }
+  expect(repairs).toBeGreaterThan(5000);
+});
+
+test("a memory, a multiplier and a carry chain have no LUT defects", () => {
+  const row = SETS.find(({ set }) => set.includes("hard"));
+  const { stdout } = cya("defects", ...flagsOf(row), "--chip", 0, "--rate", 1, "--kinds", "lut");
+  // Four columns of six clusters, each with 20 outputs and a carry.
+  expect(stdout.match(/^x\d+y\d+\.lut/gm)).toHaveLength(4 * 6 * 20);
+  expect(stdout).not.toMatch(/^x[26]y/m);
+});
+
+test("a flat routing is refused as such", () => {
+  const { diagnostics } = cya("check", ...flagsOf(OTHERS["vtr9-flat-routing"]), "--json").json;
+  expect(diagnostics).toMatchObject([{ message: expect.stringMatching(/^This is a flat routing/) }]);
+});
+
+test("a broken wire of a routed clock shows in the read-back", () => {
+  const row = OTHERS["vtr9-routed-clock"];
+  const [{ base }] = cya("net", ...flagsOf(row), "clk", "--json").json.connections;
+  writeFileSync(at("clock.defects"), base[1]);
+  const flags = ["--defects", at("clock.defects"), "--loader", "conventional", "--alternatives", 0];
+  cya("load", ...flagsOf(row), ...flags, "--emit-blif", at("back.blif"));
+  expect(readFileSync(at("back.blif"), "utf8")).toMatch(/^\.latch .* re broken/m);
 });
 
 test.each([

@@ -1,14 +1,17 @@
 /** Every reader, with the least text that reaches most of it. */
 import { createHash } from "node:crypto";
-import { gzipSync } from "node:zlib";
+import { deflateRawSync, gzipSync, inflateRawSync } from "node:zlib";
 import { type Checked, valueOrThrow } from "../../server/src/base/diagnostic";
 import type { Source } from "../../server/src/base/source";
+import type { Bitstream } from "../../server/src/engine/cya/bitstream";
 import {
   bitstreamFromPacked,
   bitstreamFromText,
   bitstreamToPacked,
   bitstreamToText,
 } from "../../server/src/engine/cya/stored/bitstream-file";
+import { importedFromText, importedToText } from "../../server/src/engine/cya/stored/imported-design";
+import { graphFromFile } from "../../server/src/engine/fabric/import/from-rr-graph";
 import { readArchitecture } from "../../server/src/engine/fabric/read-architecture";
 import { readNetlist } from "../../server/src/engine/netlist/read-netlist";
 import { parseDefects } from "../../server/src/formats/defects/defects";
@@ -31,10 +34,14 @@ import type { Target } from "./fuzz";
 const FLAT = ".model m\n.inputs a c\n.outputs y\n.names a \\\ny n\n10 1\n.latch n y re c 0\n.end\n";
 const NETLISTS = [
   FLAT,
+  ".inputs a\n.outputs y z\n.gate $_DFF_P_ C=a D=unconn Q=y\n.barbuf y z\n.names u a d\n11 1\n.end",
+  ".inputs a\n.outputs y\n.subckt ram d[0]=a q=n\n.param I 1\n.short n y\n.end",
   '.inputs a\n.outputs y z\n.clock c\n.subckt $_SDFF_PN1_ C=c D=a R=y Q=z\n.conn z y\n.attr s "a b"\n.end',
   ".model m\n.inputs a\n.outputs y\n.subckt n i=a o=y\n.cname u\n.end\n.model n\n.inputs i\n.outputs o\n.names i o o\n0- 0\n.end",
   ".model m\n.outputs y\n.names k\n1\n.subckt n i=k j=unconn o=y\n.end\n.model n\n.inputs i j\n.outputs o\n.blackbox\n.end",
 ];
+
+const MODELS = new Map([["ram", { inputs: new Set("d"), outputs: new Set("q") }]]);
 
 const ARCH = `io_rat 1
 inpin class: 0 top
@@ -85,8 +92,10 @@ const PACKINGS = [
 ];
 const PLACEMENT = "Netlist file: a\nArray size: 1 x 1 logic blocks\na 0 1 0 #0\ny 1 1 0 0\n";
 const ROUTING =
-  "Routing:\nNet 0 (a)\nNode: 1 CHANX (1,1) to (2,1) Track: 0\nNode: 2 SINK (1,1,0) Class: 0 Net_pin_index: 1\nNet 1 (c): global net connecting:\nBlock c\n";
-const GRAPH = `<rr_graph><switch id="0"><timing R="1"/></switch><grid><a b="c"/></grid>
+  "Placement_ID: SHA256:0\nRouting:\nNet 0 (a)\nNode: 3 MUX (1,1,0) Index: 0 Switch: -1\nNode: 1 CHANX (1,1) to (2,1) Track: 0\nNode: 2 SINK (1,1,0) Class: 0 Net_pin_index: 1\nNet 1 (c): global net connecting:\nBlock c\n";
+const GRAPH = `<rr_graph><switch id="0"><timing R="1"/></switch><grid><grid_loc x="1" y="1" width_offset="1" block_type_id="0"/></grid>
+<block_types><block_type id="0" name="a"><pin_class><pin ptc="0">a.b[0]</pin></pin_class></block_type></block_types>
+<node id="1" type="CHANY"><loc xlow="1" ylow="1" xhigh="1" yhigh="2" ptc="0,2"/></node>
 <node id="0" type="CHANX"><loc xlow="1" ylow="1" xhigh="1" yhigh="1" ptc="0"/></node>
 <edge src_node="0" sink_node="0" switch_id="0"/></rr_graph>`;
 
@@ -94,7 +103,9 @@ function parseGraph(findings: Findings): unknown {
   const reader = new RrGraphReader();
   try {
     reader.write(findings.source.text);
-    return reader.finish();
+    const graph = graphFromFile(reader.finish());
+    if (typeof graph === "string") throw new RrGraphError(graph, 1);
+    return graph;
   } catch (error) {
     if (!(error instanceof RrGraphError)) throw error;
     return findings.add(VPR_RULES["vpr-syntax"], { start: 0, end: 0 }, error.message);
@@ -121,6 +132,27 @@ function sealed(body: Buffer): Buffer {
   return Buffer.concat([body, checksum]);
 }
 
+/** The JSON inside an imported bitstream, for a design of our own that is passed off as imported. */
+function storedImportOf(bitstream: Bitstream): string {
+  const { placement, graph, connections } = bitstream;
+  const switches = graph.switches.map(() => ({ name: "s", type: "mux" }));
+  const imported = {
+    blockNames: Array.from(placement.x, () => "b"),
+    graphExtras: { passedOn: "", switches, segments: new Int32Array() },
+    routeHeader: [],
+    routeNets: [{ number: 0, name: "a", net: 0 }],
+    netPins: [...connections.sink],
+  };
+  const packing = bitstream.packing.map((cells) => cells.map(({ lut }) => ({ lut, latch: -1 })));
+  return `${inflateRawSync(Buffer.from(importedToText({ ...bitstream, packing, imported }), "base64"))}`;
+}
+
+function parseStoredImport(findings: Findings): unknown {
+  const design = importedFromText(deflateRawSync(findings.source.text).toString("base64"));
+  if (typeof design !== "string") return importedToText(design);
+  return findings.add(VPR_RULES["vpr-syntax"], { start: 0, end: 0 }, design);
+}
+
 export async function fuzzTargets(): Promise<Target[]> {
   const files = new Files([
     { path: "m.blif", text: FLAT },
@@ -140,7 +172,7 @@ export async function fuzzTargets(): Promise<Target[]> {
         return value ? decodeSource("a.blif", value) : { diagnostics };
       },
     },
-    textTarget("blif", NETLISTS, (source) => readNetlist(source, { allowsHardBlocks: true })),
+    textTarget("blif", NETLISTS, (source) => readNetlist(source, { allowsHardBlocks: true, declaredModels: () => MODELS })),
     textTarget("project", [PROJECT], parseProject),
     textTarget("defects", MAPS, withFindings(parseDefects)),
     textTarget("arch", [ARCH], readArchitecture),
@@ -152,6 +184,7 @@ export async function fuzzTargets(): Promise<Target[]> {
     textTarget("vpr-route", [ROUTING], withFindings(parseRoute)),
     textTarget("vpr-graph", [GRAPH], withFindings(parseGraph)),
     textTarget("text-bitstream", [bitstreamToText(built)], (source) => bitstreamFromText(source)),
+    textTarget("stored-import", [storedImportOf(built.bitstream)], withFindings(parseStoredImport)),
     {
       name: "packed-bitstream",
       samples: [packed.toString("latin1")],

@@ -4,6 +4,7 @@ import type { Architecture } from "../fabric/architecture";
 import { nodeCount, type RoutingGraph, wireLength } from "../fabric/graph";
 import type { Grid } from "../fabric/grid";
 import type { GraphExtras } from "../fabric/import/from-rr-graph";
+import { withJoined } from "../fabric/import/joined-nodes";
 import type { Netlist } from "../netlist/netlist";
 import { type BlockId, type ConnectionId, type Connections, connectionsOf } from "./connections";
 import { outputOf, type Packing } from "./pack/packing";
@@ -24,6 +25,16 @@ export interface ImportDetails {
   }[];
   /** By connection. */
   readonly netPins: readonly number[];
+  /** Absent from bitstreams that release 0.1 wrote. */
+  readonly wiring?: PackedWiring;
+}
+
+/** What the packing wires to each pin that reads a net, in the order of `readerPins`. */
+export interface PackedWiring {
+  /** The connection that brings the signal to its block, or `NONE`. */
+  readonly connection: Int32Array;
+  /** Without a connection: a net of its own block, or a global one. `NO_NET` if it has no wire. */
+  readonly net: Int32Array;
 }
 
 export interface PackedDesign {
@@ -105,6 +116,6 @@ export function sinkNameOf(design: PackedDesign, connection: ConnectionId): stri
 /** The total length of the wires in use, in tiles. */
 export function wirelength({ graph, paths }: RoutedDesign): number {
   const lengths = new Int16Array(nodeCount(graph));
-  for (const node of paths.items) lengths[node] = wireLength(graph, node);
+  for (const node of withJoined(graph, paths.items)) lengths[node] = wireLength(graph, node);
   return lengths.reduce((total, length) => total + length, 0);
 }

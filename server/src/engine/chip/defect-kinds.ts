@@ -12,10 +12,12 @@ import {
 import {
   edgeBetween,
   isWire,
+  NodeFlag,
   type NodeId,
   nodeThrough,
   NONE,
   type RoutingGraph,
+  siteAlong,
   wireLength,
 } from "../fabric/graph";
 import { isLogicTile } from "../fabric/grid";
@@ -52,7 +54,9 @@ export const DEFECTS_BY_KIND: Readonly<Record<DefectKind, DefectKindRow>> = {
     expose(graph, _, outputPin, visit) {
       const pin = graph.site[outputPin];
       const site = siteAt(Part.lut, xOf(pin), yOf(pin), indexOf(pin));
-      return isInCluster(graph, outputPin) && visit({ kind: "lut", site }, 1);
+      const hasLut =
+        isInCluster(graph, outputPin) && !(graph.flags[outputPin] & NodeFlag.withoutLut);
+      return hasLut && visit({ kind: "lut", site }, 1);
     },
     effect: passesNothing,
     ailment: (name) => `LUT ${name} is dead`,
@@ -124,24 +128,43 @@ export function switchBetween(graph: RoutingGraph, from: NodeId, to: NodeId): Re
 /** A wire can short to each wire that runs beside it on the track above or below. */
 function visitBridges(graph: RoutingGraph, wire: NodeId, visit: Visitor): boolean {
   const site = graph.site[wire];
-  const part = partOf(site);
-  const isHorizontal = part === Part.horizontal;
-  const high = isHorizontal ? graph.xHigh : graph.yHigh;
-  for (const track of [indexOf(site) - 1, indexOf(site) + 1]) {
-    for (let at = isHorizontal ? xOf(site) : yOf(site); track >= 0 && at <= high[wire];) {
-      const beside = nodeThrough(
-        graph,
-        isHorizontal ? siteAt(part, at, yOf(site), track) : siteAt(part, xOf(site), at, track),
-      );
-      if (beside === NONE) break;
-      const tiles = Math.min(high[wire], high[beside]) - at + 1;
-      const [lower, upper] =
-        track < indexOf(site) ? [graph.site[beside], site] : [site, graph.site[beside]];
+  const length = wireLength(graph, wire);
+  for (const side of [-1, 1]) {
+    for (let offset = 0; offset < length;) {
+      const beside = wireBeside(graph, wire, offset, side);
+      if (beside === NONE && !graph.twists) break;
+      const tiles = tilesShared(graph, wire, beside, offset, side);
+      offset += tiles;
+      if (beside === NONE) continue;
+      const [lower, upper] = side < 0 ? [graph.site[beside], site] : [site, graph.site[beside]];
       if (visit({ kind: "bridge", site: lower, other: upper }, tiles)) return true;
-      at += tiles;
     }
   }
   return false;
+}
+
+function wireBeside(graph: RoutingGraph, wire: NodeId, offset: number, side: number): NodeId {
+  const here = siteAlong(graph, wire, offset);
+  const track = indexOf(here) + side;
+  return track < 0 ? NONE : nodeThrough(graph, siteAt(partOf(here), xOf(here), yOf(here), track));
+}
+
+/** For how long two wires stay side by side, from `offset` tiles along the first. */
+function tilesShared(
+  graph: RoutingGraph,
+  wire: NodeId,
+  beside: NodeId,
+  offset: number,
+  side: number,
+): number {
+  const left = wireLength(graph, wire) - offset;
+  if (!graph.twists) {
+    const high = partOf(graph.site[wire]) === Part.horizontal ? graph.xHigh : graph.yHigh;
+    return left - Math.max(0, high[wire] - high[beside]);
+  }
+  let tiles = 1;
+  while (tiles < left && wireBeside(graph, wire, offset + tiles, side) === beside) tiles++;
+  return tiles;
 }
 
 function isInCluster(graph: RoutingGraph, pin: NodeId): boolean {

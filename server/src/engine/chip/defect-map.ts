@@ -19,6 +19,7 @@ import {
   edgeBetween,
   nodeAt,
   nodeCount,
+  NodeFlag,
   type NodeId,
   nodeThrough,
   NONE,
@@ -34,6 +35,7 @@ export const DEFECT_MAP_RULES = defineRules({
     "error",
     "A file names a wire, pin, LUT or switch that the fabric does not have.",
   ],
+  "no-such-lut": ["warning", "A defect map names the LUT behind a pin that no LUT drives."],
 });
 
 /** Every defect on the whole die, by kind and then by place. */
@@ -106,6 +108,15 @@ export function resolveDefects(
   entries: readonly DefectEntry[],
 ): DefectEntry[] {
   return entries.flatMap(({ resource, span }) => {
+    // Release 0.1 saw a LUT behind every pin of a hard block, and the maps that it saved still open.
+    if (
+      resource.kind === "lut" &&
+      graph.flags[nodeOfSite(graph, resource.site)] & NodeFlag.withoutLut
+    ) {
+      const message = `No LUT drives this pin, so ${siteName(resource.site)} is passed over.`;
+      findings.add(DEFECT_MAP_RULES["no-such-lut"], span, message);
+      return [];
+    }
     const resolved = resolveResource(graph, resource);
     if (typeof resolved !== "string") return { resource: resolved, span };
     findings.add(DEFECT_MAP_RULES["unknown-resource"], span, resolved);

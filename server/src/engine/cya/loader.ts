@@ -8,6 +8,7 @@ import { range } from "../../base/arrays";
 import { rowOf } from "../../base/rows";
 import { type ConnectionId, fanoutOf } from "../cad/connections";
 import { type NodeId, NONE } from "../fabric/graph";
+import { JoinedNodes } from "../fabric/import/joined-nodes";
 import { type NetId, NO_NET } from "../netlist/netlist";
 import { alternativeCount } from "./alternatives/alternatives";
 import type { Bitstream } from "./bitstream";
@@ -46,12 +47,21 @@ export class Loader {
   /** What the last load left on the chip. */
   readonly configuration: Configuration;
   private readonly allNets: NetId[];
+  private readonly joined?: JoinedNodes;
+  /** By joined node: the net whose base route has it, whether or not that is loaded yet. */
+  private readonly heldFor = new Map<NodeId, NetId>();
   private pathsTried = 0;
   private lengthTried = 0;
 
   constructor(private readonly bitstream: Bitstream) {
     this.configuration = new Configuration(bitstream);
     this.allNets = range(0, bitstream.connections.driver.length);
+    const joined = (this.joined = JoinedNodes.of(bitstream.graph));
+    if (!joined) return;
+    bitstream.connections.net.forEach((net, connection) => {
+      for (const node of rowOf(bitstream.paths, connection))
+        for (const other of joined.groupOf(node)) this.heldFor.set(other, net);
+    });
   }
 
   /**
@@ -131,25 +141,40 @@ export class Loader {
       const node = path[firstNew - 1];
       if (configuration.net[node] !== NO_NET)
         return { cause: "taken", node, by: configuration.net[node] };
+      const short = this.joined && this.shortAt(this.joined.groupOf(node), net);
+      if (short) return short;
     }
     const { mark } = configuration;
     for (let step = firstNew; step < path.length; step++) {
-      configuration.program(path[step], net, step > 0 ? path[step - 1] : NONE);
+      this.take(path[step], net, step > 0 ? path[step - 1] : NONE);
+      if (this.joined)
+        for (const { from, to } of this.joined.spreadFrom(path[step])) this.take(to, net, from);
     }
 
     const inputPin = path[path.length - 1];
     const programmed = configuration.pathTo(inputPin);
-    const fault = tester.testPath(
-      connection,
-      programmed,
-      programmed.length - (path.length - firstNew),
-    );
+    const untested =
+      firstNew < path.length ? programmed.indexOf(path[firstNew]) : programmed.length;
+    const fault = tester.testPath(connection, programmed, untested);
     if (fault) {
       configuration.rollBack(mark);
       return fault;
     }
     configuration.inputPin[connection] = inputPin;
     if (connection === first[net]) configuration.localLut[net] = programmed[0];
+    return undefined;
+  }
+
+  /** A node that a short has already brought the net to needs no second driver. */
+  private take(node: NodeId, net: NetId, driver: NodeId): void {
+    if (this.configuration.net[node] !== net) this.configuration.program(node, net, driver);
+  }
+
+  private shortAt(group: readonly NodeId[], net: NetId): Rejection | undefined {
+    for (const node of group) {
+      const by = this.heldFor.get(node) ?? this.configuration.net[node];
+      if (by !== NO_NET && by !== net) return { cause: "taken", node, by };
+    }
     return undefined;
   }
 

@@ -3,96 +3,167 @@
  * the design's connections, and a signal that crosses a bad resource arrives as constant 0.
  */
 import { range } from "../../base/arrays";
-import { type BlockId, outputPad } from "../cad/connections";
-import type { RoutedDesign } from "../cad/design";
-import type { Element } from "../cad/pack/packing";
+import { type BlockId, type ConnectionId, connectionTo, outputPad } from "../cad/connections";
+import { basePath, type ImportDetails, type RoutedDesign } from "../cad/design";
 import type { Chip } from "../chip/chip";
 import { Exposure } from "../chip/exposure";
-import { type NodeId, NONE } from "../fabric/graph";
-import type { Latch, Lut, NetId, Netlist } from "../netlist/netlist";
+import { Part, partOf } from "../../formats/resource-name";
+import { edgeBetween, type NodeId, NONE, sinkBehind } from "../fabric/graph";
+import { JoinedNodes } from "../fabric/import/joined-nodes";
+import { type Lut, type NetId, type Netlist, NO_NET } from "../netlist/netlist";
+import { constantNets, netDrivenBy, type ReaderPin, readerPins, withNetsRead } from "../netlist/reader-pins";
 import type { Configuration } from "./configuration";
 
+/** What arrives by way of a bad resource, or by no way at all. */
+const BROKEN: NetId = -2;
+
 export function readBack(design: RoutedDesign, configuration: Configuration, chip: Chip): Netlist {
-  const { netlist, packing, connections, graph } = design;
-  const exposure = new Exposure(graph, chip.kinds);
-  const isBad = chip.isBad.bind(chip);
+  const { netlist, imported } = design;
+  const signals = new Signals(design, configuration, chip);
+  const pins = readerPins(netlist);
+  const nets = imported
+    ? importedNets(design, imported, signals, pins)
+    : ownNets(design, signals, pins);
+
   const names = new Names(netlist);
-  const zero = names.add("broken");
-
-  const fromLut = (pin: NodeId): NetId =>
-    pin === NONE || exposure.visitLut(pin, isBad) ? zero : configuration.net[pin];
-  const arriving = (net: NetId, block: BlockId): NetId => {
-    const ways = range(connections.first[net], connections.first[net + 1]).filter(
-      (connection) => connections.sink[connection] === block,
-    );
-    // An imported design has global nets, and cells that VPR swept away, which no switch carries.
-    if (ways.length === 0) return design.imported ? net : fromLut(configuration.localLut[net]);
-    const paths = ways.map((connection) => configuration.pathOf(connection));
-    const isBroken = paths.some((path) =>
-      path.some((node, step) => exposure.visitStep(path[step - 1] ?? NONE, node, isBad)),
-    );
-    return isBroken ? zero : fromLut(paths[0][0] ?? NONE);
-  };
-
-  const luts: Lut[] = [];
-  const latches: Latch[] = [];
-  /** A LUT may read constant 0 on several inputs, but a netlist's LUT reads each net once. */
-  const distinct = (net: NetId): NetId => {
-    if (net !== zero) return net;
+  const constants: Lut[] = [];
+  const newZero = (): NetId => {
     const output = names.add("broken");
-    luts.push({ inputs: [], output, table: 0n });
+    constants.push({ inputs: [], output, table: 0n });
     return output;
   };
-  const packedInto = new Map(
-    packing.flatMap((elements, block) => elements.map((element) => [element, block] as const)),
+  const zero = newZero();
+  // A LUT may read constant 0 on several inputs, but a netlist's LUT reads each net once.
+  const read = withNetsRead(
+    netlist,
+    nets.map((net, at) => (net !== BROKEN ? net : pins[at].kind === "luts" ? newZero() : zero)),
   );
-  for (const [element, block] of design.imported
-    ? withSweptCells(netlist, packedInto)
-    : packedInto) {
-    if (element.lut !== NONE) {
-      const lut = netlist.luts[element.lut];
-      luts.push({ ...lut, inputs: lut.inputs.map((net) => distinct(arriving(net, block))) });
-    }
-    if (element.latch === NONE) continue;
-    const latch = netlist.latches[element.latch];
-    latches.push({
-      ...latch,
-      input: element.lut === NONE ? arriving(latch.input, block) : latch.input,
-    });
-  }
-  const hardBlocks = netlist.hardBlocks.map(({ pins, ...cell }) => {
-    const block = connections.driver[pins.find(({ isOutput }) => isOutput)?.net ?? NONE];
-    return {
-      ...cell,
-      pins: pins.map((pin) => (pin.isOutput ? pin : { ...pin, net: arriving(pin.net, block) })),
-    };
-  });
-  const outputs = netlist.outputs.map(({ name, net }, port) => ({
-    name,
-    net: arriving(net, outputPad(netlist, packing, port)),
-  }));
-  luts.push({ inputs: [], output: zero, table: 0n });
   return keepNames(
-    { ...netlist, netNames: names.list, luts, latches, hardBlocks, outputs },
+    { ...read, netNames: names.list, luts: [...read.luts, ...constants] },
     zero,
     names,
   );
 }
 
-function withSweptCells(
-  { luts, latches }: Netlist,
-  packed: ReadonlyMap<Element, BlockId>,
-): [Element, BlockId][] {
-  const [hasLut, hasLatch] = (["lut", "latch"] as const).map(
-    (kind) => new Set(Array.from(packed.keys(), (element) => element[kind])),
+/** Follows the switches that are on. */
+class Signals {
+  private readonly exposure: Exposure;
+  private readonly joined?: JoinedNodes;
+  /** By output pin of an imported block, whose wiring no load changes. */
+  private readonly exits?: ReadonlyMap<NodeId, NetId>;
+
+  constructor(
+    private readonly design: RoutedDesign,
+    private readonly configuration: Configuration,
+    private readonly chip: Chip,
+  ) {
+    this.exposure = new Exposure(design.graph, chip.kinds);
+    this.joined = JoinedNodes.of(design.graph);
+    this.exits =
+      design.imported &&
+      new Map(Array.from(design.connections.net, (net, at) => [basePath(design, at)[0], net]));
+  }
+
+  /** At the input pin that the block selects for a connection. */
+  arriving(connection: ConnectionId): NetId {
+    const { design, configuration, exposure } = this;
+    const { graph } = design;
+    let node = configuration.inputPin[connection];
+    const intended = basePath(design, connection).at(-1) ?? NONE;
+    if (
+      node === NONE ||
+      (design.imported && sinkBehind(graph, node) !== sinkBehind(graph, intended))
+    )
+      return BROKEN;
+    for (const seen = new Set<NodeId>(); !seen.has(node); node = configuration.driver[node]) {
+      seen.add(node);
+      const from = configuration.driver[node];
+      if (
+        from === NONE
+          ? partOf(graph.site[node]) !== Part.output
+          : edgeBetween(graph, from, node) === NONE
+      )
+        return BROKEN;
+      if (exposure.visitStep(from, node, this.isBad) || this.isShorted(node)) return BROKEN;
+      if (from === NONE) return this.leaving(node);
+    }
+    return BROKEN;
+  }
+
+  /** At the crossbar of the cluster that makes the net. */
+  local(net: NetId): NetId {
+    const pin = this.configuration.localLut[net];
+    return pin === NONE || this.exposure.visitLut(pin, this.isBad) ? BROKEN : this.leaving(pin);
+  }
+
+  private leaving(outputPin: NodeId): NetId {
+    const net = this.exits ? this.exits.get(outputPin) : this.configuration.net[outputPin];
+    return net === undefined || net === NO_NET ? BROKEN : net;
+  }
+
+  private isShorted(node: NodeId): boolean {
+    const { net } = this.configuration;
+    return (
+      this.joined
+        ?.groupOf(node)
+        .some((other) => net[other] !== NO_NET && net[other] !== net[node]) ?? false
+    );
+  }
+
+  private readonly isBad: Chip["isBad"] = (resource, area) => this.chip.isBad(resource, area);
+}
+
+function blockOf({ netlist, packing, connections }: RoutedDesign, pin: ReaderPin): BlockId {
+  return pin.kind === "outputs"
+    ? outputPad(netlist, packing, pin.cell)
+    : (connections.driver[netDrivenBy(netlist, pin) ?? NO_NET] ?? NONE);
+}
+
+function waysTo(
+  { connections: { first, sink } }: RoutedDesign,
+  net: NetId,
+  block: BlockId,
+): ConnectionId[] {
+  return range(first[net], first[net + 1]).filter((connection) => sink[connection] === block);
+}
+
+/** Clocks have a network of their own, and a flip-flop is wired to the LUT of its element. */
+function ownNets(design: RoutedDesign, signals: Signals, pins: readonly ReaderPin[]): NetId[] {
+  const behindLut = new Set(
+    design.packing.flat().flatMap(({ lut, latch }) => (lut === NONE ? [] : latch)),
   );
-  const swept = [
-    ...range(0, luts.length).flatMap((lut) => (hasLut.has(lut) ? [] : { lut, latch: NONE })),
-    ...range(0, latches.length).flatMap((latch) =>
-      hasLatch.has(latch) ? [] : { lut: NONE, latch },
-    ),
-  ];
-  return [...packed, ...swept.map((element): [Element, BlockId] => [element, NONE])];
+  return pins.map((pin) => {
+    if (pin.kind === "latches" && (pin.pin === 1 || behindLut.has(pin.cell))) return pin.net;
+    const way = connectionTo(design.connections, pin.net, blockOf(design, pin));
+    return way === NONE ? signals.local(pin.net) : signals.arriving(way);
+  });
+}
+
+/** A pin that has no wire is open, or is one of a cell that VPR swept away. It stays as it was written. */
+function importedNets(
+  design: RoutedDesign,
+  { wiring, routeNets }: ImportDetails,
+  signals: Signals,
+  pins: readonly ReaderPin[],
+): NetId[] {
+  if (wiring)
+    return pins.map(({ net }, at) => {
+      if (wiring.connection[at] !== NONE) return signals.arriving(wiring.connection[at]);
+      return wiring.net[at] === NO_NET ? net : wiring.net[at];
+    });
+
+  // Without the wiring, it is at least known whether a net gets to the block at all.
+  const globals = new Set(routeNets.flatMap(({ net, globalLines }) => (globalLines ? net : [])));
+  const constants = constantNets(design.netlist);
+  return pins.map((pin) => {
+    const [{ net }, block] = [pin, blockOf(design, pin)];
+    if (net === NO_NET || block === NONE) return net;
+    const arrivals = waysTo(design, net, block).map((way) => signals.arriving(way));
+    if (arrivals.length > 0) return arrivals.find((other) => other !== net) ?? net;
+    return design.connections.driver[net] === block || globals.has(net) || constants.has(net)
+      ? net
+      : BROKEN;
+  });
 }
 
 /**

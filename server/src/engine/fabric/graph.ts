@@ -4,7 +4,9 @@
  * Invariant: it is immutable plain data on shared memory, and knows neither the dialect that it
  * came from nor what occupies it.
  */
+import { Memo } from "../../base/memo";
 import { scramble } from "../../base/random";
+import { rowOf, type Rows } from "../../base/rows";
 import {
   indexOf,
   Part,
@@ -35,7 +37,19 @@ export const NodeFlag = {
   /** A single-driver wire, driven at its low end or at its high end. */
   increasing: 2,
   decreasing: 4,
+  /** An output pin that no LUT drives, as that of a memory or a carry chain. */
+  withoutLut: 8,
+  /** The inner stage of a multiplexer. It is searched like a wire, but has no length or track. */
+  innerMux: 16,
 } as const;
+
+/** The fields that it adds are found only in imported graphs. */
+export interface GraphSwitch extends Switch {
+  /** A short or a plain buffer: no configuration can turn it off. */
+  readonly alwaysOn?: boolean;
+  /** It loads the node before the switch, but only while the switch is on. */
+  readonly internalCapacitance?: number;
+}
 
 /**
  * A horizontal wire at (x, y) runs above tile row y, and a vertical one right of tile column x.
@@ -44,7 +58,7 @@ export const NodeFlag = {
 export interface RoutingGraph {
   readonly grid: Grid;
   readonly tracks: Tracks;
-  readonly switches: readonly Switch[];
+  readonly switches: readonly GraphSwitch[];
 
   /** By node. The site holds its part, its low end, and its track or pin number. */
   readonly site: Int32Array;
@@ -64,6 +78,9 @@ export interface RoutingGraph {
 
   /** Every node, ordered by site. */
   readonly bySite: Int32Array;
+
+  /** Only in a tileable graph. By wire that changes track on its way: its track at each tile. */
+  readonly twists?: Rows;
 }
 
 export function nodeCount(graph: RoutingGraph): number {
@@ -78,9 +95,13 @@ export function isReserved(graph: RoutingGraph, node: NodeId): boolean {
   return (graph.flags[node] & NodeFlag.reserved) !== 0;
 }
 
+export function isInnerMux(graph: RoutingGraph, node: NodeId): boolean {
+  return (graph.flags[node] & NodeFlag.innerMux) !== 0;
+}
+
 /** The number of tiles that a wire spans; 0 for any other node. */
 export function wireLength(graph: RoutingGraph, node: NodeId): number {
-  if (!isWire(graph, node)) return 0;
+  if (!isWire(graph, node) || isInnerMux(graph, node)) return 0;
   const site = graph.site[node];
   return graph.xHigh[node] - xOf(site) + graph.yHigh[node] - yOf(site) + 1;
 }
@@ -120,10 +141,40 @@ export function nodeAt(graph: RoutingGraph, site: Site): NodeId {
   return NONE;
 }
 
+/** The tracks of a wire that changes track, from its low end. Any other node has none. */
+export function twistOf(
+  { twists }: RoutingGraph,
+  node: NodeId,
+): ArrayLike<number> & Iterable<number> {
+  return twists && node + 1 < twists.starts.length ? rowOf(twists, node) : [];
+}
+
+/** Where a wire is, `offset` tiles from its low end. */
+export function siteAlong(graph: RoutingGraph, wire: NodeId, offset: number): Site {
+  const site = graph.site[wire];
+  const track = (graph.twists && twistOf(graph, wire)[offset]) ?? indexOf(site);
+  return partOf(site) === Part.horizontal
+    ? siteAt(Part.horizontal, xOf(site) + offset, yOf(site), track)
+    : siteAt(Part.vertical, xOf(site), yOf(site) + offset, track);
+}
+
+const WIRES_BY_SITE = new Memo<Map<Site, NodeId>>();
+
+function wiresBySite(graph: RoutingGraph): Map<Site, NodeId> {
+  return WIRES_BY_SITE.get(graph, "", () => {
+    const wires = new Map<Site, NodeId>();
+    for (let node = 0; node < nodeCount(graph); node++)
+      for (let offset = 0; offset < wireLength(graph, node); offset++)
+        wires.set(siteAlong(graph, node, offset), node);
+    return wires;
+  });
+}
+
 /** Like `nodeAt`, but finds a wire by any tile that it passes and not only by its first. */
 export function nodeThrough(graph: RoutingGraph, site: Site): NodeId {
   const part = partOf(site);
   if (part > Part.vertical) return nodeAt(graph, site);
+  if (graph.twists) return wiresBySite(graph).get(site) ?? nodeAt(graph, site);
   const [stepX, stepY] = part === Part.horizontal ? [1, 0] : [0, 1];
   for (let x = xOf(site), y = yOf(site); x >= 0 && y >= 0; x -= stepX, y -= stepY) {
     const wire = nodeAt(graph, siteAt(part, x, y, indexOf(site)));

@@ -61,15 +61,13 @@ const schema = () => {
       spare: flag,
     }),
   );
-  const switches = list(
-    z.object({
-      buffered: flag,
-      resistance: real,
-      inputCapacitance: real,
-      outputCapacitance: real,
-      delay: real,
-    }),
-  );
+  const switchType = z.object({
+    buffered: flag,
+    resistance: real,
+    inputCapacitance: real,
+    outputCapacitance: real,
+    delay: real,
+  });
   const segment = z.object({
     share: real,
     length: z.union([z.int().min(1), z.literal("long")]),
@@ -100,7 +98,7 @@ const schema = () => {
         wires: z.enum(["bidirectional", "singleDriver"]),
         switchBox: z.enum(["subset", "wilton", "universal"]),
         segments: list(segment),
-        switches,
+        switches: list(switchType),
         inputSwitch: int,
       }),
       delays: z.object({
@@ -151,7 +149,7 @@ const schema = () => {
     graph: z.object({
       grid,
       tracks: z.object({ base: z.int().min(0), reserved: z.int().min(0) }),
-      switches,
+      switches: list(switchType.extend({ internalCapacitance: real.optional() })),
       site: ints,
       xHigh: array("Int16Array"),
       yHigh: array("Int16Array"),
@@ -163,6 +161,7 @@ const schema = () => {
       target: ints,
       switchType: array("Uint8Array"),
       bySite: ints,
+      twists: z.object({ starts: ints, items: ints }).optional(),
     }),
     imported: z.object({
       blockNames: list(text),
@@ -176,6 +175,7 @@ const schema = () => {
         z.object({ number: int, name: text, net: int, globalLines: list(text).optional() }),
       ),
       netPins: list(int),
+      wiring: z.object({ connection: ints, net: ints }).optional(),
     }),
   });
 };

@@ -18,6 +18,9 @@ export interface PackedBlock {
 export interface NetFile {
   readonly isVtr: boolean;
   readonly blocks: readonly PackedBlock[];
+  /** Of the files that VTR packed from. */
+  readonly architectureDigest?: Token;
+  readonly netlistDigest?: Token;
 }
 
 const KINDS = new Map<string, PackedBlock["kind"]>([
@@ -28,14 +31,17 @@ const KINDS = new Map<string, PackedBlock["kind"]>([
 
 export function parseNet(findings: Findings): NetFile | undefined {
   const isVtr = /^\s*</.test(findings.source.text);
-  const blocks = isVtr ? xmlBlocks(findings) : textBlocks(findings);
+  const root = isVtr ? parseXml(findings) : undefined;
+  const blocks = isVtr ? xmlBlocks(findings, root) : textBlocks(findings);
   if (blocks.length === 0 && !findings.hasErrors)
     findings.add(
       VPR_RULES["vpr-syntax"],
       startOf(findings.source).span,
       "The file holds no packed block.",
     );
-  return findings.hasErrors ? undefined : { isVtr, blocks };
+  const architectureDigest = root?.value("architecture_id");
+  const netlistDigest = root?.value("atom_netlist_id");
+  return findings.hasErrors ? undefined : { isVtr, blocks, architectureDigest, netlistDigest };
 }
 
 function textBlocks(findings: Findings): PackedBlock[] {
@@ -68,8 +74,7 @@ export function portsIn(
   return block.all(...groups).flatMap((group) => group.all("port"));
 }
 
-function xmlBlocks(findings: Findings): PackedBlock[] {
-  const root = parseXml(findings);
+function xmlBlocks(findings: Findings, root?: XmlElement): PackedBlock[] {
   if (!root || findings.hasErrors) return [];
   const ports = (list: string): Set<string> =>
     new Set(

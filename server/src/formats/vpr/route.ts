@@ -1,8 +1,8 @@
-/** A routing of VTR. Each net is a walk through its tree that returns to a known node after each sink. */
+/** A routing of VTR. Each net is a walk through its tree that returns to a known node after each branch. */
 import { type Span, startOf } from "../../base/source";
 import type { Findings } from "../findings";
 import type { Token } from "../text/lines";
-import { VPR_RULES } from "./rules";
+import { ONE_LAYER_ONLY, VPR_RULES } from "./rules";
 
 export interface RouteStep {
   readonly id: number;
@@ -15,6 +15,8 @@ export interface RouteStep {
   readonly pinName?: string;
   /** For a sink: its place among the pins of its net. */
   readonly netPin?: number;
+  /** At a sink, and at the end of a wire that a short or buffer takes along unasked. */
+  readonly endsBranch: boolean;
   readonly span: Span;
 }
 
@@ -30,18 +32,23 @@ export interface RouteFile {
   /** The lines before `Routing:`. */
   readonly header: readonly string[];
   readonly nets: readonly RoutedNet[];
+  /** Of the placement that VTR routed. */
+  readonly placementDigest?: Token;
 }
 
 /** VPR writes two. */
 const MOST_HEADER_LINES = 1000;
 const NET = /^(\s*Net\s+(\d+)\s+\()(.+)\)(: global net connecting:)?\s*$/;
 const NODE =
-  /^\s*Node:\s+(\d+)\s+(SOURCE|SINK|OPIN|IPIN|CHANX|CHANY)\s+\((\d+),(\d+)(?:,\d+)?\)(?: to \([\d,]+\))?\s+\w+:\s+(\d+)(?:\s+(\S+\]))?/;
+  /^\s*Node:\s+(\d+)\s+(SOURCE|SINK|OPIN|IPIN|CHANX|CHANY|MUX)\s+\((\d+),(\d+)(?:,\d+)?\)(?: to \([\d,]+\))?\s+\w+:\s+(\d+)(?:\s+(\S+\]))?/;
+const OTHER_LAYER = /^\s*Node:\s+\d+\s+(CHANZ|\w+\s+(\([\d,]+\) to )?\(\d+,\d+,[1-9])/;
+const DIGEST = /(?<=Placement_ID:\s{1,9})\S+/;
 
 export function parseRoute(findings: Findings): RouteFile | undefined {
   const header: string[] = [];
   const nets: RoutedNet[] = [];
   let hasStarted = false;
+  let placementDigest: Token | undefined;
   for (const { 0: line, index: start } of findings.source.text.matchAll(/[^\r\n]+/g)) {
     if (findings.isFull(VPR_RULES["vpr-syntax"]) || header.length > MOST_HEADER_LINES) break;
     if (/^\s*(#|$)/.test(line)) continue;
@@ -50,6 +57,10 @@ export function parseRoute(findings: Findings): RouteFile | undefined {
     if (!hasStarted) {
       hasStarted = line.trim() === "Routing:";
       if (!hasStarted) header.push(line);
+      const { 0: text, index = 0 } = DIGEST.exec(line) ?? {};
+      if (text) placementDigest = { text, start: start + index, end: start + index + text.length };
+    } else if (OTHER_LAYER.test(line)) {
+      return void findings.add(VPR_RULES["import-unsupported"], span, ONE_LAYER_ONLY);
     } else if (net) {
       const name = {
         text: net[3],
@@ -68,6 +79,7 @@ export function parseRoute(findings: Findings): RouteFile | undefined {
         index,
         pinName: node[6],
         netPin: netPin === undefined ? undefined : Number(netPin),
+        endsBranch: node[2] === "SINK" || /Switch:\s+-1\b/.test(line),
         span,
       });
     } else if (current && /^\s*(Block |Used in local cluster only)/.test(line))
@@ -85,5 +97,5 @@ export function parseRoute(findings: Findings): RouteFile | undefined {
       startOf(findings.source).span,
       'This is no routing: it has no line "Routing:".',
     );
-  return hasStarted ? { header, nets } : undefined;
+  return hasStarted ? { header, nets, placementDigest } : undefined;
 }

@@ -6,6 +6,7 @@ import { diagnose, InputError, type Rule } from "../../base/diagnostic";
 import { type Location, type Source, startOf } from "../../base/source";
 import type { Steps } from "../../base/steps";
 import type { PlacedDesign, RoutedDesign } from "../../engine/cad/design";
+import { outdatedResults } from "../../engine/cad/import/digests";
 import { importPlacement } from "../../engine/cad/import/import-placement";
 import { importRouted } from "../../engine/cad/import/import-routed";
 import { mismatch, type ParsedFile } from "../../engine/cad/import/mismatch";
@@ -23,7 +24,6 @@ import { parseNet } from "../../formats/vpr/net";
 import { parsePlace } from "../../formats/vpr/place";
 import { parseRoute } from "../../formats/vpr/route";
 import { RrGraphError, RrGraphReader } from "../../formats/vpr/rr-graph";
-import { VPR_RULES } from "../../formats/vpr/rules";
 import { causeOf, FILE_RULES, type Files } from "../host/files";
 
 /** `key` changes with any of the files. */
@@ -60,13 +60,10 @@ export class Importer {
   }
 
   placement(architecture: Architecture): Imports {
-    const placed = importPlacement(
-      this.read,
-      architecture,
-      this.fabric.path,
-      this.parse("net", parseNet),
-      this.parse("place", parsePlace),
-    );
+    const { read, fabric } = this;
+    const [net, place] = [this.parse("net", parseNet), this.parse("place", parsePlace)];
+    this.steps.note(outdatedResults({ netlist: read.source, fabric, net, place }));
+    const placed = importPlacement(read, architecture, fabric.path, net, place);
     return { placed, key: this.hash.digest("hex") };
   }
 
@@ -91,6 +88,8 @@ export class Importer {
       );
     }
     const path = this.pathOf("rrGraph");
+    const routing = { route, graphPath: path };
+    steps.note(outdatedResults({ netlist: read.source, fabric, net, place, routing }));
     const graph = { ...readGraph(path, this.hash, this.citedAt("rrGraph")), path };
     this.files.opened.add(path);
     const { design, carrier } = importRouted({
@@ -163,7 +162,7 @@ export function readGraph(path: string, hash?: Hash, citedAt?: Location): Import
   } catch (error) {
     if (error instanceof InputError) throw error;
     if (error instanceof RrGraphError)
-      throw graphError(path, VPR_RULES["vpr-syntax"], error.message, error.line);
+      throw graphError(path, error.rule, error.message, error.line);
     const message = `Cannot read ${path}: ${causeOf(error)}.`;
     throw citedAt
       ? new InputError([diagnose(FILE_RULES["missing-file"], citedAt, message)])

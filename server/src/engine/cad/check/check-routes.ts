@@ -12,6 +12,7 @@ import {
   sinkBehind,
 } from "../../fabric/graph";
 import { isLogicTile } from "../../fabric/grid";
+import { JoinedNodes } from "../../fabric/import/joined-nodes";
 import type { BlockId, ConnectionId } from "../connections";
 import { basePath, netNameOf, type RoutedDesign } from "../design";
 
@@ -139,5 +140,31 @@ export function checkRoutes(design: RoutedDesign): PathProblem[] {
     const fault = pathFault(design, connection, path) ?? claim(connection, path);
     if (fault) problems.push({ ...fault, connection, alternative: 0 });
   }
+  return problems;
+}
+
+/** Two nets must not be on nodes that a short or a buffer joins. */
+export function checkJoinedNodes(design: RoutedDesign): PathProblem[] {
+  const { graph, connections } = design;
+  const joined = JoinedNodes.of(graph);
+  const users = new Map<NodeId, ConnectionId>();
+  const problems: PathProblem[] = [];
+  connections.net.forEach((net, connection) => {
+    basePath(design, connection).forEach((node, step) => {
+      const group = joined?.groupOf(node).at(0);
+      if (group === undefined) return;
+      const user = users.get(group) ?? connection;
+      users.set(group, user);
+      if (connections.net[user] === net) return;
+      const message = `${nodeName(graph, node)} is joined to the base route of "${netNameOf(design, user)}" by a switch that is always on.`;
+      problems.push({
+        rule: PATH_RULES["shared-resource"],
+        connection,
+        alternative: 0,
+        step,
+        message,
+      });
+    });
+  });
   return problems;
 }

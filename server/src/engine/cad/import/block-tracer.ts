@@ -78,6 +78,14 @@ export class BlockTracer {
       : this.onMismatch(leaf, `the architecture has no primitive "${typeNameOf(leaf)}" here`);
   }
 
+  /** By physical pin of a port: the pin of the netlist's cell that it serves, where VTR has permuted them. */
+  rotationOf(leaf: XmlElement, port: string): number[] | undefined {
+    const maps = leaf.all("inputs").flatMap((group) => group.all("port_rotation_map"));
+    return named(maps, port)
+      ?.words()
+      .map(({ text }) => Number(text));
+  }
+
   /** Through a primitive, if there is a way. */
   primitiveDelay(type: XmlElement, from: BlockPin, to: BlockPin): number | undefined {
     const delays = type

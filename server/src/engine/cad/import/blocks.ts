@@ -1,8 +1,10 @@
 /** Lines up the blocks of an imported packing with our numbering, and with their places. */
+import { diagnose, InputError } from "../../../base/diagnostic";
 import { startOf } from "../../../base/source";
 import { quoted } from "../../../formats/suggest";
 import type { NetFile, PackedBlock } from "../../../formats/vpr/net";
-import type { PlaceFile } from "../../../formats/vpr/place";
+import type { PlacedBlock, PlaceFile } from "../../../formats/vpr/place";
+import { VPR_RULES } from "../../../formats/vpr/rules";
 import type { Grid } from "../../fabric/grid";
 import type { Netlist } from "../../netlist/netlist";
 import type { Placement } from "../design";
@@ -41,27 +43,59 @@ function gridOf(packing: NetFile, { size }: PlaceFile): Grid {
   return { width: size.width - ring, height: size.height - ring };
 }
 
+/** As in VPR, a row names a block, or else a primitive that is packed into it. */
+function rowsByBlock(
+  net: ParsedFile<NetFile>,
+  { source, file }: ParsedFile<PlaceFile>,
+  grid: Grid,
+): Map<PackedBlock, PlacedBlock> {
+  const blockNamed = new Map([
+    ...net.file.blocks.flatMap((block) => block.atoms.map(({ text }) => [text, block] as const)),
+    ...net.file.blocks.map((block) => [block.name.text, block] as const),
+  ]);
+  const spotOf = ({ x, y, slot }: PlacedBlock): string => `x${x}y${y}, place ${slot}`;
+  const clash = (row: PlacedBlock, earlier: PlacedBlock, message: string): InputError => {
+    const related = [{ source, span: earlier.name, message: "The earlier row is here." }];
+    const at = { source, span: row.name };
+    return new InputError([diagnose(VPR_RULES["vpr-syntax"], at, message, { related })]);
+  };
+  const rows = new Map<PackedBlock, PlacedBlock>();
+  const occupants = new Map<string, PlacedBlock>();
+  for (const row of file.blocks.values()) {
+    const [name, spot, block] = [quoted(row.name.text), spotOf(row), blockNamed.get(row.name.text)];
+    if (!block)
+      throw mismatch(source, row.name, net.source.path, `the packing has no block ${name}`);
+    if (row.x > grid.width + 1 || row.y > grid.height + 1)
+      throw mismatch(source, row.name, net.source.path, "this block lies outside the grid");
+    const [sibling, occupant] = [rows.get(block), occupants.get(spot)];
+    if (sibling && spotOf(sibling) !== spot)
+      throw clash(
+        row,
+        sibling,
+        `${name} is packed with ${quoted(sibling.name.text)}, which is placed at ${spotOf(sibling)}.`,
+      );
+    if (occupant && !sibling)
+      throw clash(
+        row,
+        occupant,
+        `${name} is placed at ${spot}, which ${quoted(occupant.name.text)} already has.`,
+      );
+    rows.set(block, row);
+    occupants.set(spot, row);
+  }
+  return rows;
+}
+
 /** A block that is absent is put at (0, 0), where nothing else can be. */
 export function placementOf(
   blocks: readonly (PackedBlock | undefined)[],
   net: ParsedFile<NetFile>,
   place: ParsedFile<PlaceFile>,
 ): Placement {
-  const names = new Set(net.file.blocks.map(({ name }) => name.text));
   const grid = gridOf(net.file, place.file);
-  for (const { name, x, y } of place.file.blocks.values()) {
-    if (!names.has(name.text))
-      throw mismatch(
-        place.source,
-        name,
-        net.source.path,
-        `the packing has no block ${quoted(name.text)}`,
-      );
-    if (x > grid.width + 1 || y > grid.height + 1)
-      throw mismatch(place.source, name, net.source.path, "this block lies outside the grid");
-  }
+  const rows = rowsByBlock(net, place, grid);
   const spots = blocks.map((block) => {
-    const spot = block ? place.file.blocks.get(block.name.text) : { x: 0, y: 0, slot: 0 };
+    const spot = block ? rows.get(block) : { x: 0, y: 0, slot: 0 };
     if (spot) return spot;
     throw mismatch(
       net.source,

@@ -1,5 +1,4 @@
 /** Matches the primitives of VTR's packing with the cells of the netlist as it was written. */
-import { startOf } from "../../../base/source";
 import { quoted } from "../../../formats/suggest";
 import { leavesOf, type NetFile, type PackedBlock, portsIn } from "../../../formats/vpr/net";
 import type { XmlElement } from "../../../formats/xml/element";
@@ -7,6 +6,7 @@ import { NONE } from "../../fabric/graph";
 import { BUFFER } from "../../netlist/flatten";
 import { type NetId, type Netlist, NO_NET } from "../../netlist/netlist";
 import type { ReadNetlist } from "../../netlist/read-netlist";
+import { readerPins, withNetsRead } from "../../netlist/reader-pins";
 import type { Element, Packing } from "../pack/packing";
 import { padsOf } from "./blocks";
 import { mismatch, type ParsedFile } from "./mismatch";
@@ -19,6 +19,8 @@ export interface ImportedLogic {
   readonly blocks: readonly (PackedBlock | undefined)[];
   /** By net: the block that drives it, or `NONE`. */
   readonly driver: Int32Array;
+  /** By net: the primitive that drives it, unless that is a pad or was swept away. */
+  readonly leaves: ReadonlyMap<NetId, XmlElement>;
   /** By net: the net that carries its signal in VPR's result. */
   readonly carrier: Int32Array;
   /** By a net's name in VPR's files; `NO_NET` if the netlist has no such name. */
@@ -54,7 +56,7 @@ export function importLogic(
       ...portsIn(leaf, "outputs").flatMap((port) => port.words().map(({ text }) => text)),
     ];
     const found = names
-      .map((name) => idOf.get(name) ?? NO_NET)
+      .map((name, at) => (at === 0 ? flat.namedCells.get(name) : undefined) ?? idOf.get(name) ?? NO_NET)
       .find((id) => cellOf.has(id) || hardBlockOf.has(id));
     if (found !== undefined) return found;
     throw mismatch(
@@ -64,13 +66,16 @@ export function importLogic(
       `the netlist has no primitive ${quoted(names[0])}`,
     );
   };
+  const leaves = new Map<NetId, XmlElement>();
   const packing = clusters.map(({ element }, block) =>
     (element ? leavesOf(element) : []).flatMap((leaf) => {
       const output = outputOf(leaf);
       for (const driven of hardBlockOf
         .get(output)
-        ?.pins.flatMap((pin) => (pin.isOutput ? pin.net : [])) ?? [output])
+        ?.pins.flatMap((pin) => (pin.isOutput ? pin.net : [])) ?? [output]) {
         driver[driven] = block;
+        leaves.set(driven, leaf);
+      }
       return cellOf.get(output) ?? [];
     }),
   );
@@ -83,64 +88,26 @@ export function importLogic(
     }
     return id;
   });
-  const netlist = rewired(flat, carrier);
-  requireLiveCells(netlist, driver, (missing) =>
-    mismatch(
-      net.source,
-      startOf(net.source).span,
-      source.path,
-      `the packing lacks ${quoted(flat.netNames[missing])}`,
-    ),
-  );
   return {
-    netlist,
+    netlist: rewired(flat, carrier),
     packing,
     blocks,
     driver,
+    leaves,
     carrier,
     netNamed: (name) => carrier[idOf.get(name) ?? NO_NET] ?? NO_NET,
   };
 }
 
-function rewired(
-  { name, netNames, inputs, outputs, luts, latches, hardBlocks }: Netlist,
-  carrier: Int32Array,
-): Netlist {
+function rewired(flat: Netlist, carrier: Int32Array): Netlist {
   const now = (net: NetId): NetId => carrier[net] ?? NO_NET;
-  const absorbed = new Set(outputs.map((port) => port.net).filter((net) => now(net) !== net));
+  const absorbed = new Set(flat.outputs.map((port) => port.net).filter((net) => now(net) !== net));
   return {
-    name,
+    ...withNetsRead(
+      flat,
+      readerPins(flat).map(({ net }) => now(net)),
+    ),
     // The output port takes over the name of the buffer that drove it.
-    netNames: netNames.map((own, net) => (absorbed.has(net) ? `${own}$buffer` : own)),
-    inputs,
-    outputs: outputs.map((port) => ({ ...port, net: now(port.net) })),
-    luts: luts.map((lut) => ({ ...lut, inputs: lut.inputs.map(now) })),
-    latches: latches.map((latch) => ({
-      ...latch,
-      input: now(latch.input),
-      clock: now(latch.clock),
-    })),
-    hardBlocks: hardBlocks.map((block) => ({
-      ...block,
-      pins: block.pins.map((pin) => (pin.isOutput ? pin : { ...pin, net: now(pin.net) })),
-    })),
+    netNames: flat.netNames.map((own, net) => (absorbed.has(net) ? `${own}$buffer` : own)),
   };
-}
-
-/** Whatever a packed cell reads must itself be packed, unless it is a constant. */
-function requireLiveCells(
-  { luts, latches, outputs }: Netlist,
-  driver: Int32Array,
-  error: (net: NetId) => Error,
-): void {
-  const constants = new Set(
-    luts.filter(({ inputs }) => inputs.length === 0).map(({ output }) => output),
-  );
-  const read = [
-    ...outputs.map(({ net }) => net),
-    ...luts.flatMap(({ inputs, output }) => (driver[output] === NONE ? [] : inputs)),
-    ...latches.flatMap(({ input, output }) => (driver[output] === NONE ? [] : input)),
-  ];
-  const missing = read.find((net) => driver[net] === NONE && !constants.has(net));
-  if (missing !== undefined) throw error(missing);
 }

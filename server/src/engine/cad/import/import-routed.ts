@@ -11,14 +11,17 @@ import type { ImportedGraph } from "../../fabric/import/from-rr-graph";
 import { architectureOfGraph } from "../../fabric/import/survey";
 import { NO_NET } from "../../netlist/netlist";
 import type { ReadNetlist } from "../../netlist/read-netlist";
-import { checkRoutes } from "../check/check-routes";
+import { checkJoinedNodes, checkRoutes } from "../check/check-routes";
 import type { RoutedDesign } from "../design";
+import { BlockPins } from "./block-pins";
 import { BlockTracer, type Origin } from "./block-tracer";
 import { placementOf } from "./blocks";
 import { importLogic } from "./import-logic";
-import { importRoutes } from "./import-routes";
+import { importRoutes, refuseFlatRouting } from "./import-routes";
 import { importTiming } from "./import-timing";
+import { matchPins, wiringOf } from "./match-pins";
 import { mismatch, type ParsedFile } from "./mismatch";
+import { TilePinTable } from "./tile-pins";
 
 export interface VtrResults {
   readonly read: ReadNetlist;
@@ -30,15 +33,19 @@ export interface VtrResults {
 }
 
 /** `carrier` gives, by net of the source, the net that carries its signal in the design. */
-export function importRouted({
-  read,
-  fabric,
-  net,
-  place,
-  route,
-  graph: { graph, extras, path },
-}: VtrResults): { design: RoutedDesign; carrier: Int32Array } {
+export function importRouted({ read, fabric, net, place, route, graph: file }: VtrResults): {
+  design: RoutedDesign;
+  carrier: Int32Array;
+} {
+  refuseFlatRouting(route);
+  const { extras, path } = file;
   const logic = importLogic(read, net);
+  const tracer = new BlockTracer(outermostBlocks(fabric.file), (at, difference) => {
+    throw mismatch(net.source, at.at("instance"), fabric.source.path, difference);
+  });
+  const feeds = matchPins(read, net.source, logic, tracer);
+  const tilePins = new TilePinTable(file, fabric.file);
+  const graph = tilePins.withLutsMarked();
   const placement = placementOf(logic.blocks, net, place);
   const sizes = [placement, graph].map(({ grid }) => `${grid.width + 2} by ${grid.height + 2}`);
   if (sizes[0] !== sizes[1])
@@ -50,14 +57,11 @@ export function importRouted({
     );
   const routes = importRoutes(route, {
     logic,
-    placement,
+    pins: new BlockPins(tilePins, logic, placement, tracer),
     graph,
     paths: { netlist: read.source.path, place: place.source.path, graph: path },
   });
 
-  const tracer = new BlockTracer(outermostBlocks(fabric.file), (at, difference) => {
-    throw mismatch(net.source, at.at("instance"), fabric.source.path, difference);
-  });
   const globals = new Set(
     route.file.nets.filter(({ globalLines }) => globalLines).map(({ name }) => name.text),
   );
@@ -90,6 +94,7 @@ export function importRouted({
       globalLines,
     })),
     netPins: routes.netPins,
+    wiring: wiringOf(feeds, logic, routes),
   };
   const architecture = architectureOfGraph(
     graph,
@@ -109,7 +114,7 @@ export function importRouted({
     paths: routes.paths,
     imported,
   };
-  for (const { message } of checkRoutes(design))
+  for (const { message } of [...checkRoutes(design), ...checkJoinedNodes(design)])
     throw mismatch(route.source, startOf(route.source).span, path, message.replace(/\.$/, ""));
   return {
     design,

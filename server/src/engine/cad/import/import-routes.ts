@@ -1,9 +1,10 @@
 /** Turns the walks of a `.route` file into one path for each connection, exactly as VPR routed it. */
 import { groupByKey, type Rows, rowsOf } from "../../../base/rows";
-import { indexOf, Part, partOf, xOf, yOf } from "../../../formats/resource-name";
+import { diagnose, InputError } from "../../../base/diagnostic";
+import { Part, partOf, xOf, yOf } from "../../../formats/resource-name";
 import { quoted } from "../../../formats/suggest";
 import type { RoutedNet, RouteFile, RouteStep } from "../../../formats/vpr/route";
-import { NODE_TYPES } from "../../../formats/vpr/rr-graph";
+import { VPR_RULES } from "../../../formats/vpr/rules";
 import {
   edgeBetween,
   isWire,
@@ -11,24 +12,29 @@ import {
   type NodeId,
   NONE,
   type RoutingGraph,
+  twistOf,
 } from "../../fabric/graph";
+import { vprNameOf } from "../../fabric/import/from-rr-graph";
+import { JoinedNodes } from "../../fabric/import/joined-nodes";
 import { NO_NET } from "../../netlist/netlist";
-import type { Connections } from "../connections";
-import type { Placement } from "../design";
+import type { BlockId, ConnectionId, Connections } from "../connections";
+import { type BlockPins, pinNameOf } from "./block-pins";
+import type { BlockPin } from "./block-tracer";
 import type { ImportedLogic } from "./import-logic";
 import { mismatch, type ParsedFile } from "./mismatch";
 
 export interface ImportedRoutes {
   readonly connections: Connections;
   readonly paths: Rows;
-  /** By connection: as `I[2]`, where the file names its input pin; and its place among the net's pins. */
-  readonly pinNames: readonly (string | undefined)[];
+  /** By connection: its place among the net's pins. */
   readonly netPins: readonly number[];
+  /** What feeds a pin at which the packing has a net enter a block; `NONE` if no route does. */
+  connectionAt(block: BlockId, pin: BlockPin): ConnectionId;
 }
 
 export interface RouteContext {
   readonly logic: ImportedLogic;
-  readonly placement: Placement;
+  readonly pins: BlockPins;
   readonly graph: RoutingGraph;
   readonly paths: Record<"netlist" | "place" | "graph", string>;
 }
@@ -39,9 +45,24 @@ interface Branch {
   readonly end: RouteStep;
 }
 
+/** Only a flat routing leads from pin to pin of one direction, on its way through a block. */
+export function refuseFlatRouting({ source, file }: ParsedFile<RouteFile>): void {
+  for (const { steps } of file.nets) {
+    const inner = steps.find(
+      ({ type }, at) =>
+        at > 0 && type.endsWith("PIN") && type === steps[at - 1].type && !steps[at - 1].endsBranch,
+    );
+    if (!inner) continue;
+    const message =
+      "This is a flat routing: it goes on inside the blocks, and overrides the wiring in the packing. Only what VPR routes without flat routing can be imported.";
+    throw new InputError([
+      diagnose(VPR_RULES["import-unsupported"], { source, span: inner.span }, message),
+    ]);
+  }
+}
+
 export function importRoutes(route: ParsedFile<RouteFile>, context: RouteContext): ImportedRoutes {
-  const { logic, paths } = context;
-  const blockAt = blockFinder(context);
+  const { logic, pins, paths } = context;
   const routed = route.file.nets.flatMap((walk) => {
     const net = logic.netNamed(walk.name.text);
     if (net === NO_NET)
@@ -51,25 +72,18 @@ export function importRoutes(route: ParsedFile<RouteFile>, context: RouteContext
         paths.netlist,
         `the netlist has no net ${quoted(walk.name.text)}`,
       );
-    const branches = branchesOf(route, walk, context);
-    if (branches.length > 0 && blockAt(walk.steps[0].id, logic.driver[net]) === NONE) {
-      throw mismatch(
-        route.source,
-        walk.steps[0].span,
-        paths.place,
-        `the driver of ${quoted(walk.name.text)} is placed elsewhere`,
-      );
-    }
-    const readers = branches.map((branch) => {
-      const sink = blockAt(branch.end.id, undefined, walk.name.text);
-      if (sink === NONE)
-        throw mismatch(
-          route.source,
-          branch.end.span,
-          paths.place,
-          `no block that reads ${quoted(walk.name.text)} is placed here`,
+    const misplaced = ({ span }: RouteStep, what: string): Error =>
+      mismatch(route.source, span, paths.place, what);
+    const name = quoted(walk.name.text);
+    const readers = branchesOf(route, walk, context).map((branch) => {
+      if (!pins.isExit(branch.path[0], logic.driver[net], net))
+        throw misplaced(
+          walk.steps[0],
+          `the driver of ${name} is placed elsewhere, or has other pins`,
         );
-      return { ...branch, net, sink };
+      const entry = pins.entryAt(branch.pin.id, net, branch.pin.pinName);
+      if (!entry) throw misplaced(branch.end, `no block that reads ${name} is placed here`);
+      return { ...branch, net, sink: entry.block, entry };
     });
     return readers.sort((a, b) => a.sink - b.sink);
   });
@@ -78,6 +92,15 @@ export function importRoutes(route: ParsedFile<RouteFile>, context: RouteContext
     logic.driver.length,
   );
   const ordered = Array.from(items, (at) => routed[at]);
+  const feeding = new Map<string, ConnectionId>();
+  // The router may swap pins that are equivalent, or serve two of them by one connection.
+  for (const choice of ["equivalent", "named"] as const) {
+    ordered.forEach(({ sink, entry }, connection) => {
+      for (const name of entry[choice])
+        if (choice === "named" || !feeding.has(`${sink} ${name}`))
+          feeding.set(`${sink} ${name}`, connection);
+    });
+  }
   return {
     connections: {
       first: starts,
@@ -86,52 +109,8 @@ export function importRoutes(route: ParsedFile<RouteFile>, context: RouteContext
       sink: items.map((at) => routed[at].sink),
     },
     paths: rowsOf(ordered.map(({ path }) => path)),
-    pinNames: ordered.map(({ pin }) => pin.pinName?.replace(/^[^.]*\./, "")),
     netPins: ordered.map(({ end }) => end.netPin ?? 0),
-  };
-}
-
-/** Finds the block on a source's or sink's tile: the given one, or one that reads the net and has not been reached. */
-function blockFinder({
-  logic,
-  placement,
-  graph,
-}: RouteContext): (node: NodeId, block?: number, net?: string) => number {
-  const byTile = new Map<string, number[]>();
-  placement.x.forEach((x, block) =>
-    byTile.set(`${x} ${placement.y[block]}`, [
-      ...(byTile.get(`${x} ${placement.y[block]}`) ?? []),
-      block,
-    ]),
-  );
-  const entering = logic.blocks.map(
-    (block) =>
-      block?.element
-        ?.all("inputs", "clocks")
-        .flatMap((group) =>
-          group.children.flatMap((port) => port.words().map(({ text }) => text)),
-        ) ?? [],
-  );
-  /** A block of several tiles is placed by its lowest, leftmost one. */
-  const blocksUnder = (x: number, y: number): number[] => {
-    for (let left = x; left >= 0; left--) {
-      for (let below = y; below >= 0; below--) {
-        const blocks = byTile.get(`${left} ${below}`);
-        if (blocks && (below > 0 || y === 0)) return blocks;
-      }
-    }
-    return [];
-  };
-  return (node, block, net) => {
-    const here = blocksUnder(xOf(graph.site[node]), yOf(graph.site[node])).toSorted(
-      (a, b) => placement.slot[a] - placement.slot[b],
-    );
-    const found = here.find((other) =>
-      net === undefined ? other === block : entering[other].includes(net),
-    );
-    if (found !== undefined && net !== undefined && here.length > 1)
-      entering[found].splice(entering[found].indexOf(net), 1);
-    return found ?? NONE;
+    connectionAt: (block, pin) => feeding.get(`${block} ${pinNameOf(pin)}`) ?? NONE,
   };
 }
 
@@ -148,18 +127,22 @@ function branchesOf(
       `${what}. It may have been routed on another graph, or at another width than ${graph.tracks.base}`,
     );
   const parent = new Map<NodeId, NodeId>();
+  const joined = JoinedNodes.of(graph);
   const branches: Branch[] = [];
   steps.forEach((step, at) => {
     const { id } = step;
     if (id >= nodeCount(graph)) throw differs(step, `the graph has no node ${id}`);
     const site = graph.site[id];
+    const { type, ptc } = vprNameOf(graph, id);
     const isThere =
-      NODE_TYPES[partOf(site)] === step.type &&
+      type === step.type &&
       (!isWire(graph, id) ||
-        (xOf(site) === step.x && yOf(site) === step.y && indexOf(site) === step.index));
+        (xOf(site) === step.x &&
+          yOf(site) === step.y &&
+          [ptc, ...twistOf(graph, id)].includes(step.index)));
     if (!isThere) throw differs(step, `node ${id} of the graph is not this ${step.type}`);
     const previous = steps[at - 1];
-    if (at === 0 || previous.type === "SINK") {
+    if (at === 0 || previous.endsBranch) {
       if (at === 0 ? step.type !== "SOURCE" : !parent.has(id))
         throw differs(step, "this branch does not start on its net");
       if (at === 0) parent.set(id, NONE);
@@ -167,6 +150,8 @@ function branchesOf(
     }
     if (edgeBetween(graph, previous.id, id) === NONE)
       throw differs(step, `the graph has no edge from ${previous.id} to ${id}`);
+    if (step.endsBranch && type !== "SINK" && !joined?.isAlwaysOn(previous.id, id))
+      throw differs(step, `this branch ends at node ${id}, which no short or buffer leads to`);
     if (partOf(site) !== Part.sink) return void (parent.has(id) || parent.set(id, previous.id));
     const path: NodeId[] = [];
     for (let node = previous.id; node !== steps[0].id; node = parent.get(node) ?? steps[0].id)
@@ -174,7 +159,7 @@ function branchesOf(
     branches.push({ path, pin: previous, end: step });
   });
   const last = steps.at(-1);
-  if (last && last.type !== "SINK")
+  if (last && !last.endsBranch)
     throw mismatch(
       source,
       last.span,

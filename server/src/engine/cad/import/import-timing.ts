@@ -1,5 +1,4 @@
 /** The timing graph of a design that VTR packed, from the delays that its architecture gives. */
-import { range } from "../../../base/arrays";
 import { leavesOf } from "../../../formats/vpr/net";
 import type { XmlElement } from "../../../formats/xml/element";
 import { NONE } from "../../fabric/graph";
@@ -98,17 +97,7 @@ class TimingImport {
     const origin = this.tracer.trace(pin);
     const from = this.netOf(origin);
     if (!origin.isExternal) return { from, delay: origin.delay, connection: NONE };
-    const { connections, pinNames } = this.routes;
-    const choices = range(connections.first[from], connections.first[from + 1]).filter(
-      (connection) => connections.sink[connection] === block,
-    );
-    const { port, index } = origin.pin;
-    // The router may have swapped pins that are equivalent, but only within their port.
-    const connection =
-      choices.find((at) => pinNames[at] === `${port}[${index}]`) ??
-      choices.find((at) => pinNames[at]?.startsWith(`${port}[`)) ??
-      choices.at(0) ??
-      NONE;
+    const connection = this.routes.connectionAt(block, origin.pin);
     if (connection === NONE) this.onUnrouted(origin);
     return { from, delay: this.exitDelay[from] + origin.delay, connection };
   }

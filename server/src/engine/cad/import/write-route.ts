@@ -1,7 +1,6 @@
 import { range } from "../../../base/arrays";
 import { rowOf, type Rows } from "../../../base/rows";
-import { indexOf, Part, partOf, xOf, yOf } from "../../../formats/resource-name";
-import { NODE_TYPES } from "../../../formats/vpr/rr-graph";
+import { Part, partOf, xOf, yOf } from "../../../formats/resource-name";
 import {
   edgeBetween,
   isWire,
@@ -12,6 +11,8 @@ import {
   targetsOf,
 } from "../../fabric/graph";
 import { isLogicTile } from "../../fabric/grid";
+import { vprNameOf } from "../../fabric/import/from-rr-graph";
+import { JoinedNodes } from "../../fabric/import/joined-nodes";
 import { fanoutOf } from "../connections";
 import type { ImportDetails, RoutedDesign } from "../design";
 
@@ -23,6 +24,7 @@ export function routeToText(design: RoutedDesign, paths: Rows): string {
     if (partOf(site) === Part.source)
       for (const pin of targetsOf(graph, node)) sourceOf[pin] = node;
   });
+  const joined = JoinedNodes.of(graph);
   const routed = range(0, netlist.netNames.length).filter((net) => fanoutOf(connections, net) > 0);
   const nets: ImportDetails["routeNets"] =
     imported?.routeNets ??
@@ -31,25 +33,30 @@ export function routeToText(design: RoutedDesign, paths: Rows): string {
   const blocks = nets.map(({ number, name, net, globalLines }) => {
     if (globalLines)
       return [`Net ${number} (${name}): global net connecting:\n`, ...globalLines].join("\n");
+    const own = range(connections.first[net], connections.first[net + 1]);
+    const onPaths = new Set(own.flatMap((connection) => [...rowOf(paths, connection)]));
     const written = new Set<NodeId>();
-    const lines = range(connections.first[net], connections.first[net + 1]).flatMap(
-      (connection, rank) => {
-        const path = rowOf(paths, connection);
-        const nodes = [sourceOf[path[0]], ...path, sinkBehind(graph, path[path.length - 1])];
-        const branch = nodes.slice(
-          Math.max(
-            0,
-            nodes.slice(0, -1).findLastIndex((node) => written.has(node)),
-          ),
-        );
-        for (const node of branch) written.add(node);
-        const pin = ` Net_pin_index: ${imported?.netPins[connection] ?? rank + 1}`;
-        return branch.map(
-          (node, at) =>
-            nodeLine(design, node, branch[at + 1] ?? NONE) + (at === branch.length - 1 ? pin : ""),
-        );
-      },
-    );
+    /** What a node takes along, each as a branch that returns to it. */
+    const stubsAt = (node: NodeId): string[] =>
+      [...targetsOf(graph, node)].flatMap((next) => {
+        if (!joined?.isAlwaysOn(node, next) || onPaths.has(next) || written.has(next)) return [];
+        written.add(next);
+        const beyond = stubsAt(next);
+        const end = beyond.length > 0 ? beyond : [nodeLine(design, next, NONE)];
+        return [nodeLine(design, node, next), ...end];
+      });
+    const lines = own.flatMap((connection, rank) => {
+      const path = rowOf(paths, connection);
+      const nodes = [sourceOf[path[0]], ...path, sinkBehind(graph, path[path.length - 1])];
+      const joint = nodes.slice(0, -1).findLastIndex((node) => written.has(node));
+      const branch = nodes.slice(Math.max(0, joint));
+      for (const node of branch) written.add(node);
+      const pin = ` Net_pin_index: ${imported?.netPins[connection] ?? rank + 1}`;
+      return branch.flatMap((node, at) => [
+        ...(joined ? stubsAt(node) : []),
+        nodeLine(design, node, branch[at + 1] ?? NONE) + (at === branch.length - 1 ? pin : ""),
+      ]);
+    });
     return [`Net ${number} (${name})\n`, ...lines].join("\n");
   });
   const header = imported?.routeHeader ?? [
@@ -62,13 +69,16 @@ function nodeLine({ graph }: RoutedDesign, node: NodeId, next: NodeId): string {
   const site = graph.site[node];
   const [x, y, xHigh, yHigh] = [xOf(site), yOf(site), graph.xHigh[node], graph.yHigh[node]];
   const place = `(${x},${y},0)${xHigh > x || yHigh > y ? ` to (${xHigh},${yHigh},0)` : ""}`;
+  const { type, ptc } = vprNameOf(graph, node);
   const label = isWire(graph, node)
-    ? "Track"
+    ? type === "MUX"
+      ? "Index"
+      : "Track"
     : !isLogicTile(graph.grid, x, y)
       ? "Pad"
       : partOf(site) >= Part.source
         ? "Class"
         : "Pin";
   const through = next === NONE ? -1 : graph.switchType[edgeBetween(graph, node, next)];
-  return `Node:\t${node}\t${NODE_TYPES[partOf(site)].padStart(6)} ${place}  ${label}: ${indexOf(site)}  Switch: ${through}`;
+  return `Node:\t${node}\t${type.padStart(6)} ${place}  ${label}: ${ptc}  Switch: ${through}`;
 }

@@ -5,6 +5,7 @@ import { basePath, type RoutedDesign } from "../../cad/design";
 import { DistanceEstimator } from "../../cad/route/distance-estimator";
 import type { NodeCosts } from "../../cad/route/node-costs";
 import { type NodeId, NONE, sinkBehind } from "../../fabric/graph";
+import { withJoined } from "../../fabric/import/joined-nodes";
 import type { NetId } from "../../netlist/netlist";
 import { type LutSites, lutSitesOf } from "../lut-sites";
 
@@ -21,7 +22,8 @@ export class BaseUsage {
     this.costs = this.estimator.costs;
     this.sites = lutSitesOf(design);
     this.openPrice = this.costs.base.slice();
-    for (const node of design.paths.items) this.openPrice[node] = Infinity;
+    for (const node of withJoined(design.graph, design.paths.items))
+      this.openPrice[node] = Infinity;
     for (const pin of this.sites.home) if (pin !== NONE) this.openPrice[pin] = Infinity;
   }
 
@@ -32,11 +34,9 @@ export class BaseUsage {
 
   /** The nodes of a net's base tree, with repeats. */
   baseNodes(net: NetId): Int32Array {
-    const { connections, paths } = this.design;
-    return paths.items.subarray(
-      paths.starts[connections.first[net]],
-      paths.starts[connections.first[net + 1]],
-    );
+    const { connections, paths, graph } = this.design;
+    const [start, end] = [net, net + 1].map((at) => paths.starts[connections.first[at]]);
+    return withJoined(graph, paths.items.subarray(start, end));
   }
 
   /** The net's own output pin, and those of the vacant LUTs to which its function can be copied. */

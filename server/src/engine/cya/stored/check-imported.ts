@@ -1,8 +1,9 @@
 /** Whether the parts of a stored import fit each other, so that no index leads astray. */
-import { Part, partOf, xOf, yOf } from "../../../formats/resource-name";
+import { MAX_INDEX, Part, partOf, xOf, yOf } from "../../../formats/resource-name";
 import { blockCount } from "../../cad/connections";
 import type { ImportedDesign } from "../../cad/design";
 import { nodeCount, NONE, type RoutingGraph } from "../../fabric/graph";
+import { readerPins } from "../../netlist/reader-pins";
 
 type Numbers = ArrayLike<number> & Iterable<number>;
 
@@ -14,6 +15,7 @@ export function importProblem(design: ImportedDesign): string | undefined {
     connections: hasSoundConnections,
     placement: hasSoundBlocks,
     timing: hasSoundTiming,
+    wiring: hasSoundWiring,
     "notes for VPR": hasSoundDetails,
   };
   const [part] = Object.entries(checks).find(([, holds]) => !holds(design)) ?? [];
@@ -39,12 +41,14 @@ function areStarts(starts: Int32Array, rows: number, items: number): boolean {
 }
 
 function hasSoundNodes(graph: RoutingGraph): boolean {
-  const { site, xHigh, yHigh, flags, resistance, capacitance, bySite, grid } = graph;
+  const { site, xHigh, yHigh, flags, resistance, capacitance, bySite, grid, twists } = graph;
   return (
     haveLength(site.length, xHigh, yHigh, flags, resistance, capacitance, bySite) &&
     areBelow(xHigh, grid.width + 2) &&
     areBelow(yHigh, grid.height + 2) &&
     site.every((at, node) => xOf(at) <= xHigh[node] && yOf(at) <= yHigh[node]) &&
+    (!twists || areStarts(twists.starts, twists.starts.length - 1, twists.items.length)) &&
+    areBelow(twists?.items ?? [], MAX_INDEX + 1) &&
     areBelow(bySite, site.length) &&
     bySite.every((node, rank) => rank === 0 || site[node] > site[bySite[rank - 1]])
   );
@@ -124,6 +128,15 @@ function hasSoundTiming({ netlist, connections, timingGraph }: ImportedDesign): 
     [connection, cuts.map((arc) => arc.connection)].every((used) =>
       areBelow(used, connections.net.length, NONE),
     )
+  );
+}
+
+function hasSoundWiring({ netlist, connections, imported: { wiring } }: ImportedDesign): boolean {
+  return (
+    !wiring ||
+    (haveLength(readerPins(netlist).length, wiring.connection, wiring.net) &&
+      areBelow(wiring.connection, connections.net.length, NONE) &&
+      areBelow(wiring.net, netlist.netNames.length, NONE))
   );
 }
 

@@ -14,6 +14,7 @@ import type { ImportDetails, ImportedDesign } from "../../cad/design";
 import type { Architecture, Flexibility, Pin, Switch } from "../../fabric/architecture";
 import type { RoutingGraph } from "../../fabric/graph";
 import type { Grid } from "../../fabric/grid";
+import { isAlwaysOn } from "../../fabric/import/from-rr-graph";
 import type { Netlist } from "../../netlist/netlist";
 import { importProblem } from "./check-imported";
 
@@ -80,7 +81,7 @@ export function importedFromText(text: string): ImportedDesign | string {
       y: openedInts(placement.y),
       slot: openedInts(placement.slot),
     },
-    graph: openedGraph(stored.graph),
+    graph: openedGraph(stored),
     imported: openedDetails(stored.imported),
   };
   return importProblem(design) ?? design;
@@ -199,10 +200,14 @@ function convertNetlist<From, const To>(
 }
 
 function storedGraph(graph: RoutingGraph): StoredImport["graph"] {
+  const { twists } = graph;
   return {
     grid: convertGrid(graph.grid),
     tracks: { base: graph.tracks.base, reserved: graph.tracks.reserved },
-    switches: graph.switches.map(convertSwitch),
+    switches: graph.switches.map((type) => ({
+      ...convertSwitch(type),
+      internalCapacitance: type.internalCapacitance,
+    })),
     site: storedInts(graph.site),
     xHigh: storedArray("Int16Array", graph.xHigh),
     yHigh: storedArray("Int16Array", graph.yHigh),
@@ -214,14 +219,20 @@ function storedGraph(graph: RoutingGraph): StoredImport["graph"] {
     target: storedInts(graph.target),
     switchType: storedArray("Uint8Array", graph.switchType),
     bySite: storedInts(graph.bySite),
+    twists: twists && { starts: storedInts(twists.starts), items: storedInts(twists.items) },
   };
 }
 
-function openedGraph(graph: StoredImport["graph"]): RoutingGraph {
+function openedGraph({ graph, imported }: StoredImport): RoutingGraph {
+  const { twists } = graph;
   return {
     grid: convertGrid(graph.grid),
     tracks: { base: graph.tracks.base, reserved: graph.tracks.reserved },
-    switches: graph.switches.map(convertSwitch),
+    switches: graph.switches.map((type, id) => ({
+      ...convertSwitch(type),
+      alwaysOn: isAlwaysOn(imported.graphExtras.switches.at(id)?.type ?? ""),
+      internalCapacitance: type.internalCapacitance,
+    })),
     site: openedInts(graph.site),
     xHigh: sharedCopy(Int16Array, graph.xHigh.value),
     yHigh: sharedCopy(Int16Array, graph.yHigh.value),
@@ -233,10 +244,12 @@ function openedGraph(graph: StoredImport["graph"]): RoutingGraph {
     target: openedInts(graph.target),
     switchType: sharedCopy(Uint8Array, graph.switchType.value),
     bySite: openedInts(graph.bySite),
+    twists: twists && { starts: openedInts(twists.starts), items: openedInts(twists.items) },
   };
 }
 
 function storedDetails(details: ImportDetails): StoredImport["imported"] {
+  const { wiring } = details;
   const { passedOn, switches, segments } = details.graphExtras;
   return {
     blockNames: details.blockNames,
@@ -248,10 +261,12 @@ function storedDetails(details: ImportDetails): StoredImport["imported"] {
     routeHeader: details.routeHeader,
     routeNets: details.routeNets.map(convertRouteNet),
     netPins: details.netPins,
+    wiring: wiring && { connection: storedInts(wiring.connection), net: storedInts(wiring.net) },
   };
 }
 
 function openedDetails(details: StoredImport["imported"]): ImportDetails {
+  const { wiring } = details;
   const { passedOn, switches, segments } = details.graphExtras;
   return {
     blockNames: details.blockNames,
@@ -263,6 +278,7 @@ function openedDetails(details: StoredImport["imported"]): ImportDetails {
     routeHeader: details.routeHeader,
     routeNets: details.routeNets.map(convertRouteNet),
     netPins: details.netPins,
+    wiring: wiring && { connection: openedInts(wiring.connection), net: openedInts(wiring.net) },
   };
 }
 

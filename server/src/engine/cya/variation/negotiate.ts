@@ -6,6 +6,7 @@ import { range } from "../../../base/arrays";
 import { rowOf } from "../../../base/rows";
 import { NEVER } from "../../chip/chip-delays";
 import { nodeCount, type NodeId, NONE } from "../../fabric/graph";
+import { JoinedNodes } from "../../fabric/import/joined-nodes";
 import type { NetId } from "../../netlist/netlist";
 import type { BaseUsage } from "../alternatives/base-usage";
 import type { PathFinder } from "./path-finders";
@@ -53,6 +54,7 @@ class Negotiation {
   /** By connection, and by net for its element. */
   private readonly criticality: Float64Array;
   private readonly lutCriticality: Float64Array;
+  private readonly joined?: JoinedNodes;
   private pressure = 1;
 
   constructor(
@@ -64,6 +66,7 @@ class Negotiation {
   ) {
     const { graph, connections } = design.bitstream;
     this.mapping = { paths: [...start.paths], lutPins: start.lutPins.slice() };
+    this.joined = JoinedNodes.of(graph);
     this.users = new Int32Array(nodeCount(graph));
     this.history = new Float64Array(nodeCount(graph)).fill(1);
     this.baseOwner = new Int32Array(nodeCount(graph)).fill(NONE);
@@ -131,8 +134,11 @@ class Negotiation {
   private reroute(net: NetId, all: readonly number[], needy: readonly number[]): void {
     const { paths } = this.mapping;
     const tree = new Map<NodeId, NodeId[]>();
-    const addToTree = (path: NodeId[]): void =>
+    const addToTree = (path: NodeId[]): void => {
       path.forEach((node, step) => tree.has(node) || tree.set(node, path.slice(0, step + 1)));
+      for (const { from, to } of path.flatMap((node) => this.joined?.spreadFrom(node) ?? []))
+        if (!tree.has(to)) tree.set(to, [...(tree.get(from) ?? []), to]);
+    };
     const ripped = new Set(needy);
     for (const connection of all)
       if (!ripped.has(connection)) addToTree(Array.from(paths[connection]));
@@ -187,6 +193,8 @@ class Negotiation {
         .flatMap((connection) => Array.from(this.mapping.paths[connection])),
     );
     if (this.design.logic.home[net] !== NONE) nodes.add(this.mapping.lutPins[net]);
+    for (const node of nodes)
+      for (const other of this.joined?.groupOf(node) ?? []) nodes.add(other);
     for (const node of nodes) this.users[node] += change;
   }
 }

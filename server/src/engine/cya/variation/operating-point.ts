@@ -9,6 +9,7 @@ import { ChipVariation } from "../../chip/variation";
 import { type Conditions, noShifts } from "../../device/device-model";
 import { NONE } from "../../fabric/graph";
 import { clusterColumns } from "../../fabric/grid";
+import { JoinedNodes } from "../../fabric/import/joined-nodes";
 import type { Bitstream } from "../bitstream";
 import type { NominalTiming } from "./delay-tester";
 import type { LogicMap } from "./logic-map";
@@ -75,13 +76,18 @@ export class OperatingPoint {
     const { fabric, capacitances } = this;
     const counted = new Set<number>();
     let farads = 0;
+    const joined = JoinedNodes.of(fabric.graph);
     paths.forEach((path, connection) => {
+      const charge = (node: number): void => {
+        if (counted.has(node)) return;
+        counted.add(node);
+        farads +=
+          activity[connections.net[connection]] *
+          (capacitances[node] ??= fabric.switchedCapacitance(node));
+      };
       for (let step = 1; step < path.length; step++) {
-        if (!counted.has(path[step]))
-          farads +=
-            activity[connections.net[connection]] *
-            (capacitances[path[step]] ??= fabric.switchedCapacitance(path[step]));
-        counted.add(path[step]);
+        charge(path[step]);
+        joined?.groupOf(path[step]).forEach(charge);
       }
     });
     const { lutInput, output, localWire, flipFlop } = fabric.model.cluster.capacitances();

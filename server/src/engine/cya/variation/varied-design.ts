@@ -3,6 +3,7 @@ import { range } from "../../../base/arrays";
 import { rowOf } from "../../../base/rows";
 import type { ConnectionId } from "../../cad/connections";
 import { basePath } from "../../cad/design";
+import { hasSideLoads, sideLoadDelay } from "../../cad/timing/elmore";
 import { analyseTiming, type Timing } from "../../cad/timing/static-timing";
 import { type ChipDelays, NEVER } from "../../chip/chip-delays";
 import { type NodeId, NONE } from "../../fabric/graph";
@@ -35,13 +36,17 @@ export function mappingOf(configuration: Configuration): Mapping {
 const bounded = (seconds: number): number => Math.min(NEVER, seconds) || 0;
 
 export class VariedDesign {
+  private readonly hasSideLoads: boolean;
+
   /** `slowdown` is that of logic without variation at this voltage. It scales every fixed delay. */
   constructor(
     readonly bitstream: Bitstream,
     readonly logic: LogicMap,
     readonly chip: ChipDelays,
     readonly slowdown: number,
-  ) {}
+  ) {
+    this.hasSideLoads = hasSideLoads(bitstream.graph);
+  }
 
   /** The nominal time from the inputs or the clock of a net's element to its output. */
   launchTime(net: NetId): number {
@@ -72,7 +77,9 @@ export class VariedDesign {
     let delay = this.chip.defects.kinds.length > 0 && this.chip.isPinBroken(path[0]) ? NEVER : 0;
     for (let step = 1; step < path.length; step++)
       delay += this.chip.step(path[step - 1], path[step]);
-    return delay;
+    return this.hasSideLoads
+      ? delay + this.slowdown * sideLoadDelay(this.bitstream.graph, path)
+      : delay;
   }
 
   /** All that the choice of a path decides: its wires, and how far its LUT and crosspoints are from nominal. */

@@ -1,7 +1,21 @@
 import { largest, range } from "../../../base/arrays";
-import { indexOf, type Part, siteAt, siteName } from "../../../formats/resource-name";
-import { Field, type RrGraphFile } from "../../../formats/vpr/rr-graph";
-import { isWire, NodeFlag, type RoutingGraph } from "../graph";
+import { rowsOf } from "../../../base/rows";
+import { indexOf, MAX_INDEX, Part, partOf, siteAt, siteName } from "../../../formats/resource-name";
+import {
+  Field,
+  NODE_TYPES,
+  type RrGraphFile,
+  type StoredSwitch,
+} from "../../../formats/vpr/rr-graph";
+import {
+  type GraphSwitch,
+  isInnerMux,
+  NodeFlag,
+  type NodeId,
+  type RoutingGraph,
+  twistOf,
+  wireLength,
+} from "../graph";
 import { GraphBuilder } from "../graph-builder";
 
 /** What a graph of VTR holds that only VTR needs, kept so that it can be written again. */
@@ -12,7 +26,7 @@ export interface GraphExtras {
   readonly segments: Int32Array;
 }
 
-export interface ImportedGraph {
+export interface ImportedGraph extends Pick<RrGraphFile, "tiles" | "tileTypes"> {
   readonly graph: RoutingGraph;
   readonly extras: GraphExtras;
 }
@@ -20,12 +34,44 @@ export interface ImportedGraph {
 const DIRECTION_FLAGS = [0, NodeFlag.increasing, NodeFlag.decreasing];
 const MAX_SWITCH_TYPES = 250;
 
+const MUX = NODE_TYPES.indexOf("MUX");
+
+/** An inner multiplexer is named as a wire, on a track counted down from the last that names allow. */
+const flipped = (index: number): number => MAX_INDEX - index;
+
+/** The type and number by which VPR's files know a node. */
+export function vprNameOf(graph: RoutingGraph, node: NodeId): { type: string; ptc: number } {
+  const site = graph.site[node];
+  return isInnerMux(graph, node)
+    ? { type: "MUX", ptc: flipped(indexOf(site)) }
+    : { type: NODE_TYPES[partOf(site)], ptc: indexOf(site) };
+}
+
+/** By VPR's name for a type of switch. */
+export const isAlwaysOn = (type: string): boolean => type === "short" || type === "buffer";
+
+function switchOf({ type, timing }: StoredSwitch): GraphSwitch {
+  const { R = 0, Cin = 0, Cout = 0, Cinternal, Tdel = 0 } = timing;
+  return {
+    buffered: type !== "pass_gate" && type !== "short",
+    resistance: R,
+    inputCapacitance: Cin,
+    outputCapacitance: Cout,
+    delay: Tdel,
+    alwaysOn: isAlwaysOn(type),
+    internalCapacitance: Cinternal || undefined,
+  };
+}
+
 /** Nodes keep their ids, in whatever order the file lists them. A string says what is wrong. */
 export function graphFromFile({
   nodes,
   electrical,
   edges,
   switches,
+  twists,
+  tiles,
+  tileTypes,
   passedOn,
 }: RrGraphFile): ImportedGraph | string {
   const count = nodes.length / Field.count;
@@ -41,17 +87,18 @@ export function graphFromFile({
   const builder = new GraphBuilder();
   const field = (id: number, which: number): number => nodes[rowOfId[id] * Field.count + which];
   rowOfId.forEach((row, id) => {
+    const [type, index] = [field(id, Field.type), field(id, Field.index)];
     builder.addNode(
       siteAt(
-        field(id, Field.type) as Part,
+        type === MUX ? Part.horizontal : (type as Part),
         field(id, Field.xLow),
         field(id, Field.yLow),
-        field(id, Field.index),
+        type === MUX ? flipped(index) : index,
       ),
       {
         xHigh: field(id, Field.xHigh),
         yHigh: field(id, Field.yHigh),
-        flags: DIRECTION_FLAGS[field(id, Field.direction)],
+        flags: type === MUX ? NodeFlag.innerMux : DIRECTION_FLAGS[field(id, Field.direction)],
         resistance: electrical[2 * row],
         capacitance: electrical[2 * row + 1],
       },
@@ -64,26 +111,26 @@ export function graphFromFile({
     builder.addEdge(from, to, type);
   }
 
-  const electric = types.map(({ type, timing: { R = 0, Cin = 0, Cout = 0, Tdel = 0 } }) => ({
-    buffered: type !== "pass_gate" && type !== "short",
-    resistance: R,
-    inputCapacitance: Cin,
-    outputCapacitance: Cout,
-    delay: Tdel,
-  }));
-  const sized = builder.finish({ width: 0, height: 0 }, { base: 0, reserved: 0 }, electric);
+  const sized = {
+    ...builder.finish({ width: 0, height: 0 }, { base: 0, reserved: 0 }, types.map(switchOf)),
+    twists: twists.size > 0 ? rowsOf(range(0, count).map((id) => twists.get(id) ?? [])) : undefined,
+  };
   const twin = sized.bySite.find(
     (node, rank) => rank > 0 && sized.site[node] === sized.site[sized.bySite[rank - 1]],
   );
   if (twin !== undefined)
     return `Two nodes are both ${siteName(sized.site[twin])}. Write the graph with VPR 9 or later.`;
-  const grid = { width: largest(sized.xHigh) - 1, height: largest(sized.yHigh) - 1 };
-  const base =
-    1 + largest(sized.site.map((site, node) => (isWire(sized, node) ? indexOf(site) : 0)));
+  const grid = {
+    width: largest(sized.xHigh, largest(tiles.map(({ x }) => x))) - 1,
+    height: largest(sized.yHigh, largest(tiles.map(({ y }) => y))) - 1,
+  };
+  const highestTrack = (site: number, node: NodeId): number =>
+    wireLength(sized, node) > 0 ? largest(twistOf(sized, node), indexOf(site)) : 0;
+  const base = 1 + largest(sized.site.map(highestTrack));
   const extras = {
     passedOn,
     switches: types.map(({ name, type }) => ({ name, type })),
     segments: rowOfId.map((_, id) => field(id, Field.segment)),
   };
-  return { graph: { ...sized, grid, tracks: { base, reserved: 0 } }, extras };
+  return { graph: { ...sized, grid, tracks: { base, reserved: 0 } }, extras, tiles, tileTypes };
 }

@@ -1,19 +1,30 @@
 /** Describes a graph that was read from a file, and adds reserved tracks in its own style. */
 import { range } from "../../../base/arrays";
 import { Part, partOf, xOf, yOf } from "../../../formats/resource-name";
-import type { Architecture, Pin, Routing } from "../architecture";
+import type { Architecture, Pin, Routing, Side } from "../architecture";
 import { addChannels } from "../build-graph";
-import { isWire, nodeCount, NodeFlag, type RoutingGraph, wireLength } from "../graph";
+import { nodeCount, NodeFlag, NONE, type RoutingGraph, wireLength } from "../graph";
 import { GraphBuilder } from "../graph-builder";
-import { isLogicTile } from "../grid";
+import { type Grid, isLogicTile } from "../grid";
 import type { TilePins } from "../island/tiles";
-import { pinReach, sidesIn } from "../pin-sides";
+import { pinReach, SIDES, sidesIn } from "../pin-sides";
 
 function commonest<T>(items: readonly T[], keyOf: (item: T) => number): T | undefined {
   const counts = new Map<number, number>();
   for (const item of items) counts.set(keyOf(item), (counts.get(keyOf(item)) ?? 0) + 1);
   const [[key] = []] = [...counts].sort((a, b) => b[1] - a[1]);
   return items.find((item) => keyOf(item) === key);
+}
+
+function sidesWithChannels({ width, height }: Grid, x: number, y: number): Side[] {
+  const [isInColumn, isInRow] = [x >= 1 && x <= width, y >= 1 && y <= height];
+  const hasChannel = [
+    isInColumn && y <= height,
+    isInRow && x <= width,
+    isInColumn && y >= 1,
+    isInRow && x >= 1,
+  ];
+  return SIDES.filter((_, side) => hasChannel[side]);
 }
 
 /** Only the pins that meet a wire. */
@@ -25,7 +36,12 @@ function tilesOf(graph: RoutingGraph): TilePins[] {
   >();
   graph.site.forEach((site, node) => {
     if (reach.wires[node] === 0) return;
-    const [x, y, sides] = [xOf(site), yOf(site), sidesIn(reach.sides[node])];
+    const [x, y] = [xOf(site), yOf(site)];
+    // A pin behind an inner multiplexer, or one that faces off the die, takes any channel beside it.
+    const beside = sidesWithChannels(graph.grid, x, y);
+    const met = sidesIn(reach.sides[node]).filter((side) => beside.includes(side));
+    const sides = met.length > 0 ? met : beside.slice(0, 1);
+    if (sides.length === 0) return;
     const tile = tiles.get(`${x} ${y}`) ?? { x, y, inputs: [], outputs: [] };
     tiles.set(`${x} ${y}`, tile);
     const flexibility = { unit: "tracks", value: reach.wires[node] / sides.length } as const;
@@ -39,21 +55,19 @@ function tilesOf(graph: RoutingGraph): TilePins[] {
 
 /** One type of wire: the commonest, with its commonest switches. */
 function routingOf(graph: RoutingGraph): Routing {
-  const wires = range(0, nodeCount(graph)).filter((node) => isWire(graph, node));
+  const wires = range(0, nodeCount(graph)).filter((node) => wireLength(graph, node) > 0);
   const length = wireLength(graph, commonest(wires, (wire) => wireLength(graph, wire)) ?? 0) || 1;
   const typical =
     commonest(
       wires.filter((wire) => wireLength(graph, wire) === length),
       (wire) => graph.capacitance[wire],
     ) ?? 0;
-  const switchOf = (first: Int32Array, end: (wire: number) => number): number =>
-    graph.switchType[
-      commonest(
-        wires.filter((wire) => first[wire] < end(wire)).map((wire) => first[wire]),
-        (edge) => graph.switchType[edge],
-      ) ?? 0
-    ];
-  const wireSwitch = switchOf(graph.firstEdge, (wire) => graph.firstPinEdge[wire]);
+  const canBeOff = (edge: number): boolean => !graph.switches[graph.switchType[edge]].alwaysOn;
+  const switchOf = (first: Int32Array, end: (wire: number) => number): number | undefined => {
+    const edges = wires.flatMap((wire) => range(first[wire], end(wire)).find(canBeOff) ?? []);
+    return graph.switchType[commonest(edges, (edge) => graph.switchType[edge]) ?? NONE];
+  };
+  const wireSwitch = switchOf(graph.firstEdge, (wire) => graph.firstPinEdge[wire]) ?? 0;
   const segment = {
     share: 1,
     length,
@@ -72,12 +86,14 @@ function routingOf(graph: RoutingGraph): Routing {
     switchBox: "wilton",
     segments: [segment],
     // The capacitance of the typical wire already includes that of its switches.
-    switches: graph.switches.map((type) => ({
-      ...type,
+    switches: graph.switches.map(({ buffered, resistance, delay }) => ({
+      buffered,
+      resistance,
+      delay,
       inputCapacitance: 0,
       outputCapacitance: 0,
     })),
-    inputSwitch: switchOf(graph.firstPinEdge, (wire) => graph.firstEdge[wire + 1]),
+    inputSwitch: switchOf(graph.firstPinEdge, (wire) => graph.firstEdge[wire + 1]) ?? wireSwitch,
   };
 }
 
@@ -132,5 +148,5 @@ export function withReservedTracks(
   });
   const tracks = { base: graph.tracks.base, reserved };
   addChannels({ builder, routing, grid: graph.grid, tracks, tiles: tilesOf(graph) }, "reserved");
-  return builder.finish(graph.grid, tracks, graph.switches);
+  return { ...builder.finish(graph.grid, tracks, graph.switches), twists: graph.twists };
 }

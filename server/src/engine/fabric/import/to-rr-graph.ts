@@ -1,9 +1,9 @@
 import { range } from "../../../base/arrays";
-import { indexOf, Part, partOf, xOf, yOf } from "../../../formats/resource-name";
-import { DIRECTIONS, escapeXml, NODE_TYPES } from "../../../formats/vpr/rr-graph";
-import { isWire, nodeCount, NodeFlag, type RoutingGraph, targetsOf } from "../graph";
+import { Part, partOf, xOf, yOf } from "../../../formats/resource-name";
+import { DIRECTIONS, escapeXml } from "../../../formats/vpr/rr-graph";
+import { nodeCount, NodeFlag, type RoutingGraph, targetsOf, twistOf, wireLength } from "../graph";
 import { pinReach, sidesIn } from "../pin-sides";
-import type { GraphExtras } from "./from-rr-graph";
+import { type GraphExtras, vprNameOf } from "./from-rr-graph";
 
 /** The graph in VTR's XML. Only one that came from VTR has the block types that VTR needs to read it. */
 export function graphToXml(graph: RoutingGraph, extras?: GraphExtras): string {
@@ -15,7 +15,8 @@ export function graphToXml(graph: RoutingGraph, extras?: GraphExtras): string {
       name: `switch${id}`,
       type: type.buffered ? "mux" : "pass_gate",
     };
-    const timing = `<timing R="${type.resistance}" Cin="${type.inputCapacitance}" Cout="${type.outputCapacitance}" Tdel="${type.delay}"/>`;
+    const internal = type.internalCapacitance ? ` Cinternal="${type.internalCapacitance}"` : "";
+    const timing = `<timing R="${type.resistance}" Cin="${type.inputCapacitance}" Cout="${type.outputCapacitance}"${internal} Tdel="${type.delay}"/>`;
     return `<switch id="${id}" name="${escapeXml(named.name)}" type="${escapeXml(named.type)}">${timing}<sizing buf_size="0" mux_trans_size="0"/></switch>`;
   });
   const edges = range(0, nodeCount(graph)).map((node) =>
@@ -46,7 +47,9 @@ function nodeElements(graph: RoutingGraph, extras?: GraphExtras): string[] {
   });
   return Array.from(graph.site, (site, node) => {
     const flags = graph.flags[node];
-    const direction = isWire(graph, node)
+    const { type, ptc } = vprNameOf(graph, node);
+    const isInChannel = wireLength(graph, node) > 0;
+    const direction = isInChannel
       ? ` direction="${DIRECTIONS[flags & NodeFlag.increasing ? 1 : flags & NodeFlag.decreasing ? 2 : 0]}"`
       : "";
     const isPin = partOf(site) === Part.input || partOf(site) === Part.output;
@@ -55,11 +58,9 @@ function nodeElements(graph: RoutingGraph, extras?: GraphExtras): string[] {
           .join("_")
           .toUpperCase()}"`
       : "";
-    const place = `<loc layer="0" ptc="${indexOf(site)}"${side} xlow="${xOf(site)}" ylow="${yOf(site)}" xhigh="${graph.xHigh[node]}" yhigh="${graph.yHigh[node]}"/>`;
+    const place = `<loc layer="0" ptc="${[...twistOf(graph, node)].join(",") || ptc}"${side} xlow="${xOf(site)}" ylow="${yOf(site)}" xhigh="${graph.xHigh[node]}" yhigh="${graph.yHigh[node]}"/>`;
     const timing = `<timing R="${graph.resistance[node].toPrecision(9)}" C="${graph.capacitance[node].toPrecision(9)}"/>`;
-    const segment = isWire(graph, node)
-      ? `<segment segment_id="${extras?.segments[node] ?? 0}"/>`
-      : "";
-    return `<node id="${node}" type="${NODE_TYPES[partOf(site)]}" capacity="${pins[node] || 1}"${direction}>${place}${timing}${segment}</node>`;
+    const segment = isInChannel ? `<segment segment_id="${extras?.segments[node] ?? 0}"/>` : "";
+    return `<node id="${node}" type="${type}" capacity="${pins[node] || 1}"${direction}>${place}${timing}${segment}</node>`;
   });
 }
