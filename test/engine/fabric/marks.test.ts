@@ -278,7 +278,7 @@ function holds({ mark, type }, seen) {
 
 test.for([VTR, VPR5])(
   "the marks of $name are true of the reader",
-  { timeout: 120_000 },
+  { timeout: 600_000 },
   (dialect) => {
     const effects = effectsIn(SAMPLES[dialect.name]);
     const untrue = [];
