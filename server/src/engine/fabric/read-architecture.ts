@@ -24,8 +24,8 @@ export function readArchitecture(
 }
 
 /** For a file by itself, which need not be one that our own flow can build. */
-export function checkArchitecture(source: Source): Diagnostic[] {
-  return readArchitecture(source).diagnostics.map((diagnostic) =>
+export function checkArchitecture(source: Source, device?: string): Diagnostic[] {
+  return readArchitecture(source, { device }).diagnostics.map((diagnostic) =>
     diagnostic.code === "arch-unsupported" ? { ...diagnostic, severity: "warning" } : diagnostic,
   );
 }

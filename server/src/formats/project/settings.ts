@@ -48,6 +48,13 @@ export const SETTINGS = {
     placeholder: "file|name",
     stage: "open",
   },
+  device: {
+    type: z.string().min(1),
+    help: "The layout to build",
+    takes: 'the name of a fixed layout of the architecture, or "auto"',
+    placeholder: "name",
+    stage: "place",
+  },
   width: {
     type: z.union([z.int().min(1).max(LIMITS.tracks), z.enum(["min", "auto"])]),
     help: "Base tracks per channel, before extras",

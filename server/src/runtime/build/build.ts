@@ -20,14 +20,10 @@ import { keyOf } from "../host/cache";
 import type { Context } from "../host/context";
 import type { Files } from "../host/files";
 import { runJob } from "../host/parallel";
-import {
-  type DesignInput,
-  fabricOf,
-  locateDesignError,
-  type NetlistInput,
-} from "../open/design-input";
+import { type DesignInput, fabricOf, type NetlistInput } from "../open/design-input";
 import { ALTERNATIVES_JOB } from "./alternatives-job";
 import { implement, type Implementation, implementImported, noSeconds } from "./implement";
+import { locateDesignError } from "./locate-design-error";
 
 export interface Build extends OpenedBitstream {
   readonly seconds: StageSeconds;

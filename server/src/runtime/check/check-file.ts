@@ -2,6 +2,7 @@
 import { diagnose, type Diagnostic } from "../../base/diagnostic";
 import { startOf } from "../../base/source";
 import { Steps } from "../../base/steps";
+import { checkArchitecture } from "../../engine/fabric/read-architecture";
 import {
   describeKinds,
   FILE_KINDS,
@@ -25,6 +26,7 @@ export async function checkFile(
   if (kind === "routingGraph") return Steps.run(() => readGraph(path)).diagnostics;
   const { value: source, diagnostics } = files.text(path);
   if (!source) return diagnostics;
+  if (kind === "architecture") return [...diagnostics, ...checkArchitecture(source, flags.device)];
   if (kind) return [...diagnostics, ...(await CHECKERS[kind]())(source)];
   const message = `Expected ${describeKinds(Object.keys(FILE_KINDS) as FileKind[])}, by its extension.`;
   return [...diagnostics, diagnose(FILE_RULES["unknown-file-type"], startOf(source), message)];

@@ -10,6 +10,7 @@ import { RoutingFailure } from "../../engine/cad/route/routing-failure";
 import { type Bitstream, bitstreamOf } from "../../engine/cya/bitstream";
 import { implementInput } from "../build/build";
 import { type Implementation, noSeconds } from "../build/implement";
+import { locateDesignError } from "../build/locate-design-error";
 import { defectMapFindings } from "../check/check";
 import {
   alternativeDiagnostics,
@@ -19,7 +20,7 @@ import {
 import type { Context } from "../host/context";
 import { Files } from "../host/files";
 import { distinctPaths } from "../host/paths";
-import { type DesignInput, fabricOf, locateDesignError, openDesign } from "../open/design-input";
+import { type DesignInput, fabricOf, openDesign } from "../open/design-input";
 import { ranged } from "../reports/ranged-diagnostic";
 import { congestedDrawing, type Drawing, placedDrawing, routedDrawing } from "./drawing";
 import { LazyAlternatives } from "./lazy-alternatives";

@@ -1,13 +1,13 @@
 /** Opens a DESIGN: a project, a netlist or a bitstream, with every file that it names. */
 import { createHash } from "node:crypto";
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { type Checked, diagnose, type Diagnostic, InputError } from "../../base/diagnostic";
+import { type Checked, diagnose, InputError } from "../../base/diagnostic";
 import { type Location, type Source, startOf } from "../../base/source";
 import { Steps } from "../../base/steps";
-import type { DesignError } from "../../engine/cad/design-error";
 import { bitstreamFromPacked, bitstreamFromText } from "../../engine/cya/stored/bitstream-file";
 import type { OpenedBitstream } from "../../engine/cya/stored/from-document";
 import type { Architecture } from "../../engine/fabric/architecture";
+import { textOfDevice } from "../../engine/fabric/architecture-file";
 import { BUILTIN_FABRICS } from "../../engine/fabric/builtin";
 import { modelsDeclaredBy } from "../../engine/fabric/import/declared-models";
 import { readArchitecture } from "../../engine/fabric/read-architecture";
@@ -45,8 +45,6 @@ export interface BitstreamInput {
 }
 
 export type DesignInput = NetlistInput | BitstreamInput;
-
-const NETS_REPORTED = 20;
 
 /** `flags` override the project. `fallbacks` are for what neither of them sets. */
 export function openDesign(
@@ -143,7 +141,9 @@ function openNetlist(
       ).routing(),
     };
 
-  const { value: architecture, diagnostics } = readArchitecture(fabric);
+  const { value: architecture, diagnostics } = readArchitecture(fabric, {
+    device: settings.device,
+  });
   steps.note(diagnostics);
   const target = architecture && {
     name: basename(fabric.path),
@@ -180,7 +180,9 @@ function openBitstream(
   const source = bytes ? { path, text: "" } : steps.need(files.text(path));
   const opened = steps.need(bytes ? bitstreamFromPacked(path, bytes) : bitstreamFromText(source));
   if (settings.arch !== undefined && !opened.bitstream.imported) {
-    const asked = steps.need(readArchitecture(steps.need(openFabric(files, settings.arch))));
+    const device = settings.device ?? opened.bitstream.architecture.layout.device;
+    const fabric = steps.need(openFabric(files, settings.arch));
+    const asked = steps.need(readArchitecture(fabric, { device, isStored: true }));
     if (JSON.stringify(asked) !== JSON.stringify(opened.bitstream.architecture)) {
       const message = `${path} was built for ${opened.fabric.path}, which differs from ${settings.arch}.`;
       throw new InputError([
@@ -199,9 +201,9 @@ function openBitstream(
   };
 }
 
-/** The architecture as a bitstream stores it: without the folders of this machine. */
-export function fabricOf({ fabric }: NetlistInput): Source {
-  return { path: basename(fabric.path), text: fabric.text };
+/** The architecture as a bitstream stores it: without the folders of this machine, or other devices. */
+export function fabricOf({ fabric, settings }: NetlistInput): Source {
+  return { path: basename(fabric.path), text: textOfDevice(fabric, settings.device) };
 }
 
 /** Where a net is driven, or for the whole design where its file starts. */
@@ -209,16 +211,4 @@ export function netLocation(input: DesignInput, net?: number): Location {
   if (input.kind === "bitstream") return startOf(input.source);
   const { source, spans } = input.read;
   return net === undefined ? startOf(source) : { source, span: spans[net] };
-}
-
-export function locateDesignError(
-  input: NetlistInput,
-  { rule, message, nets }: DesignError,
-): Diagnostic[] {
-  const whole =
-    (rule.code !== "does-not-fit" && settingLocation(input.project, "width")) || netLocation(input);
-  const atNets = nets
-    .slice(0, NETS_REPORTED)
-    .map((problem) => diagnose(rule, netLocation(input, problem.net), problem.message));
-  return nets.at(0)?.message === message ? atNets : [diagnose(rule, whole, message), ...atNets];
 }

@@ -1,4 +1,5 @@
 import type { Source } from "../../../base/source";
+import { describeMark } from "../../../formats/arch/mark";
 import { portsOf } from "../../../formats/arch-xml/blocks";
 import { describeNumber } from "../../../formats/arch-xml/check-elements";
 import { type ArchDocument, parseArchXml } from "../../../formats/arch-xml/parse";
@@ -56,18 +57,18 @@ function elementAt(element: XmlElement, offset: number): XmlElement {
 /** Markdown would take the tags that a meaning mentions for HTML. */
 const prose = (meaning: string): string => meaning.replace(/<\/?\w+>/g, code);
 
-function describeAttribute(name: string, { meaning, type, required }: AttributeSpec): string {
+function describeAttribute(name: string, { meaning, type, required, mark }: AttributeSpec): string {
   const takes =
     type.kind === "number"
       ? describeNumber(type)
       : type.kind === "word"
         ? `one of ${type.choices.join(", ")}`
         : undefined;
-  return `**${code(name)}**${required ? "" : " (optional)"} · ${prose(meaning)}${takes ? `\n\nTakes ${takes}.` : ""}`;
+  return `**${code(name)}**${required ? "" : " (optional)"} · ${prose(meaning)}${takes ? `\n\nTakes ${takes}.` : ""}\n\n${prose(describeMark(mark))}`;
 }
 
-function describeElement({ tag, meaning }: ElementSpec): string {
-  return `**${code(`<${tag}>`)}** · ${prose(meaning)}`;
+function describeElement({ tag, meaning, mark }: ElementSpec): string {
+  return `**${code(`<${tag}>`)}** · ${prose(meaning)}\n\n${prose(describeMark(mark))}`;
 }
 
 function outlineOf(element: XmlElement, depth: number): OutlineItem[] {

@@ -4,6 +4,7 @@ import {
   keywordNamed,
   type KeywordValueType,
 } from "../../../formats/arch/keywords";
+import { describeMark } from "../../../formats/arch/mark";
 import { parseArch } from "../../../formats/arch/parse";
 import { Findings } from "../../../formats/findings";
 import type { Token } from "../../../formats/text/lines";
@@ -75,7 +76,7 @@ export const ARCH: LanguageSupport = {
     }
     return {
       span: lineContext(source, offset).word,
-      markdown: describe(statement.keyword.text, syntax.meaning, syntax.value),
+      markdown: `${describe(statement.keyword.text, syntax.meaning, syntax.value)}\n\n${describeMark(syntax.mark)}`,
     };
   },
 

@@ -91,7 +91,7 @@ interface LogicOnGraph {
 }
 
 function readOwn(source: Source, document: BitstreamDocument, fabric: Source): LogicOnGraph {
-  const { value: architecture, diagnostics } = readArchitecture(fabric);
+  const { value: architecture, diagnostics } = readArchitecture(fabric, { isStored: true });
   if (!architecture) {
     const cause = diagnostics.find(({ severity }) => severity === "error")?.message;
     throw inconsistency(
