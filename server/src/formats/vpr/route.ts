@@ -53,7 +53,8 @@ export function parseRoute(findings: Findings): RouteFile | undefined {
     if (findings.isFull(VPR_RULES["vpr-syntax"]) || header.length > MOST_HEADER_LINES) break;
     if (/^\s*(#|$)/.test(line)) continue;
     const span = { start, end: start + line.length };
-    const [net, node, current] = [NET.exec(line), NODE.exec(line), nets.at(-1)];
+    const spaced = line.replaceAll("\u00a0", " ");
+    const [net, node, current] = [NET.exec(spaced), NODE.exec(spaced), nets.at(-1)];
     if (!hasStarted) {
       hasStarted = line.trim() === "Routing:";
       if (!hasStarted) header.push(line);
@@ -82,7 +83,7 @@ export function parseRoute(findings: Findings): RouteFile | undefined {
         endsBranch: node[2] === "SINK" || /Switch:\s+-1\b/.test(line),
         span,
       });
-    } else if (current && /^\s*(Block |Used in local cluster only)/.test(line))
+    } else if (current && /^\s*(Block |Used in local cluster only)/.test(spaced))
       current.globalLines?.push(line);
     else
       findings.add(

@@ -205,41 +205,75 @@ describe.each([
     }
   });
 
+  // VPR's shorts leave few ways to join two nets, so each free wire gets one to another wire.
+  const wires = graph
+    .match(NODE)
+    .flatMap((node) => (node.includes("CHAN") ? attribute(node, "id") : []));
+  const used = new Set(MIXER.route.match(/(?<=^Node:\t)\d+/gm));
+  const lone = wires.filter((wire) => !graph.includes(`"${wire}" switch_id="3"`));
+  const [taken, free] = [true, false].map((isUsed) =>
+    lone.filter((wire) => used.has(wire) === isUsed),
+  );
+  const partners = [...taken.slice(0, 20), ...free.splice(0, (free.length - 20) >> 1)];
+  const added = partners.flatMap((wire, at) =>
+    [
+      [wire, free[at]],
+      [free[at], wire],
+    ].map(([to, from]) => `<edge sink_node="${to}" src_node="${from}" switch_id="3"/>`),
+  );
+  const tangled = graph.replace("</rr_edges>", `${added.join("")}$&`);
+  const tanglesIn = shortFinder(tangled);
+  const joinsNets = (bitstream, pathOf) => tanglesIn(routesOf(bitstream, pathOf)).length > 0;
+
   test.for(["spare-trees", "path-cost", "resource-cost"])(
     "never carry two nets after repairs by %s",
     async (algorithm) => {
-      const { bitstream } = await buildMixer({ graph }, { alternatives: 8, algorithm });
-      const intact = netlistToBlif(
-        readBack(bitstream, loadChip(bitstream, PERFECT).configuration, PERFECT),
-      );
-      const outcomes = { loaded: 0, repairs: 0 };
-      for (let number = 0; number < 300; number++) {
-        const chip = chipAt(0.01, number);
-        const { report, configuration } = loadChip(bitstream, chip);
-        if (!report.loaded) continue;
-        outcomes.loaded++;
-        outcomes.repairs += report.repairs.length;
-        expect(shortsIn(routesOf(bitstream, (at) => configuration.pathOf(at)))).toEqual([]);
-        expect(netlistToBlif(readBack(bitstream, configuration, chip))).toBe(intact);
+      const settings = { alternatives: 8, algorithm };
+      const loadsOf = (bitstream) =>
+        Array.from({ length: 200 }, (_, number) => chipAt(0.015, number))
+          .map((chip) => ({ chip, ...loadChip(bitstream, chip) }))
+          .filter(({ report }) => report.loaded);
+      const unaware = (await buildMixer({ graph }, settings)).bitstream;
+      expect(
+        loadsOf(unaware).some(({ configuration }) =>
+          joinsNets(unaware, (at) => configuration.pathOf(at)),
+        ),
+      ).toBe(true);
+
+      const { bitstream } = await buildMixer({ graph: tangled }, settings);
+      const blifOf = (chip, { configuration } = loadChip(bitstream, chip)) =>
+        netlistToBlif(readBack(bitstream, configuration, chip));
+      const [intact, loads] = [blifOf(PERFECT), loadsOf(bitstream)];
+      expect(loads.flatMap(({ report }) => report.repairs).length).toBeGreaterThan(50);
+      for (const load of loads) {
+        expect(joinsNets(bitstream, (at) => load.configuration.pathOf(at))).toBe(false);
+        expect(blifOf(load.chip, load)).toBe(intact);
       }
-      expect(outcomes.repairs).toBeGreaterThan(50);
-      const study = { levels: [{ rate: 0.01 }], uses: [8], kinds: ["wire", "switch"], seed: 1 };
-      expect(new ChipSimulator(bitstream, study).tally(0, 300)[0].loaded).toBe(outcomes.loaded);
+      const study = { levels: [{ rate: 0.015 }], uses: [8], kinds: ["wire", "switch"], seed: 1 };
+      expect(new ChipSimulator(bitstream, study).tally(0, 200)[0].loaded).toBe(loads.length);
     },
   );
 
   test("never carry two nets after a chip is routed afresh for speed", async () => {
-    const { bitstream } = await buildMixer({ graph });
-    const [logic, usage] = [new LogicMap(bitstream), new BaseUsage(bitstream)];
-    const point = new OperatingPoint(bitstream, logic, { supply: 0.5 });
-    const base = baseMapping(bitstream, logic);
-    const mappings = [0, 1, 2, 3, 4, 5, 6, 7].map((chip) => {
-      const design = point.onChip(1, chip, PERFECT);
-      return negotiate(design, usage, new MeasuredSearch(design, usage), base, chip < 4).mapping;
-    });
-    expect(mappings.some((mapping) => mapping !== base)).toBe(true);
-    for (const { paths } of mappings)
-      expect(shortsIn(routesOf(bitstream, (at) => paths[at]))).toEqual([]);
+    const reroutedOn = async (xml) => {
+      const { bitstream } = await buildMixer({ graph: xml });
+      const [logic, usage] = [new LogicMap(bitstream), new BaseUsage(bitstream)];
+      const point = new OperatingPoint(bitstream, logic, { supply: 0.5 });
+      const base = baseMapping(bitstream, logic);
+      return [0, 1, 2, 3, 4, 5].flatMap((chip) => {
+        const design = point.onChip(1, chip, PERFECT);
+        const { mapping } = negotiate(
+          design,
+          usage,
+          new MeasuredSearch(design, usage),
+          base,
+          chip < 3,
+        );
+        return mapping === base ? [] : joinsNets(bitstream, (at) => mapping.paths[at]);
+      });
+    };
+    expect(await reroutedOn(graph)).toContain(true);
+    expect(new Set(await reroutedOn(tangled))).toEqual(new Set([false]));
   });
 
   test("are kept from a stored alternative that was made as if they were apart", async () => {

@@ -136,6 +136,7 @@ test("the files as they are draw no warning, nor with the line ends of Windows",
   expect(warningsOf()).toEqual([]);
   const saved = Object.entries(MIXER).map(([kind, text]) => [kind, text.replace(/\r?\n/g, "\r\n")]);
   expect(warningsOf(Object.fromEntries(saved))).toEqual([]);
+  expect(warningsOf({ route: MIXER.route.replaceAll(" ", "\u00a0") })).toEqual([]);
 });
 
 test.for([
