@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { parseDefects, writeDefects } from "../../server/src/formats/defects/defects";
 import { Findings } from "../../server/src/formats/findings";
 import { kindAt, resourceName, siteAt } from "../../server/src/formats/resource-name";
+import { cya, scratch } from "../support/cli";
 import { markChecker } from "../support/marked";
 
 function read(source) {
@@ -42,6 +43,13 @@ test.for(["", "\r\n", " ,,\n;;\n"])("%j is a perfect chip, with a warning", (tex
     value: [],
     diagnostics: [{ code: "empty-defect-map", severity: "warning" }],
   });
+});
+
+test("load warns of an empty map, and not of one with a header", () => {
+  const at = scratch({ "empty.csv": "", "header.csv": "resource\n" });
+  const load = (map) => cya("load", "examples/counter/counter.blif", "--defects", at(map));
+  expect(load("empty.csv")).toMatchObject({ status: 0, stderr: expect.stringMatching("is empty") });
+  expect(load("header.csv").stderr).not.toMatch("warning");
 });
 
 test.for(["# none\n", "resource\n"])("%j is a perfect chip", (text) => {
