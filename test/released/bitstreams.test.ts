@@ -2,6 +2,7 @@
 // that format. Never make them again.
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
+import { inflateRawSync } from "node:zlib";
 import { afterEach, expect, test, vi } from "vitest";
 import { valueOrThrow } from "../../server/src/base/diagnostic";
 import {
@@ -19,10 +20,16 @@ const REBUILT = LARGER.filter((name) => !name.includes("import"));
 
 const sha256 = (text) => createHash("sha256").update(text).digest("hex");
 
+/** An import's design is deflated, to other bytes by another zlib. */
+const inflated = (text) =>
+  text.replace(/(?<=^imported .*\n)((?:\|.*\n)+)([^]*)^checksum .*\n/m, (_, packed, rest) => {
+    return inflateRawSync(Buffer.from(packed.replace(/[|\s]/g, ""), "base64")) + rest;
+  });
+
 /** A bitstream's paths and logic, by the digest of its text form. Nothing if it is refused. */
 function digestOf(name, codec = { bitstreamFromPacked, bitstreamToText }) {
   const { value } = codec.bitstreamFromPacked(name, readFileSync(pathOf(name)));
-  return value && sha256(codec.bitstreamToText(value));
+  return value && sha256(inflated(codec.bitstreamToText(value)));
 }
 
 test.each(["k4", "k6"])("the %s bitstream opens whole in both forms", (name) => {

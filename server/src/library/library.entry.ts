@@ -1,7 +1,7 @@
 /** The library for scripts. All that is exported here is promised to keep working. */
 import { availableParallelism } from "node:os";
 import { analysisNamed } from "../analyses/registry";
-import { InputError, UsageError, valueOrThrow } from "../base/diagnostic";
+import { type Diagnostic, InputError, UsageError, valueOrThrow } from "../base/diagnostic";
 import {
   type GivenSettings,
   mergeSettings,
@@ -22,7 +22,7 @@ import { DiskCache, NO_CACHE } from "../runtime/host/cache";
 import type { Context } from "../runtime/host/context";
 import { loadChosenChip } from "../runtime/load/chip-view";
 import { buildReport } from "../runtime/reports/build-report";
-import { diagnosticReport } from "../runtime/reports/diagnostic-report";
+import { citation, diagnosticReport } from "../runtime/reports/diagnostic-report";
 import { type FrontEnd, quietFrontEnd } from "../runtime/run/front-end";
 import { parseOptions } from "../runtime/run/options";
 import { type KnownDesign, run } from "../runtime/run/run";
@@ -107,7 +107,10 @@ export async function build(path: string, options: BuildOptions = {}): Promise<D
           typeof chip === "string" ? valueOrThrow(files.text(chip)) : wholeNumber("chip", chip);
         const table = settingRows(...settingsOfStages("chips"));
         const settings = mergeSettings(input.settings, parseOptions(table, chips));
-        return loadChosenChip(bitstream, settings, source, { use: wholeNumber("use", use) }).report;
+        const warn = (warnings: readonly Diagnostic[]): void =>
+          warnings.forEach((found) => frontEnd.note(citation(diagnosticReport(found))));
+        return loadChosenChip(bitstream, settings, source, { use: wholeNumber("use", use) }, warn)
+          .report;
       }),
     yield: (chips) => analyse("yield", design, { ...chips }),
   };

@@ -1,8 +1,9 @@
 // A design that does not fit or route is reported at what the user has to change.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { InputError, valueOrThrow } from "../../../server/src/base/diagnostic";
+import { hasErrors, InputError, valueOrThrow } from "../../../server/src/base/diagnostic";
 import { routeInput } from "../../../server/src/runtime/build/build";
+import { checkFile } from "../../../server/src/runtime/check/check-file";
 import { Files } from "../../../server/src/runtime/host/files";
 import { openDesign } from "../../../server/src/runtime/open/design-input";
 import { cyaIn, scratch } from "../../support/cli";
@@ -91,4 +92,11 @@ describe("a fixed layout", () => {
       expect(cya(`build a.cyab --json${flags}`).json.wirelength).toBe(built.json.wirelength);
     expect(cya("build a.cyab --arch a.xml --device huge").status).not.toBe(0);
   });
+});
+
+test("an architecture by itself is checked with the device that is asked for", async () => {
+  const check = (device) =>
+    checkFile("a.xml", { device }, new Files([{ path: "a.xml", text: DEVICES }]));
+  expect(hasErrors(await check("huge"))).toBe(false);
+  expect(await check("hug")).toMatchObject([{ message: expect.stringContaining("tiny, huge") }]);
 });

@@ -72,6 +72,7 @@ export function addLoad(program: Command): void {
         input.settings,
         map ?? flags.chip ?? 0,
         flags,
+        (warnings) => session.warn(warnings),
       );
       if (report.loaded && flags.emitBlif !== undefined) {
         session.files.write(

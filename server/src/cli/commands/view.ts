@@ -118,7 +118,11 @@ async function designSubject(session: Session, path: string, flags: Flags): Prom
         )
       : [];
   const chip =
-    source === undefined ? undefined : chipView(bitstream, input.settings, source, flags.use);
+    source === undefined
+      ? undefined
+      : chipView(bitstream, input.settings, source, flags.use, (warnings) =>
+          session.warn(warnings),
+        );
   return {
     scene: routedScene(bitstream, fabric.path, bitstream.alternatives, shares),
     graph: bitstream.graph,

@@ -1,7 +1,7 @@
 /** One chip, chosen by number or by its defect map, and its load. */
 import { basename } from "node:path";
 import { defectModel, variationConditions } from "../../analyses/chips";
-import { valueOrThrow } from "../../base/diagnostic";
+import { type Diagnostic, valueOrThrow } from "../../base/diagnostic";
 import type { Source } from "../../base/source";
 import { levelText } from "../../base/wording";
 import { type Chip, chipWithDefects, simulatedChip } from "../../engine/chip/chip";
@@ -43,15 +43,18 @@ export function loadChosenChip(
   settings: Settings,
   source: ChipSource,
   options: LoadOptions = {},
+  warn: (warnings: readonly Diagnostic[]) => void = () => {},
 ): ChipLoad {
   const { vdd, sigma, seed, defects } = variationConditions(settings);
   const isVaried = (vdd ?? sigma) !== undefined;
   const simulated = (number: number): Chip =>
     isVaried && !defects ? PERFECT_CHIP : simulatedChip(defectModel(settings), number);
-  const chip =
-    typeof source === "number"
-      ? simulated(source)
-      : chipWithDefects(valueOrThrow(readDefectMap(source, bitstream.graph)));
+  const mapped = (map: Source): Chip => {
+    const read = readDefectMap(map, bitstream.graph);
+    if (read.value) warn(read.diagnostics);
+    return chipWithDefects(valueOrThrow(read));
+  };
+  const chip = typeof source === "number" ? simulated(source) : mapped(source);
   if (!isVaried) return { ...loadChip(bitstream, chip, options), chip };
 
   const point = new OperatingPoint(bitstream, new LogicMap(bitstream), { supply: vdd, sigma });
@@ -97,13 +100,14 @@ export function chipView(
   settings: Settings,
   source: ChipSource,
   use?: number,
+  warn?: (warnings: readonly Diagnostic[]) => void,
 ): ChipView & Pick<ChipLoad, "delaysNs"> {
   const {
     chip,
     report,
     slow = [],
     delaysNs,
-  } = loadChosenChip(bitstream, settings, source, { use });
+  } = loadChosenChip(bitstream, settings, source, { use }, warn);
   const isSimulated = typeof source === "number";
   const conditions = [
     isSimulated && chip !== PERFECT_CHIP ? levelText(defectModel(settings).level) : [],

@@ -11,6 +11,7 @@ import { nanoseconds } from "../../engine/cya/units";
 import type { Architecture } from "../../engine/fabric/architecture";
 import { buildGraph } from "../../engine/fabric/build-graph";
 import {
+  isInnerMux,
   isReserved,
   isWire,
   nodeCount,
@@ -41,7 +42,7 @@ export function previewGraph(architecture: Architecture, grid?: Grid): RoutingGr
 
 export function sceneFabric(graph: RoutingGraph, name: string): SceneFabric {
   const nodes = range(0, nodeCount(graph));
-  const wires = nodes.filter((node) => isWire(graph, node));
+  const wires = nodes.filter((node) => wireLength(graph, node) > 0);
   const pins = nodes.filter(
     (node) => partOf(graph.site[node]) === Part.input || partOf(graph.site[node]) === Part.output,
   );
@@ -142,7 +143,9 @@ export function placedScene(
 
 function sitePaths(graph: RoutingGraph, paths: Rows): number[][] {
   return range(0, paths.starts.length - 1).map((connection) =>
-    Array.from(rowOf(paths, connection), (node) => graph.site[node]),
+    [...rowOf(paths, connection)]
+      .filter((node) => !isInnerMux(graph, node))
+      .map((node) => graph.site[node]),
   );
 }
 

@@ -181,9 +181,10 @@ export const BLIF: LanguageSupport = {
       }));
       return /^[01-]/.test(word.text) ? undefined : { span: word, suggestions };
     }
-    if (before[0] === ".subckt" && before.length === 1)
+    const isInstance = before[0] === ".subckt" || before[0] === ".gate";
+    if (isInstance && before.length === 1)
       return { span: word, suggestions: named(file.library.models.keys(), "value") };
-    if (before[0] === ".subckt" && source.text[word.start - 1] !== "=") {
+    if (isInstance && source.text[word.start - 1] !== "=") {
       const { inputs = [], outputs = [] } = file.library.models.get(before[1]) ?? {};
       return {
         span: word,
