@@ -35,9 +35,16 @@ function barsOf(drawn) {
   });
 }
 
-test("a logarithmic axis has round ticks, and leaves out what it cannot show", () => {
+test("a logarithmic axis has round ticks however narrow its range, and leaves out what it cannot show", () => {
   const texts = textsOf(plot([seriesOf("S", 1e-4, 0, 0.1)], { y: { title: "Y", scale: "log" } }));
   expect(texts).toEqual(expect.arrayContaining(["1e-4", "1e-3", "0.01", "0.1"]));
+  const narrow = textsOf(
+    plot([seriesOf("S", 0.16, 0.52)], {
+      x: { ...linear(), categories: ["a", "b"] },
+      y: { title: "Y", scale: "log" },
+    }),
+  );
+  expect(narrow.filter((text) => /\d/.test(text))).toEqual(["0.2", "0.3", "0.4", "0.5", "0.6"]);
 });
 
 test("300,000 points with intervals make a small file", () => {

@@ -1,24 +1,28 @@
 /** What all kinds of plot share: titles, axes, the legend and the look of tooltips. */
+import { extent, ticks } from "d3-array";
 import type { EChartsOption, XAXisComponentOption } from "echarts";
-import { largest } from "../../base/arrays";
+import { largest, range } from "../../base/arrays";
 import type { Axis } from "../../protocol/presentation";
 import type { Palette } from "../palette";
 import { printable } from "../svg";
 
 export const PLOT_SIZE = { width: 480, height: 360 } as const;
 
-const LEGEND_ROW = 20;
+const LEGEND_ROW = 26;
 /** In pixels, for guessing how much room names need. */
 const CHARACTER_WIDTH = 6.4;
 const LONGEST_LABEL = 110;
+const LOG_MARGIN = 1.25;
 
 export function valueText(value: number, { scale }: Pick<Axis, "scale">): string {
   if (scale === "percent") return `${Number((100 * value).toPrecision(6))}%`;
   const rounded = Number(value.toPrecision(4));
-  const isExtreme = rounded !== 0 && (Math.abs(rounded) < 0.01 || Math.abs(rounded) >= 1e7);
+  const isExtreme =
+    rounded !== 0 &&
+    (Math.abs(rounded) < (scale === "log" ? 0.01 : 0.001) || Math.abs(rounded) >= 1e7);
   return isExtreme
     ? rounded.toExponential()
-    : rounded.toLocaleString("en-US", { maximumFractionDigits: 5 });
+    : rounded.toLocaleString("en-US", { maximumFractionDigits: 6 });
 }
 
 /** `values` are all that must fit on it. */
@@ -43,17 +47,35 @@ export function axisOption(
     return { ...common, type: "category", data, axisLabel: { ...axisLabel, ...fit } };
   }
   const labelled = { ...axisLabel, formatter: (value: number) => valueText(value, axis) };
-  if (axis.scale === "log") return { ...common, type: "log", axisLabel: labelled };
+  if (axis.scale === "log") {
+    const [least, most] = values.length > 0 ? (extent(values) as [number, number]) : [1, 1];
+    const [min, max] = [least / LOG_MARGIN, most * LOG_MARGIN];
+    const customValues = logTicks(min, max);
+    const axisTick = { show: true, customValues };
+    return { ...common, type: "log", min, max, axisTick, axisLabel: { ...labelled, customValues } };
+  }
   const isShare = axis.scale === "percent" && values.every((value) => value >= 0 && value <= 1);
-  const extent = isShare ? { min: 0, max: 1 } : { scale: direction === "x" };
-  return { ...common, type: "value", axisLabel: labelled, ...extent };
+  const span = isShare ? { min: 0, max: 1 } : { scale: direction === "x" };
+  return { ...common, type: "value", axisLabel: labelled, ...span };
+}
+
+/** At least three round values. ECharts would mark only the powers of ten. */
+function logTicks(min: number, max: number): number[] {
+  const powers = range(Math.floor(Math.log10(min)), Math.ceil(Math.log10(max)) + 1);
+  const multiples = (digits: number[]): number[] =>
+    powers
+      .flatMap((power) => digits.map((digit) => Number(`${digit}e${power}`)))
+      .filter((value) => value >= min && value <= max);
+  return [[1], [1, 2, 5]].map(multiples).find(({ length }) => length >= 3) ?? ticks(min, max, 4);
 }
 
 /** Names are all shown, and turned if they must be. Of many short ones, such as numbers, some will do. */
 function categoryFit(names: readonly string[]): object {
-  const longest = largest(names.map(({ length }) => length));
-  const fits = CHARACTER_WIDTH * (longest + 1) * names.length < 0.8 * PLOT_SIZE.width;
-  if (fits || (names.length > 24 && longest <= 6)) return {};
+  const pitch = (0.8 * PLOT_SIZE.width) / names.length;
+  const longestWord = largest(names.flatMap((name) => name.split(" ")).map(({ length }) => length));
+  if (names.length > 24 && longestWord <= 6) return {};
+  if (CHARACTER_WIDTH * (longestWord + 1) < pitch)
+    return { interval: 0, width: 0.9 * pitch, overflow: "break", hideOverlap: false };
   return {
     interval: 0,
     rotate: 35,
@@ -90,7 +112,7 @@ export function frameOption(
       bottom: 2,
       itemWidth: 16,
       itemHeight: 10,
-      itemGap: 8,
+      itemGap: 18,
       textStyle: { color: palette.text, fontSize: 11 },
     },
     grid: {
@@ -113,7 +135,7 @@ export function frameOption(
 function legendRows(names: readonly string[], width: number): number {
   let [rows, used] = [1, 0];
   for (const { length } of names) {
-    const needed = 30 + CHARACTER_WIDTH * length;
+    const needed = 38 + CHARACTER_WIDTH * length;
     if (used > 0 && used + needed > width - 10) [rows, used] = [rows + 1, 0];
     used += needed;
   }

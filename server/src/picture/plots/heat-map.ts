@@ -1,5 +1,5 @@
+import { extent } from "d3-array";
 import type { EChartsOption } from "echarts";
-import { largest } from "../../base/arrays";
 import type { HeatMap } from "../../protocol/presentation";
 import type { Palette } from "../palette";
 import { printable } from "../svg";
@@ -26,17 +26,7 @@ export function heatMapOption(plot: HeatMap, palette: Palette, width: number): E
     ]
       .map(printable)
       .join("\n");
-  const shades = data.map(([, , shade]) => shade);
-  const [least, most] =
-    data.length === 0
-      ? [0, 1]
-      : [
-          -largest(
-            shades.map((shade) => -shade),
-            -Infinity,
-          ),
-          largest(shades, -Infinity),
-        ];
+  const [least = 0, most = 1] = extent(data, ([, , shade]) => shade);
   const key = {
     orient: "horizontal",
     left: "center",
