@@ -14,7 +14,7 @@ import { connectivityOf, diodeFabricOf } from "../../../server/src/engine/nano/d
 import { mapAroundDefects, mapToDiodes } from "../../../server/src/engine/nano/diode/flows";
 import { LiveLayout } from "../../../server/src/engine/nano/diode/layout";
 import { diodeLogicOf } from "../../../server/src/engine/nano/diode/logic";
-import { readBackGrid } from "../../../server/src/engine/nano/diode/read-back";
+import { readGrid } from "../../../server/src/engine/nano/diode/read-back";
 import { NanoblockSites } from "../../../server/src/engine/nano/diode/sites";
 import { cheapestCover } from "../../../server/src/engine/nano/diode/two-level";
 import { netlistToBlif } from "../../../server/src/engine/netlist/write-blif";
@@ -45,8 +45,7 @@ function mapped(blif, given = {}) {
   return { ...result, around, text: result.grid && writeGrid(result.grid) };
 }
 
-const read = (source) => readBackGrid(valueOrThrow(parseGrid(source)));
-const readBack = (text) => netlistToBlif(valueOrThrow(read({ path: "g", text })));
+const readBack = (text) => netlistToBlif(valueOrThrow(readGrid({ path: "g", text })).netlist);
 
 function expectSound(blif, { grid, layout }) {
   const text = writeGrid(grid);
@@ -238,7 +237,7 @@ describe("the flows", () => {
 });
 
 describe("read-back", () => {
-  const check = markChecker("g", read);
+  const check = markChecker("g", readGrid);
 
   test("diodes onto a row are an OR, and a pad's second wire is its complement", () => {
     expect(outputsOf(readBack(NAND_GRID))).toEqual(["11101110"]);

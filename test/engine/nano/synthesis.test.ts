@@ -24,7 +24,7 @@ import {
   trustedElements,
 } from "../../../server/src/engine/nano/synthesis/regions";
 import { synthesise } from "../../../server/src/engine/nano/synthesis/synthesise";
-import { leastTracks } from "../../../server/src/engine/nano/synthesis/tracks";
+import { leastTracks } from "../../../server/src/engine/nano/synthesis/channel-router";
 import { parseKernel } from "../../../server/src/formats/nano/kernel";
 import { designProblems } from "../../support/nano-checkers";
 import { randomKernel } from "../../support/nano-samples";

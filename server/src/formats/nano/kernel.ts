@@ -37,7 +37,6 @@ export interface KernelNode {
 }
 
 export interface Kernel {
-  readonly name: string;
   /** Each comes after its operands. */
   readonly nodes: readonly KernelNode[];
 }
@@ -77,7 +76,7 @@ export function parseKernel(source: Source): Checked<Kernel> {
     findings.add(KERNEL_RULES["kernel-empty"], startOf(source).span, message);
   }
   warnOfUnlabelled(findings, vertices);
-  return findings.checked({ name: graph.id?.value ?? "kernel", nodes });
+  return findings.checked({ nodes });
 }
 
 function parseGraph(findings: Findings): GraphASTNode | undefined {
@@ -116,6 +115,7 @@ function plainWords(message: string): string {
     .replace(/"(#|\/\*|\/\/|<|\\")", /g, "")
     .replace("NUMBER, ", "")
     .replace("UNICODE_STRING", "a name")
+    .replace(", or ", " or ")
     .replace(/(, which| Consider) .*/s, "");
 }
 

@@ -72,7 +72,6 @@ const KEYWORDS = Object.keys(GRID_STATEMENTS) as Keyword[];
 const OPENING = KEYWORDS.slice(0, KEYWORDS.indexOf("input"));
 
 export interface GridFile {
-  readonly source: Source;
   readonly grid: NanoGrid;
   /** Where each driven wire is first driven, and where each output is named. */
   readonly drivers: ReadonlyMap<NanoWire, Span>;
@@ -152,7 +151,7 @@ class GridReader {
       const message = `Nothing drives ${wireName(wire)}, so its resistor holds it at ${placeOfWire(wire).axis === ROW ? 0 : 1}.`;
       findings.add(GRID_RULES["nanogrid-undriven"], span, message);
     }
-    return { source, grid, drivers, outputSpans: [...this.outputSpans.values()] };
+    return { grid, drivers, outputSpans: [...this.outputSpans.values()] };
   }
 
   private keywordOf(line: Line, expected: Keyword | undefined): Keyword {

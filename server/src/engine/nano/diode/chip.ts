@@ -2,8 +2,14 @@
 import { mix } from "../../../base/random";
 import type { NanoDefect, NanoDefectKind } from "../../../formats/nano/defects";
 import type { NanoGrid } from "../../../formats/nano/grid";
-import { crossingOf, type NanoWire, placeOfWire } from "../../../formats/nano/wires";
+import {
+  type BlockPlace,
+  crossingOf,
+  type NanoWire,
+  placeOfWire,
+} from "../../../formats/nano/wires";
 import { chipKey, draw, drawLimit } from "../../chip/chip";
+import { wiresOfGrid } from "./usage";
 
 export interface NanoChip {
   isDead(x: number, y: number): boolean;
@@ -54,20 +60,11 @@ export function nanoChipWith(defects: readonly NanoDefect[]): NanoChip {
 
 /** Whether a grid uses nothing that is bad on this chip. */
 export function worksOn(grid: NanoGrid, chip: NanoChip): boolean {
-  const isSound = (wire: NanoWire | undefined): boolean => {
-    if (wire === undefined) return true;
-    const { x, y } = placeOfWire(wire);
-    return !chip.isDead(x, y) && !chip.isBroken?.(wire);
-  };
+  const isLive = (block?: BlockPlace): boolean =>
+    block !== undefined && !chip.isDead(block.x, block.y);
   return (
-    grid.crosspoints.every(({ from, to }) => {
-      const block = crossingOf(from, to);
-      const isOn = block && !chip.isDead(block.x, block.y) && !chip.isOpen(from, to);
-      return isOn && isSound(from) && isSound(to);
-    }) &&
-    grid.constants.every(isSound) &&
-    [...grid.inputs, ...grid.latches].every(
-      ({ value, complement }) => isSound(value) && isSound(complement),
-    )
+    grid.crosspoints.every(
+      ({ from, to }) => isLive(crossingOf(from, to)) && !chip.isOpen(from, to),
+    ) && [...wiresOfGrid(grid)].every((wire) => isLive(placeOfWire(wire)) && !chip.isBroken?.(wire))
   );
 }

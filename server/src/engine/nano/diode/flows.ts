@@ -3,8 +3,11 @@ import type { Cooling } from "../../../base/annealing";
 import { sum } from "../../../base/arrays";
 import type { Progress } from "../../../base/progress";
 import { Random } from "../../../base/random";
+import { count } from "../../../base/wording";
 import type { NanoGrid } from "../../../formats/nano/grid";
+import type { DiodeFlow } from "../../../formats/nano/options";
 import type { FabricSize } from "../../../formats/nano/wires";
+import { quoted } from "../../../formats/suggest";
 import { type NanoChip, PERFECT_CHIP } from "./chip";
 import { gridOf, wiringOf } from "./crosspoints";
 import { type DiodeFabric, diodeFabricOf } from "./fabric";
@@ -14,9 +17,6 @@ import { type DiodeLogic, oversizedCell } from "./logic";
 import { numberWires } from "./number-wires";
 import { placeByDensity } from "./place";
 import { NanoblockSites } from "./sites";
-
-export const DIODE_FLOWS = ["initial", "separate", "integrated"] as const;
-export type DiodeFlow = (typeof DIODE_FLOWS)[number];
 
 export interface MappingOptions extends FabricSize {
   readonly flow: DiodeFlow;
@@ -31,6 +31,8 @@ export type MappingOutcome = "routed" | "does not fit" | "undecided";
 
 export interface DiodeMapping {
   readonly outcome: MappingOutcome;
+  /** Why it is not routed, and what may help. */
+  readonly reason?: string;
   /** Missing if the cells find no places, or no paths. */
   readonly layout?: DiodeLayout;
   /** Present exactly when it is routed. */
@@ -68,6 +70,11 @@ const INTEGRATING_TEMPERATURE = [1.5, 0.2] as const;
 const MENDING_TEMPERATURE = [0.3, 0.1] as const;
 const REACH = [2, 6] as const;
 
+const NO_PATH = {
+  outcome: "undecided",
+  reason: "A signal found no path to one of its readers.",
+} as const;
+
 export function mapToDiodes(
   logic: DiodeLogic,
   options: MappingOptions,
@@ -76,10 +83,17 @@ export function mapToDiodes(
   const random = new Random(options.seed);
   const fabric = diodeFabricOf(options, PERFECT_CHIP);
   const sites = new NanoblockSites(fabric, logic.cells, options.functionsPerBlock);
-  if (oversizedCell(logic, options) || !sites.placeInZigzag())
-    return { outcome: "does not fit", stages: [] };
+  const oversized = oversizedCell(logic, options);
+  if (oversized) {
+    const reason = `The function ${quoted(oversized.name)} alone takes more than ${count(options.rows, "row")} or ${count(options.columns, "column")}.`;
+    return { outcome: "does not fit", reason, stages: [] };
+  }
+  if (!sites.placeInZigzag()) {
+    const reason = `There are too few nanoblocks, in all or for the pads on the border. A grid of ${roomySide(logic, options.functionsPerBlock)} has room.`;
+    return { outcome: "does not fit", reason, stages: [] };
+  }
   const initial = routeAll(logic, fabric, sites, random, () => progress(0))?.snapshot();
-  if (!initial) return { outcome: "undecided", stages: [] };
+  if (!initial) return { ...NO_PATH, stages: [] };
 
   let best = initial;
   const stages: FlowStage[] = [{ name: "initial", devices: best.devices, overuse: best.overuse }];
@@ -138,9 +152,13 @@ export function mapAroundDefects(
   const fabric = diodeFabricOf(options, chip);
   const sites = new NanoblockSites(fabric, logic.cells, options.functionsPerBlock);
   if (!sites.placeLike(base.blockOf))
-    return { outcome: hasRoom(logic, fabric, options) ? "undecided" : "does not fit" };
+    return {
+      outcome: hasRoom(logic, fabric, options) ? "undecided" : "does not fit",
+      reason:
+        "Too few nanoblocks of this chip are alive and joined to each other. A larger grid has more.",
+    };
   const live = routeAll(logic, fabric, sites, random, () => progress(0), base);
-  if (!live) return { outcome: "undecided" };
+  if (!live) return NO_PATH;
   const cooling = {
     moves: movesFor(logic, MENDING, options.effort),
     temperature: MENDING_TEMPERATURE,
@@ -207,9 +225,15 @@ function configure(
   chip: NanoChip,
   random: Random,
 ): DiodeMapping {
-  if (layout.overuse > 0) return { outcome: "undecided", layout };
+  if (layout.overuse > 0) {
+    const reason = `The best layout found takes ${count(layout.overuse, "wire")} too many. Try more rows and columns, a larger grid, or more effort.`;
+    return { outcome: "undecided", reason, layout };
+  }
   const wiring = wiringOf(logic, fabric, layout);
   const numbered = numberWires(wiring, fabric, chip, random);
-  if (!numbered) return { outcome: "undecided", layout };
+  if (!numbered) {
+    const reason = "No choice of rows and columns was found that avoids the open crosspoints.";
+    return { outcome: "undecided", reason, layout };
+  }
   return { outcome: "routed", layout, grid: gridOf(logic, fabric, layout, wiring, numbered) };
 }

@@ -1,9 +1,9 @@
 /** What a grid computes, from its crosspoints alone. It knows nothing of how the grid was made. */
 import type { Checked } from "../../../base/diagnostic";
-import { startOf } from "../../../base/source";
+import { type Source, startOf } from "../../../base/source";
 import { Findings } from "../../../formats/findings";
-import type { Crosspoint, Rails } from "../../../formats/nano/grid";
-import { GRID_RULES, type GridFile } from "../../../formats/nano/parse-grid";
+import type { Crosspoint, NanoGrid, Rails } from "../../../formats/nano/grid";
+import { GRID_RULES, parseGrid } from "../../../formats/nano/parse-grid";
 import { COLUMN, type NanoWire, placeOfWire, wireName } from "../../../formats/nano/wires";
 import { quoted } from "../../../formats/suggest";
 import { type Lut, type NetId, type Netlist, NO_NET } from "../../netlist/netlist";
@@ -18,8 +18,16 @@ interface Operand {
   readonly isInverted: boolean;
 }
 
-export function readBackGrid({ source, grid, drivers, outputSpans }: GridFile): Checked<Netlist> {
-  const findings = new Findings(source);
+export interface ReadGrid {
+  readonly grid: NanoGrid;
+  readonly netlist: Netlist;
+}
+
+export function readGrid(source: Source): Checked<ReadGrid> {
+  const { value: file, diagnostics } = parseGrid(source);
+  if (!file) return { diagnostics };
+  const { grid, drivers, outputSpans } = file;
+  const findings = new Findings(source, diagnostics);
   const tracer = new WireTracer(grid.crosspoints, [
     ...grid.inputs,
     ...grid.latches,
@@ -55,7 +63,7 @@ export function readBackGrid({ source, grid, drivers, outputSpans }: GridFile): 
     const message = `${quoted(name)} is also an input or a latch, but another signal reaches this output.`;
     findings.add(GRID_RULES["nanogrid-conflict"], outputSpans[port], message);
   });
-  return findings.checked(netlist);
+  return findings.checked({ grid, netlist });
 }
 
 class WireTracer {

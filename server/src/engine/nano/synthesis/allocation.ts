@@ -1,9 +1,9 @@
 /** How much spare capacity a design gets, and how likely it then fails (Section 4 of He and Jacome). */
 import { sum } from "../../../base/arrays";
 import { shortfallChance } from "../../../base/spares";
+import { MAX_FLOW_SIZE } from "../../../formats/nano/limits";
 
-export const MAX_FLOW_SIZE = 7;
-export const MAX_REGIONS = 9;
+const MAX_REGIONS = 9;
 
 /** By flow size from 1: the chance that a region cannot hold such a flow. It never falls. */
 export type RegionFailures = readonly number[];

@@ -2,9 +2,10 @@
 import { range } from "../../../base/arrays";
 import type { Progress } from "../../../base/progress";
 import { mix, Random } from "../../../base/random";
-import { chipKey, draw, drawLimit } from "../../chip/chip";
 import { clopperPearson } from "../../../base/statistics";
-import { MAX_FLOW_SIZE, type RegionFailures } from "./allocation";
+import { MAX_FLOW_SIZE } from "../../../formats/nano/limits";
+import { chipKey, draw, drawLimit } from "../../chip/chip";
+import type { RegionFailures } from "./allocation";
 
 /** The paper only plots these. They are fitted so that Figure 3 gives the allocations of its Table 2. */
 export const FITTED_TO_TABLE_2: RegionFailures = [0.001, 0.003, 0.006, 0.0125, 0.05, 0.075, 0.25];
