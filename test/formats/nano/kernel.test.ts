@@ -67,6 +67,7 @@ test("kernels past a limit are refused", () => {
   for (const body of [
     names("n", 2001),
     `{${names("a", 200)}} -> {${names("b", 200)}}`,
+    `m [label=MemW]; {${names("a", 200)}} -> m -> {${names("b", 200)}}`,
     "{".repeat(201) + "a" + "}".repeat(201),
     "{".repeat(50_000),
     " ".repeat(2 ** 20),

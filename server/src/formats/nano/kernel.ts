@@ -9,6 +9,7 @@ import {
   type LiteralASTNode,
   parse,
 } from "@ts-graphviz/ast";
+import { sum } from "../../base/arrays";
 import { type Checked, defineRules } from "../../base/diagnostic";
 import { type Source, type Span, startOf } from "../../base/source";
 import { count } from "../../base/wording";
@@ -75,8 +76,24 @@ export function parseKernel(source: Source): Checked<Kernel> {
     const message = "The kernel has no operation. Add one, as in: sum [label = add];";
     findings.add(KERNEL_RULES["kernel-empty"], startOf(source).span, message);
   }
+  if (dependencesOf(nodes) > NANO_LIMITS.kernelEdges) {
+    const message = `With the values that pass through ports, the kernel is past the limit of ${count(NANO_LIMITS.kernelEdges, "edge")}.`;
+    findings.pastLimit(startOf(source).span, message);
+  }
   warnOfUnlabelled(findings, vertices);
   return findings.checked({ nodes });
+}
+
+/** An operation that reads a port depends on all that write to it. */
+function dependencesOf(nodes: readonly KernelNode[]): number {
+  const results: number[] = [];
+  let dependences = 0;
+  for (const { isPort, operands } of nodes) {
+    const read = sum(operands.map((operand) => results[operand]));
+    results.push(isPort ? read : 1);
+    dependences += read;
+  }
+  return dependences;
 }
 
 function parseGraph(findings: Findings): GraphASTNode | undefined {

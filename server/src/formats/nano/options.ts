@@ -17,7 +17,7 @@ import { NANO_DEFECT_KINDS } from "./defects";
 import { COMPLEMENTS } from "./grid";
 import { MAX_FLOW_SIZE, NANO_LIMITS } from "./limits";
 
-export const DIODE_FLOWS = ["initial", "separate", "integrated"] as const;
+const DIODE_FLOWS = ["initial", "separate", "integrated"] as const;
 export type DiodeFlow = (typeof DIODE_FLOWS)[number];
 
 const chance = (help: string, takes = "0 to 1, as in 0.01 or 1%"): OptionRow<number> =>

@@ -1,12 +1,12 @@
 /** The three flows of Datta et al., each of which goes on from the one before, and the mapping around defects. */
 import type { Cooling } from "../../../base/annealing";
-import { sum } from "../../../base/arrays";
+import { range } from "../../../base/arrays";
 import type { Progress } from "../../../base/progress";
 import { Random } from "../../../base/random";
 import { count } from "../../../base/wording";
 import type { NanoGrid } from "../../../formats/nano/grid";
 import type { DiodeFlow } from "../../../formats/nano/options";
-import type { FabricSize } from "../../../formats/nano/wires";
+import { type FabricSize, isOnBorder } from "../../../formats/nano/wires";
 import { quoted } from "../../../formats/suggest";
 import { type NanoChip, PERFECT_CHIP } from "./chip";
 import { gridOf, wiringOf } from "./crosspoints";
@@ -90,7 +90,7 @@ export function mapToDiodes(
   }
   if (!sites.placeInZigzag()) {
     const reason = `There are too few nanoblocks, in all or for the pads on the border. A grid of ${roomySide(logic, options.functionsPerBlock)} has room.`;
-    return { outcome: "does not fit", reason, stages: [] };
+    return { outcome: unplacedOutcome(logic, fabric, options), reason, stages: [] };
   }
   const initial = routeAll(logic, fabric, sites, random, () => progress(0))?.snapshot();
   if (!initial) return { ...NO_PATH, stages: [] };
@@ -153,7 +153,7 @@ export function mapAroundDefects(
   const sites = new NanoblockSites(fabric, logic.cells, options.functionsPerBlock);
   if (!sites.placeLike(base.blockOf))
     return {
-      outcome: hasRoom(logic, fabric, options) ? "undecided" : "does not fit",
+      outcome: unplacedOutcome(logic, fabric, options),
       reason:
         "Too few nanoblocks of this chip are alive and joined to each other. A larger grid has more.",
     };
@@ -189,17 +189,19 @@ function integratedCooling({ cells }: DiodeLogic, moves: number): Cooling {
   };
 }
 
-function hasRoom(
+/** Only counting proves that cells cannot be placed, since those that are tried keep to one joined part. */
+function unplacedOutcome(
   { cells }: DiodeLogic,
-  { capacity }: DiodeFabric,
+  { side, capacity }: DiodeFabric,
   { functionsPerBlock }: MappingOptions,
-): boolean {
-  const live = capacity.filter(
-    (wires, bundle) => bundle % 2 === 0 && wires + capacity[bundle + 1] > 0,
+): MappingOutcome {
+  const live = range(0, side * side).filter(
+    (block) => capacity[2 * block] + capacity[2 * block + 1] > 0,
   );
-  return (
-    sum(cells.map(({ kind }) => (kind === "logic" ? 1 / functionsPerBlock : 1))) <= live.length
-  );
+  const border = live.filter((block) => isOnBorder(block % side, Math.floor(block / side), side));
+  const pads = cells.filter(({ kind }) => kind !== "logic").length;
+  const blocks = pads + (cells.length - pads) / functionsPerBlock;
+  return pads > border.length || blocks > live.length ? "does not fit" : "undecided";
 }
 
 function routeAll(

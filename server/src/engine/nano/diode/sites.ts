@@ -5,7 +5,7 @@ import { isNanoblock, isOnBorder } from "../../../formats/nano/wires";
 import { type Connectivity, connectivityOf, type DiodeFabric } from "./fabric";
 import type { NanoCell } from "./logic";
 
-export const NO_BLOCK = -1;
+const NO_BLOCK = -1;
 
 /** A cell goes to a block, and another may come from there in exchange. */
 export interface CellMove {
