@@ -1,6 +1,7 @@
 /** Both nanofabric flows, beside their papers' tables. */
 import { sum } from "../server/src/base/arrays";
 import { table } from "../server/src/cli/terminal";
+import { analyse } from "../server/src/library/library.entry";
 import type { MappingReport, MetSynthesisReport } from "../server/src/protocol/nano-reports";
 import { benchCommand, cya, dataPath, machine } from "./harness";
 import { circuitFile, FAILURES, TABLE_2_LATENCIES, TABLE_III } from "./nano-paper";
@@ -89,18 +90,20 @@ const titles = [
 ];
 console.log(`${table([titles, ...mappings])}\nMean saving: ${(100 * meanSaving).toFixed(1)}%`);
 
-if (circuits.includes("9sym")) {
-  const { report, seconds } = cya<MappingReport>(
-    "nano",
-    "map",
-    circuitPath("9sym"),
-    "--grid",
-    TABLE_III["9sym"][0],
+/** In this process, so that its processor time is known: on a busy machine the clock says little. */
+async function time9sym(): Promise<void> {
+  const [started, before] = [performance.now(), process.cpuUsage()];
+  await analyse("nano map", circuitPath("9sym"), { grid: TABLE_III["9sym"][0] });
+  const { user, system } = process.cpuUsage(before);
+  const [processor, clock] = [(user + system) / 1e6, (performance.now() - started) / 1000];
+  console.log(
+    `9sym with both rails: ${processor.toFixed(1)} s of processor time, ${clock.toFixed(1)} s by the clock`,
   );
-  console.log(`9sym with both rails: ${report.devices} devices in ${seconds.toFixed(1)} s`);
-  if (seconds > MOST_SECONDS_FOR_9SYM) missed.push("the time for 9sym");
+  if (processor > MOST_SECONDS_FOR_9SYM) missed.push("the time for 9sym");
 }
-if (missed.length > 0) {
+
+void time9sym().then(() => {
+  if (missed.length === 0) return;
   console.error(`Missed: ${missed.join("; ")}.`);
   process.exitCode = 1;
-}
+});
