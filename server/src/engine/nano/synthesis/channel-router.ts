@@ -9,6 +9,8 @@ const PASSES = 30;
 const FIRST_PRESSURE = 0.5;
 const PRESSURE_GROWTH = 1.3;
 const HISTORY_GAIN = 0.5;
+/** Steps of all searches. Past these, the channels stay as wide as they last were. */
+const BUDGET = 3e7;
 const START = -1;
 
 /** The regions that one value joins, with its source first. They are numbered row by row. */
@@ -40,6 +42,7 @@ class ChannelRouter {
   private readonly heap = new MinHeap();
   private capacity = Infinity;
   private pressure = 0;
+  private steps = 0;
 
   constructor(
     private readonly side: number,
@@ -71,7 +74,7 @@ class ChannelRouter {
     const isOverused = (channel: number): boolean => this.users[channel] > capacity;
     this.capacity = capacity;
     this.pressure = FIRST_PRESSURE;
-    for (let pass = 0; pass < PASSES; pass++) {
+    for (let pass = 0; pass < PASSES && this.steps < BUDGET; pass++) {
       this.trees.forEach((tree, net) => tree.some(isOverused) && this.reroute(net));
       const overused = [...this.users.keys()].filter(isOverused);
       if (overused.length === 0) return true;
@@ -101,6 +104,7 @@ class ChannelRouter {
     const stepsLeft = (channel: number): number =>
       (Math.abs((channel % width) - x) + Math.abs(((channel / width) | 0) - y) - 1) / 2;
     const reach = (channel: number, cost: number, from: number): void => {
+      this.steps++;
       if (Math.fround(cost) >= spent[channel]) return;
       spent[channel] = cost;
       previous[channel] = from;
