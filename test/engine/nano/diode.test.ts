@@ -236,6 +236,16 @@ describe("the flows", () => {
   });
 });
 
+test("the independent recount notices each kind of mistake", () => {
+  const problemsWith = (line) =>
+    recountGrid(edited(NAND_GRID, "end\n", `${line}\nend\n`)).problems.join();
+  expect(problemsWith("")).toBe("");
+  expect(problemsWith("switch x1y1.r0 x0y0.c3")).toContain("no switch");
+  expect(problemsWith("diode x1y1.r0 x2y2.c3")).toContain("no diode");
+  expect(problemsWith("diode x1y1.r0 x1y1.c4")).toContain("too few wires");
+  expect(problemsWith("switch x1y1.r0 x2y2.c1")).toContain("enters x2y2 twice");
+});
+
 describe("read-back", () => {
   const check = markChecker("g", readGrid);
 

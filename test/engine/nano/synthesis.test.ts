@@ -132,9 +132,9 @@ describe("clustering", () => {
   };
 
   test("backtracking saves the flow that convexity would cost, as in Figure 7", () => {
-    // The first two part, the third joins the first, and then the last would close a cycle.
+    // Without it, the fifth vertex would close a cycle in the one flow with room, and open a third.
     const { clusterOf } = clusterGreedily(
-      problemOf([[], [], [0], [1, 2], [3, 0], [4]], 3),
+      problemOf([[], [], [0], [1], [1, 2, 3], []], 3),
       UNWATCHED,
     );
     expect(new Set(clusterOf).size).toBe(2);

@@ -80,7 +80,7 @@ export function parseKernel(source: Source): Checked<Kernel> {
     const message = `With the values that pass through ports, the kernel is past the limit of ${count(NANO_LIMITS.kernelEdges, "edge")}.`;
     findings.pastLimit(startOf(source).span, message);
   }
-  warnOfUnlabelled(findings, vertices);
+  if (!findings.hasErrors) warnOfUnlabelled(findings, vertices);
   return findings.checked({ nodes });
 }
 
