@@ -56,7 +56,7 @@ describe("synthesise", () => {
 
   test("a target out of reach is reported as such", () => {
     const { status, json } = nano("synthesise biquad.dot --failure 1e-40 --json");
-    expect([status, json.met]).toEqual([1, false]);
+    expect([status, json.met]).toEqual([0, false]);
     expect(json.leastFailure / (18 * 0.001 ** 9)).toBeCloseTo(1);
   });
 

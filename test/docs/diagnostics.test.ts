@@ -12,6 +12,7 @@ const SECTIONS = {
   "Defect maps": ["DEFECTS_RULES", "DEFECT_MAP_RULES"],
   Bitstreams: ["BITSTREAM_RULES", "PATH_RULES"],
   "Results of VPR": ["VPR_RULES"],
+  Nanofabrics: ["KERNEL_RULES", "GRID_RULES", "NANO_DEFECTS_RULES"],
   Analysis: ["DESIGN_RULES", "ROUTED_RULES", "NET_RULES"],
 };
 

@@ -10,7 +10,10 @@ import {
   bitstreamToPacked,
   bitstreamToText,
 } from "../../server/src/engine/cya/stored/bitstream-file";
-import { importedFromText, importedToText } from "../../server/src/engine/cya/stored/imported-design";
+import {
+  importedFromText,
+  importedToText,
+} from "../../server/src/engine/cya/stored/imported-design";
 import { graphFromFile } from "../../server/src/engine/fabric/import/from-rr-graph";
 import { readArchitecture } from "../../server/src/engine/fabric/read-architecture";
 import { readNetlist } from "../../server/src/engine/netlist/read-netlist";
@@ -30,6 +33,7 @@ import { Files } from "../../server/src/runtime/host/files";
 import { openDesign } from "../../server/src/runtime/open/design-input";
 import vtr from "../formats/small-vtr.xml";
 import type { Target } from "./fuzz";
+import { NANO_READERS } from "./nano-fuzz-targets";
 
 const FLAT = ".model m\n.inputs a c\n.outputs y\n.names a \\\ny n\n10 1\n.latch n y re c 0\n.end\n";
 const NETLISTS = [
@@ -172,9 +176,12 @@ export async function fuzzTargets(): Promise<Target[]> {
         return value ? decodeSource("a.blif", value) : { diagnostics };
       },
     },
-    textTarget("blif", NETLISTS, (source) => readNetlist(source, { allowsHardBlocks: true, declaredModels: () => MODELS })),
+    textTarget("blif", NETLISTS, (source) =>
+      readNetlist(source, { allowsHardBlocks: true, declaredModels: () => MODELS }),
+    ),
     textTarget("project", [PROJECT], parseProject),
     textTarget("defects", MAPS, withFindings(parseDefects)),
+    ...NANO_READERS.map(([name, samples, read]) => textTarget(name, samples, read)),
     textTarget("arch", [ARCH], readArchitecture),
     textTarget("xml", [XML], withFindings(parseXml)),
     textTarget("vpr5-architecture", [VPR5], readArchitecture),

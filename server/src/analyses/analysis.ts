@@ -21,6 +21,8 @@ export interface SubjectKind<Subject> {
   /** A design is built first. Any other file is handed over as text. */
   readonly isDesign?: true;
   readonly isOptional?: true;
+  /** For a file that a user names at will, and whose first line says what it is. */
+  readonly takesAnyName?: true;
   readonly placeholder: string;
   /** Never set: it only carries the type. */
   readonly subject?: Subject;
@@ -65,6 +67,8 @@ export interface Declaration<Subject = unknown, Table extends OptionTable = Opti
   readonly dimensions: readonly string[];
   /** The column that a sweep plots. */
   readonly measure: Axis & { readonly column: string };
+  /** One that it plots instead, where the rows have it. */
+  readonly preferredMeasure?: Declaration["measure"];
   /** The titles of the methods that it compares, by their names in its rows. */
   readonly methods?: Readonly<Record<string, string>>;
 }
@@ -120,6 +124,8 @@ export interface Answer<Report = unknown> {
   rows(): readonly ResultRow[];
   /** What to write, by the key of an output option. Only those that were given are made. */
   readonly outputs?: Readonly<Record<string, () => string | Uint8Array>>;
+  /** The answer is that the design, or one chip, cannot do what was asked. A command exits with 1 or 3. */
+  readonly shortfall?: "design" | "chip";
 }
 
 /** Throws an `InputError` for a bad file, and a `UsageError` for options that do not fit. */

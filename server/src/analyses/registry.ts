@@ -4,12 +4,16 @@ import { quoted } from "../formats/suggest";
 import { type Analysis, register } from "./analysis";
 import { DELAY } from "./delay/declaration";
 import { ENERGY } from "./energy/declaration";
+import { NANO_MAP, NANO_READ, NANO_SYNTHESISE } from "./nano/declarations";
 import { YIELD } from "./yield/declaration";
 
 export const ANALYSES: readonly Analysis[] = [
   register(YIELD, () => import("./yield/procedure")),
   register(DELAY, () => import("./delay/procedure")),
   register(ENERGY, () => import("./energy/procedure")),
+  register(NANO_SYNTHESISE, () => import("./nano/synthesise")),
+  register(NANO_MAP, () => import("./nano/map")),
+  register(NANO_READ, () => import("./nano/read")),
 ];
 
 export function analysisNamed(name: string): Analysis {

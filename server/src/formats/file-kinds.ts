@@ -3,6 +3,7 @@ import type { Source } from "../base/source";
 import { keywordNamed } from "./arch/keywords";
 import { isArchitectureXml } from "./arch-xml/parse";
 import { LIMITS } from "./limits";
+import { looksLikeKernel } from "./nano/recognise";
 
 interface FileKindRow {
   /** With its article. */
@@ -92,6 +93,18 @@ const TABLE = {
     endings: [".route"],
     shared: { ".route": VPR_GRID },
     sizeLimit: LIMITS.fileBytes,
+  },
+  nanoProject: { title: "a nanofabric project", endings: [".nano.json"] },
+  kernel: {
+    title: "a kernel",
+    endings: [".dot", ".gv"],
+    shared: { ".dot": { test: looksLikeKernel }, ".gv": { test: looksLikeKernel } },
+  },
+  nanoGrid: { title: "a diode grid", endings: [".nanogrid"], language: "cya-nanogrid" },
+  nanoDefects: {
+    title: "a diode fabric's defect map",
+    endings: [".nanodefects"],
+    language: "cya-nanodefects",
   },
 } satisfies Record<string, FileKindRow>;
 

@@ -20,6 +20,7 @@ import { type DiodeLogic, diodeLogicOf } from "../../engine/nano/diode/logic";
 import { MAX_FUNCTION_INPUTS } from "../../engine/nano/diode/two-level";
 import { countsOf } from "../../engine/nano/diode/usage";
 import { readNetlist } from "../../engine/netlist/read-netlist";
+import { accepted } from "../../formats/accepted";
 import { stemOf } from "../../formats/file-kinds";
 import { LIMITS } from "../../formats/limits";
 import { parseNanoDefects } from "../../formats/nano/defects";
@@ -29,9 +30,9 @@ import type { OptionsOf } from "../../formats/options";
 import type { MappingReport } from "../../protocol/nano-reports";
 import type { AnalysisHost, Procedure, QuestionOf, ResultRow } from "../analysis";
 import { nanoYieldOf } from "./chips";
-import type { NANO_MAP } from "./declarations";
+import { NANO_MAP } from "./declarations";
 import { presentMapping } from "./map-figures";
-import { openNanoDesign, warnedOf } from "./open";
+import { openNanoDesign } from "./open";
 
 /** What the threads need to map chips: the design is mapped once, before they start. */
 interface ChipWork {
@@ -122,13 +123,13 @@ export default {
       rows: () => [rowOf(report)],
       ...(grid
         ? { outputs: { output: () => writeGrid(grid) } }
-        : { shortfall: work ? "chip" : "target" }),
+        : { shortfall: work ? "chip" : "design" }),
     };
   },
 } satisfies Procedure<Asked, ChipSample, MappingReport>;
 
 function netlistIn(source: Source, host: Host): DiodeLogic["netlist"] {
-  return warnedOf(readNetlist(source, { fabric: FABRIC }), host).netlist;
+  return accepted(readNetlist(source, { fabric: FABRIC }), host).netlist;
 }
 
 function chosenChip(
@@ -139,7 +140,7 @@ function chosenChip(
 ): NanoChip | undefined {
   if (defects === undefined) return chip === undefined ? undefined : simulatedNanoChip(model, chip);
   return nanoChipWith(
-    warnedOf(parseNanoDefects(host.read(defects), mapping), host).map(({ resource }) => resource),
+    accepted(parseNanoDefects(host.read(defects), mapping), host).map(({ resource }) => resource),
   );
 }
 

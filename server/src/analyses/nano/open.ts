@@ -1,11 +1,5 @@
 /** A design is asked of directly, or through a project that names it. */
-import {
-  type Checked,
-  diagnose,
-  InputError,
-  UsageError,
-  valueOrThrow,
-} from "../../base/diagnostic";
+import { diagnose, InputError, UsageError, valueOrThrow } from "../../base/diagnostic";
 import { type Source, startOf } from "../../base/source";
 import { fileKind } from "../../formats/file-kinds";
 import { listProblem } from "../../formats/nano/options";
@@ -19,7 +13,7 @@ import {
   withDashes,
 } from "../../formats/options";
 import { JSON_RULES } from "../../formats/project/json";
-import type { AnalysisHost, FileAccess, Question } from "../analysis";
+import type { FileAccess, Question } from "../analysis";
 
 /** The design's file, and the options: those that are given, then the project's, then the defaults. */
 export function openNanoDesign<Table extends OptionTable>(
@@ -58,11 +52,4 @@ export function openNanoDesign<Table extends OptionTable>(
     subject: files.read(located(design.value), { source: subject, span: design.span }),
     options: over(stated),
   };
-}
-
-/** Stops at an error, and passes the warnings on. */
-export function warnedOf<T>(checked: Checked<T>, host: Pick<AnalysisHost, "warn">): T {
-  const value = valueOrThrow(checked);
-  host.warn(checked.diagnostics.filter(({ severity }) => severity === "warning"));
-  return value;
 }

@@ -2,16 +2,16 @@ import { count } from "../../base/wording";
 import { readGrid } from "../../engine/nano/diode/read-back";
 import { countsOf } from "../../engine/nano/diode/usage";
 import { netlistToBlif } from "../../engine/netlist/write-blif";
+import { accepted } from "../../formats/accepted";
 import type { GridReport } from "../../protocol/nano-reports";
 import type { Procedure, QuestionOf } from "../analysis";
-import type { NANO_READ } from "./declarations";
+import { NANO_READ } from "./declarations";
 import { gridPicture } from "./grid-picture";
 import { countsTable } from "./map-figures";
-import { warnedOf } from "./open";
 
 export default {
   answer({ subject }, _, host) {
-    const { grid, netlist } = warnedOf(readGrid(subject), host);
+    const { grid, netlist } = accepted(readGrid(subject), host);
     const [inputs, outputs, latches] = [
       grid.inputs.length,
       grid.outputs.length,

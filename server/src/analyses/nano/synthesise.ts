@@ -12,6 +12,7 @@ import {
 } from "../../engine/nano/synthesis/regions";
 import { flowSizes, type NanoDesign, synthesise } from "../../engine/nano/synthesis/synthesise";
 import { tracksNeeded } from "../../engine/nano/synthesis/tracks";
+import { accepted } from "../../formats/accepted";
 import { stemOf } from "../../formats/file-kinds";
 import { parseKernel } from "../../formats/nano/kernel";
 import { SYNTHESIS_OPTIONS } from "../../formats/nano/options";
@@ -19,8 +20,8 @@ import type { OptionsOf } from "../../formats/options";
 import type { NanoYield, SynthesisReport } from "../../protocol/nano-reports";
 import type { Procedure, QuestionOf, ResultRow } from "../analysis";
 import { nanoYieldOf } from "./chips";
-import type { NANO_SYNTHESISE } from "./declarations";
-import { openNanoDesign, warnedOf } from "./open";
+import { NANO_SYNTHESISE } from "./declarations";
+import { openNanoDesign } from "./open";
 import { presentDesign, presentUnmet } from "./synthesis-figures";
 
 type SynthesisOptions = OptionsOf<typeof SYNTHESIS_OPTIONS>;
@@ -29,7 +30,7 @@ export default {
   answer(question, _, host) {
     const { subject, options } = openNanoDesign(question, "kernel", SYNTHESIS_OPTIONS, host);
     const { failure: targetFailure, improve, seed, trackRate, chips } = options;
-    const kernel = warnedOf(parseKernel(subject), host);
+    const kernel = accepted(parseKernel(subject), host);
     const graph = operationsOf(kernel);
     const asked = {
       kernel: stemOf(subject.path),
@@ -49,7 +50,6 @@ export default {
         report,
         present: () => presentUnmet(report),
         rows: () => [rowOf(report)],
-        shortfall: "target",
       };
     }
 

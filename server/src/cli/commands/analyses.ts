@@ -6,9 +6,15 @@ import { ANALYSES } from "../../analyses/registry";
 import { describeKinds } from "../../formats/file-kinds";
 import { parseShare } from "../../formats/numbers";
 import type { Presentation, Table } from "../../protocol/presentation";
-import { pathsAmong } from "../../runtime/run/options";
 import { run } from "../../runtime/run/run";
-import { addRunOptions, type CommonFlags, DESIGN_FLAGS, flagFor, withExamples } from "../options";
+import {
+  addRunOptions,
+  type CommonFlags,
+  DESIGN_FLAGS,
+  EXIT,
+  flagFor,
+  withExamples,
+} from "../options";
 import { Session } from "../session";
 import { table } from "../terminal";
 
@@ -64,8 +70,12 @@ async function runCommand(
     session.files.write(plot, figuresToSvg(answer.present()));
   }
   if (csv !== undefined) session.files.write(csv, tableToCsv(answer.present().tables.at(0)));
-  const written = pathsAmong(rows, options, "output").map((file) => `\nWrote ${file}`);
+  const written = Object.keys(answer.outputs ?? {}).flatMap((key) =>
+    key in options ? `\nWrote ${options[key]}` : [],
+  );
   session.show(answer.report, () => describe(answer.present()) + written.join(""));
+  if (answer.shortfall)
+    process.exitCode = answer.shortfall === "chip" ? EXIT.notLoaded : EXIT.badInput;
 }
 
 function describe({ text, heading, tables, notes = [] }: Presentation): string {

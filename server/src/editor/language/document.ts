@@ -6,6 +6,9 @@ import { ARCH_XML } from "./support/arch-xml";
 import { BITSTREAM } from "./support/bitstream";
 import { BLIF } from "./support/blif";
 import { DEFECTS } from "./support/defects";
+import { KERNEL } from "./support/kernel";
+import { NANO_DEFECTS, NANO_GRID } from "./support/nano-grid";
+import { NANO_PROJECT } from "./support/nano-project";
 import { PROJECT } from "./support/project";
 import type { LanguageSupport } from "./support/support";
 import { VPR } from "./support/vpr";
@@ -27,6 +30,10 @@ const SUPPORT: Partial<Record<FileKind, LanguageSupport>> = {
   vprPacking: VPR,
   vprPlacement: VPR,
   vprRouting: VPR,
+  nanoProject: NANO_PROJECT,
+  kernel: KERNEL,
+  nanoGrid: NANO_GRID,
+  nanoDefects: NANO_DEFECTS,
 };
 
 export function supportOf({ source, kind }: Document): LanguageSupport {

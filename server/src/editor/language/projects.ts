@@ -43,11 +43,15 @@ export function projectsUnder(roots: readonly string[]): string[] {
 }
 
 /** Lenient, so that a project with a wrong setting keeps its files. */
-export function filesNamedBy(project: string, files: Files): string[] {
+export function filesNamedBy(
+  project: string,
+  files: Files,
+  keys = ["netlist", ...PATH_KEYS],
+): string[] {
   const source = files.text(project).value;
   const root = source && parseJsonObject(new Findings(source));
   const values = root ? (getNodeValue(root) as Record<string, unknown>) : {};
-  return ["netlist", ...PATH_KEYS].flatMap((key) => {
+  return keys.flatMap((key) => {
     const written = values[key];
     return typeof written === "string" && !BUILTIN_FABRICS.has(written)
       ? besideFile(project, written)
@@ -63,6 +67,13 @@ export function projectsNaming(path: string, known: readonly string[], files: Fi
   return distinctPaths([...beside, ...known])
     .filter((project) => includesPath(filesNamedBy(project, files), path))
     .sort((a, b) => Number(stemOf(b) === stemOf(path)) - Number(stemOf(a) === stemOf(path)));
+}
+
+/** Whether a nanofabric project beside it names this file as its kernel. */
+export function isKernelOfProject(path: string, files: Files): boolean {
+  return entriesOf(dirname(path))
+    .filter((entry) => certainKind(entry.path) === "nanoProject")
+    .some((project) => includesPath(filesNamedBy(project.path, files, ["kernel"]), path));
 }
 
 /** For a file that no project names: a design beside it whose name starts its own, or the only one there. */

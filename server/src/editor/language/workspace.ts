@@ -15,6 +15,7 @@ import type { Document } from "./document";
 import {
   designBeside,
   filesNamedBy,
+  isKernelOfProject,
   isProjectPath,
   projectsNaming,
   projectsUnder,
@@ -99,7 +100,10 @@ export class Workspace {
   }
 
   isNamedByProject(path: string): boolean {
-    return projectsNaming(path, this.projects, this.files).length > 0;
+    return (
+      projectsNaming(path, this.projects, this.files).length > 0 ||
+      isKernelOfProject(path, this.files)
+    );
   }
 
   designOf(path: string): LiveDesign | undefined {

@@ -15,17 +15,30 @@ export const DEFECTS_RULES = defineRules({
   "empty-defect-map": ["warning", "A defect map has nothing in it, not even a header."],
 });
 
-export interface DefectEntry {
-  readonly resource: Resource;
+export interface DefectEntry<Named = Resource> {
+  readonly resource: Named;
   readonly span: Span;
 }
 
 const RESOURCE_COLUMN = /^(resource|defect|name|site)s?$/i;
 const CHIP_COLUMN = /^(chip|die)([ _]?(id|no|number))?$/;
 const PASSED = /^(pass(ed)?|ok|good)$/;
-const KINDS = new Set<string>(DEFECT_KINDS);
 const LONGEST_NAME = 100;
-const EXAMPLES = "x3y4.h7 (wire), x3y4.h7>x5y4.v7 (switch), x3y4.in2 (pin) or x3y4.lut0";
+
+/** How one kind of array names its resources. */
+export interface ResourceNaming<Named> {
+  readonly kinds: readonly string[];
+  readonly examples: string;
+  parse(text: string): Named | undefined;
+  name(resource: Named): string;
+}
+
+const FPGA_NAMING: ResourceNaming<Resource> = {
+  kinds: DEFECT_KINDS,
+  examples: "x3y4.h7 (wire), x3y4.h7>x5y4.v7 (switch), x3y4.in2 (pin) or x3y4.lut0",
+  parse: parseResource,
+  name: resourceName,
+};
 
 export function writeDefects(defects: readonly Resource[], comments: readonly string[]): string {
   const header = [`cya-defects ${DEFECTS_VERSION}`, ...comments].map(
@@ -35,6 +48,13 @@ export function writeDefects(defects: readonly Resource[], comments: readonly st
 }
 
 export function parseDefects(findings: Findings): DefectEntry[] {
+  return parseDefectsOf(FPGA_NAMING, findings);
+}
+
+export function parseDefectsOf<Named extends { readonly kind: string }>(
+  naming: ResourceNaming<Named>,
+  findings: Findings,
+): DefectEntry<Named>[] {
   const version = /^\s*#\s*cya-defects (\d+)/.exec(findings.source.text);
   if (version && Number(version[1]) > DEFECTS_VERSION) {
     findings.add(
@@ -45,8 +65,8 @@ export function parseDefects(findings: Findings): DefectEntry[] {
     return [];
   }
 
-  const entries: DefectEntry[] = [];
-  const table = new Table(findings);
+  const entries: DefectEntry<Named>[] = [];
+  const table = new Table(findings, naming);
   for (const row of rowsOf(findings)) {
     const entry = table.read(row);
     if (entry) entries.push(entry);
@@ -62,24 +82,27 @@ export function parseDefects(findings: Findings): DefectEntry[] {
   return entries;
 }
 
-const isResource = ({ text }: Token): boolean => resourceIn(text) !== undefined;
-
-function resourceIn(text: string): Resource | undefined {
-  return text.length < LONGEST_NAME ? parseResource(text) : undefined;
-}
-
-class Table {
+class Table<Named extends { readonly kind: string }> {
   /** Rows before the first resource. They are a title if a header follows, and mistakes if not. */
   private opening: CellRow[] | undefined = [];
   private titles?: string[];
   private column = 0;
   private chip?: string;
 
-  constructor(private readonly findings: Findings) {}
+  constructor(
+    private readonly findings: Findings,
+    private readonly naming: ResourceNaming<Named>,
+  ) {}
 
-  read(row: CellRow): DefectEntry | undefined {
+  private readonly isResource = ({ text }: Token): boolean => this.resourceIn(text) !== undefined;
+
+  private resourceIn(text: string): Named | undefined {
+    return text.length < LONGEST_NAME ? this.naming.parse(text) : undefined;
+  }
+
+  read(row: CellRow): DefectEntry<Named> | undefined {
     if (this.opening) {
-      const first = row.findIndex(isResource);
+      const first = row.findIndex(this.isResource);
       if (first < 0 && this.opening.length < LIMITS.diagnostics) return void this.opening.push(row);
       this.finish(first);
     }
@@ -100,15 +123,15 @@ class Table {
     for (const row of rows.slice(header + 1)) this.entry(row);
   }
 
-  private entry(row: CellRow): DefectEntry | undefined {
-    const named = row.filter(isResource);
+  private entry(row: CellRow): DefectEntry<Named> | undefined {
+    const named = row.filter(this.isResource);
     const cell = this.titles ? row.at(this.column) : (named.at(0) ?? row.find(({ text }) => text));
     // Tables that were appended to each other repeat their header.
     if (this.titles && named.length === 0 && RESOURCE_COLUMN.test(cell?.text ?? ""))
       return undefined;
-    const resource = cell && resourceIn(cell.text);
+    const resource = cell && this.resourceIn(cell.text);
     if (!cell || !resource) {
-      const message = `Expected a resource such as ${EXAMPLES}, not ${quoted(cell?.text ?? "")}.`;
+      const message = `Expected a resource such as ${this.naming.examples}, not ${quoted(cell?.text ?? "")}.`;
       return this.refuse(cell?.text ? cell : spanOf(row), message);
     }
     if (named.length > 1) {
@@ -123,14 +146,10 @@ class Table {
   }
 
   /** Other columns are passed over, unless they say that the row is no such defect of this chip. */
-  private conflict(
-    text: string,
-    title: string | undefined,
-    resource: Resource,
-  ): string | undefined {
+  private conflict(text: string, title: string | undefined, resource: Named): string | undefined {
     const isUnder = (titles: RegExp): boolean => title === undefined || titles.test(title);
-    if (text !== resource.kind && KINDS.has(text) && isUnder(/^(kind|type)$/))
-      return `${resourceName(resource)} is a ${resource.kind}, not a ${text}.`;
+    if (text !== resource.kind && this.naming.kinds.includes(text) && isUnder(/^(kind|type)$/))
+      return `${this.naming.name(resource)} is a ${resource.kind}, not a ${text}.`;
     if (PASSED.test(text) && isUnder(/status|result|state|outcome|pass/))
       return `A defect map lists only what is bad. Remove the rows that say ${quoted(text)}.`;
     if (text && CHIP_COLUMN.test(title ?? "") && (this.chip ??= text) !== text)

@@ -50,4 +50,8 @@ export const CHECKERS: Readonly<Record<FileKind, () => Promise<Checker>>> = {
   vprPacking: async () => adding(parseNet),
   vprPlacement: async () => adding(parsePlace),
   vprRouting: async () => adding(parseRoute),
+  nanoProject: async () => returning((await import("../../formats/nano/project")).parseNanoProject),
+  kernel: async () => returning((await import("../../formats/nano/kernel")).parseKernel),
+  nanoGrid: async () => returning((await import("../../engine/nano/diode/read-back")).readGrid),
+  nanoDefects: async () => returning((await import("../../formats/nano/defects")).parseNanoDefects),
 };

@@ -10,6 +10,7 @@ import {
   type Question,
 } from "../../analyses/analysis";
 import { UsageError } from "../../base/diagnostic";
+import { accepted } from "../../formats/accepted";
 import { describeKinds } from "../../formats/file-kinds";
 import { withDashes } from "../../formats/options";
 import {
@@ -19,7 +20,7 @@ import {
   type Settings,
 } from "../../formats/project/settings";
 import { build } from "../build/build";
-import { accepted, type FrontEnd, quietFrontEnd } from "./front-end";
+import { type FrontEnd, quietFrontEnd } from "./front-end";
 import {
   alternativesTried,
   chipsSampled,

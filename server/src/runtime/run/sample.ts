@@ -2,10 +2,11 @@
 import type { Analysis, Answer, FileAccess, Question, Sampling } from "../../analyses/analysis";
 import { type Batch, batchesOf } from "../../base/batches";
 import type { Source } from "../../base/source";
+import { accepted } from "../../formats/accepted";
 import { Files } from "../host/files";
 import { type Job, runJob } from "../host/parallel";
 import { besideFile } from "../open/design-input";
-import { accepted, type FrontEnd } from "./front-end";
+import type { FrontEnd } from "./front-end";
 
 interface SamplingInput {
   readonly question: Question;

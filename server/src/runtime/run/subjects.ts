@@ -3,12 +3,13 @@ import type { Analysis } from "../../analyses/analysis";
 import { type Checked, diagnose } from "../../base/diagnostic";
 import { type Source, startOf } from "../../base/source";
 import { BUILTIN_FABRICS } from "../../engine/fabric/builtin";
+import { accepted } from "../../formats/accepted";
 import { describeKinds, fileKind } from "../../formats/file-kinds";
 import { withDashes } from "../../formats/options";
 import { BUILD_SETTINGS, type GivenSettings } from "../../formats/project/settings";
 import { FILE_RULES, type Files } from "../host/files";
 import { type DesignInput, openDesign, openFabric } from "../open/design-input";
-import { accepted, type FrontEnd } from "./front-end";
+import type { FrontEnd } from "./front-end";
 
 /** Stores as many alternatives as will be `tried`, unless the flags or a bitstream settle that. */
 export function openToTry(
@@ -40,7 +41,7 @@ export function openSubjectFile(path: string, { on }: Analysis, files: Files): C
   const takesFabric = on.kinds.includes("architecture");
   const kind = takesFabric && BUILTIN_FABRICS.has(path) ? "architecture" : fileKind(path);
   const opened = takesFabric ? openFabric(files, path) : files.text(path);
-  if (!opened.value || (kind && on.kinds.includes(kind))) return opened;
+  if (!opened.value || on.takesAnyName || (kind && on.kinds.includes(kind))) return opened;
   const message = `Expected ${describeKinds(on.kinds)}, by its extension.`;
   return {
     diagnostics: [diagnose(FILE_RULES["unknown-file-type"], startOf(opened.value), message)],

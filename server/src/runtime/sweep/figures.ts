@@ -17,12 +17,13 @@ export interface Figure {
   readonly plot: Plot;
 }
 
-type Plotted = Pick<Analysis, "measure" | "methods">;
+type Plotted = Pick<Analysis, "measure" | "preferredMeasure" | "methods">;
 type Measure = Plotted["measure"];
 
 const TITLES: Partial<Record<string, string>> = {
   rate: "Defect rate",
   density: "Defects per mm²",
+  failure: "Failure allowed",
   alternatives: "Alternatives",
   stored: "Alternatives stored",
   extra: "Extra base tracks",
@@ -36,7 +37,10 @@ const NAMING = ["seed", "chipSeed"];
 const MOST_CURVES = 8;
 const MOST_BARS = 24;
 
-export function figuresOf({ rows, dimensions, plots }: SweepResults, plotted: Plotted): Figure[] {
+export function figuresOf({ rows, dimensions, plots }: SweepResults, given: Plotted): Figure[] {
+  const { preferredMeasure: preferred } = given;
+  const isPreferred = preferred && rows.some((row) => preferred.column in row);
+  const plotted = isPreferred ? { ...given, measure: preferred } : given;
   const varying = varyingDimensions(rows, dimensions);
   const x = varying.find((column) => isNumeric(rows, column));
   const valuesOf = (column: string): number => groupBy(rows, keyOver([column])).size;
@@ -156,7 +160,7 @@ function pointOf(row: ResultRow, x: number, { column }: Measure): Series["points
 }
 
 function axisOf(column: string, rows: readonly ResultRow[]): Axis {
-  const isLevel = column === "rate" || column === "density";
+  const isLevel = ["rate", "density", "failure"].includes(column);
   const unit = typeof rows[0][column] === "string" ? " (% of the width)" : "";
   return {
     title: (TITLES[column] ?? column) + unit,
