@@ -53,6 +53,15 @@ describe("yield", () => {
     expect(skipped).toEqual([{ scheme: "bit-fix", reason: expect.stringContaining("four ways") }]);
   });
 
+  test("warns of a list of faults that a failed export has left empty", () => {
+    const at = scratch({ "empty.faults": "", "sound.faults": "# cya-faults 1\n" });
+    const warning = (name) => cya("memory", "yield", L1, "--faults", at(name)).stderr;
+    expect([warning("empty.faults"), warning("sound.faults")]).toEqual([
+      expect.stringContaining("empty-faults"),
+      "",
+    ]);
+  });
+
   test("grades chips, loses some to wires, and finds the paper's best spares", () => {
     const { points, search } = memory(
       "yield",
@@ -144,11 +153,9 @@ test("place-code serves a batch with few layouts, and judges them on a second tr
     CODE,
     ...inputs,
     "--bad-blocks",
-    1,
+    2,
     "--chips",
     6,
-    "--bound",
-    2,
     "--layout",
     1,
     "-o",
@@ -161,7 +168,7 @@ test("place-code serves a batch with few layouts, and judges them on a second tr
     secondTrace: { before, after, conventional, faultFree },
   });
   expect(after).toBeLessThan(before / 2);
-  expect(layouts.length).toBeLessThan(6);
+  expect(layouts).toHaveLength(2);
   expect(order).toEqual(layouts[1]);
   expect(readFileSync(script, "utf8").match(/(?<=\*\(\.text\.)\w+/g)).toEqual(order);
 });

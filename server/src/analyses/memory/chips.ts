@@ -20,7 +20,7 @@ import { MEMORY_LIMITS } from "../../formats/memory/limits";
 import { bytesText } from "../../formats/memory/sizes";
 import type { OptionsOf } from "../../formats/options";
 import type { SchemeName, SchemePoint, SkippedScheme } from "../../protocol/memory";
-import type { FileAccess } from "../analysis";
+import type { AnalysisHost, FileAccess } from "../analysis";
 import type { ONE_CHIP } from "./declarations";
 
 type Levels = number | readonly number[];
@@ -56,7 +56,7 @@ export function faultLevelText({ rate, badBlocks }: ChipPopulation["level"]): st
 export function populationsOf(
   cache: CacheDescription,
   options: CacheChipOptions,
-  files: FileAccess,
+  files: FileAccess & Partial<Pick<AnalysisHost, "warn">>,
 ): ChipPopulation[] {
   const { rate, badBlocks, adjacent, along, chip, faults, chipSeed } = options;
   if (badBlocks === undefined && (adjacent ?? along) !== undefined)
@@ -66,7 +66,7 @@ export function populationsOf(
       throw new UsageError(
         "--faults gives a whole chip. Leave out --rate, --bad-blocks and --chip.",
       );
-    return [listedChip(cache, files.read(faults))];
+    return [listedChip(cache, files.read(faults), files.warn)];
   }
   const distinct = (values: Levels): number[] => [...new Set([values].flat())];
   const levels: FaultLevel[] =
@@ -99,7 +99,11 @@ export function oneChipOf(
   };
 }
 
-function listedChip(cache: CacheDescription, source: Source): ChipPopulation {
+function listedChip(
+  cache: CacheDescription,
+  source: Source,
+  warn?: AnalysisHost["warn"],
+): ChipPopulation {
   const findings = new Findings(source);
   const listed = parseFaultList(findings);
   checkFaultsFit(findings, listed, cache);
@@ -107,6 +111,7 @@ function listedChip(cache: CacheDescription, source: Source): ChipPopulation {
     cache,
     valueOrThrow(findings.checked(listed)).map(({ fault }) => fault),
   );
+  warn?.(findings.diagnostics);
   return {
     level: { rate: null },
     isSimulated: false,

@@ -114,7 +114,7 @@ export const MEMORY_SIMULATE = declareAnalysis({
     format: FORMAT,
     stream: STREAM,
     ...COMPARISON,
-    chips: { ...SETTINGS.chips, default: 10 },
+    chips: { ...wholeOption(SETTINGS.chips.help, 1, 100_000), default: 10 },
   },
   examples: [
     [
@@ -169,8 +169,8 @@ export const MEMORY_PLACE_CODE = declareAnalysis({
   },
   examples: [
     [
-      "An order for a chip with one bad line",
-      "cya memory place-code code.cache.json --trace program.trace.xz --symbols program.nm --bad-blocks 1 -o order.ld",
+      "An order for a chip with two bad lines",
+      "cya memory place-code code.cache.json --trace program.trace.xz --symbols program.nm --bad-blocks 2 --chip 5 -o order.ld",
     ],
   ],
   dimensions: ["rate", "badBlocks"],
@@ -225,7 +225,10 @@ export const MEMORY_VIEW = declareAnalysis({
       ...wholeOption("The first set to show, of a large cache", 0, MEMORY_LIMITS.blocks),
       default: 0,
     },
-    output: { ...outputOption("Write the picture as SVG"), short: "o" },
+    output: {
+      ...outputOption("Write the picture as SVG; without it, a terminal shows only the table"),
+      short: "o",
+    },
   },
   examples: [
     [

@@ -18,13 +18,14 @@ export interface TracePass {
 }
 
 export function cachesPerPass(cache: CacheDescription): number {
-  return Math.floor(MEMORY_LIMITS.simulatedBlocks / allBlocks(cache));
+  const { simulatedCaches, simulatedBlocks } = MEMORY_LIMITS;
+  return Math.min(simulatedCaches, Math.floor(simulatedBlocks / allBlocks(cache)));
 }
 
 export function requireRoomFor(caches: number, cache: CacheDescription): void {
   if (caches <= cachesPerPass(cache)) return;
   throw new UsageError(
-    `One pass over the trace would simulate ${count(caches, "cache")}, and ${cachesPerPass(cache)} of this size is the limit. Ask for fewer schemes or rates, or with a pipe, fewer chips.`,
+    `One pass over the trace would be past the limit of ${count(cachesPerPass(cache), "cache")} of this size. Ask for fewer schemes or rates, or with a pipe, fewer chips.`,
   );
 }
 

@@ -11,6 +11,7 @@ const FAULTS_VERSION = 1;
 
 export const FAULT_LIST_RULES = defineRules({
   "faults-syntax": ["error", "A line of a fault list does not name one cell, block or spare."],
+  "empty-faults": ["warning", "A fault list has neither a fault nor its first line."],
   "fault-outside-cache": ["error", "A fault list names something that the cache does not have."],
 });
 
@@ -72,6 +73,10 @@ export function parseFaultList(findings: Findings): ListedFault[] {
     else if (fault) listed.push({ fault, span: { start: cell.start, end: cell.end } });
     else if (listed.length > 0 || !HEADER.test(cell.text))
       refuse(cell, `Expected a fault such as ${EXAMPLES}, not ${quoted(cell.text)}.`);
+  }
+  if (listed.length === 0 && !version && !findings.hasErrors) {
+    const message = `This lists no fault. If the chip has none, start the file with "# cya-faults ${FAULTS_VERSION}".`;
+    findings.add(FAULT_LIST_RULES["empty-faults"], { start: 0, end: 0 }, message);
   }
   return listed;
 }

@@ -8,7 +8,8 @@ export const MEMORY_LIMITS = {
   spareLines: 16,
   /** Expected on one simulated chip. */
   faultyCells: 20_000_000,
-  /** Blocks of all the caches that one pass over a trace simulates. */
+  /** In one pass over a trace, and the blocks of all of them. */
+  simulatedCaches: 20_000,
   simulatedBlocks: 2 ** 25,
   /** Of a text trace. */
   lineLength: 65_536,
