@@ -31,6 +31,9 @@ export function anyFaultChance(rate: number, cells: number): number {
 export type SpareFault = Extract<CacheFault, { spare: number }>;
 
 export class FaultMap {
+  private knownTags?: Uint8Array;
+  private readonly knownParts: Int32Array[] = [];
+
   /** Fault `i` is cell `cells[i]` of block `blocks[i]`. They are sorted, and none is implied by another. */
   constructor(
     readonly cache: CacheDescription,
@@ -46,17 +49,20 @@ export class FaultMap {
     return bad;
   }
 
+  /** This and the next are kept for the other schemes, so nothing may write to them. */
   badTags(): Uint8Array {
+    if (this.knownTags) return this.knownTags;
     const { cache, blocks, cells } = this;
     const bad = new Uint8Array(allBlocks(cache));
     const firstTagCell = dataBits(cache);
     for (let at = 0; at < blocks.length; at++)
       if (cells[at] === WHOLE_BLOCK || cells[at] >= firstTagCell) bad[blocks[at]] = 1;
-    return bad;
+    return (this.knownTags = bad);
   }
 
   /** For each block, a bit for each of up to 32 equal parts of its data that has a fault. */
   badParts(parts: number): Int32Array {
+    if (this.knownParts[parts]) return this.knownParts[parts];
     const { cache, blocks, cells } = this;
     const bad = new Int32Array(allBlocks(cache));
     const partBits = dataBits(cache) / parts;
@@ -65,7 +71,7 @@ export class FaultMap {
       const part = Math.floor(cells[at] / partBits);
       if (part < parts) bad[blocks[at]] |= cells[at] === WHOLE_BLOCK ? allParts : 1 << part;
     }
-    return bad;
+    return (this.knownParts[parts] = bad);
   }
 
   /** As a `.faults` file lists them. */

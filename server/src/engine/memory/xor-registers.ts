@@ -3,10 +3,9 @@
  * Places are counted within a group of sets, whose size is a power of two.
  */
 import { range } from "../../base/arrays";
+import { MEMORY_LIMITS } from "../../formats/memory/limits";
 import { cellsPerBlock, dataBits, type FaultMap, FaultMapBuilder, WHOLE_BLOCK } from "./fault-map";
 import type { RepairedCache, RepairScheme } from "./scheme";
-
-const FEW_CANDIDATES = 64;
 
 /** Chooses registers for groups of one size. `meetings` is all zero between calls. */
 export class RegisterSearch {
@@ -21,12 +20,15 @@ export class RegisterSearch {
   /** The commonest XORs of a place and a target, in rising order. None, if either list is empty. */
   stacking(places: readonly number[], targets: readonly number[]): number[] {
     const { meetings } = this;
-    let [most, best] = [0, [] as number[]];
+    let most = 0;
+    const best: number[] = [];
     for (const place of places) {
       for (const target of targets) {
         const met = ++meetings[place ^ target];
-        if (met > most) [most, best] = [met, []];
-        if (met === most) best.push(place ^ target);
+        if (met < most) continue;
+        if (met > most) best.length = 0;
+        most = met;
+        best.push(place ^ target);
       }
     }
     meetings.fill(0);
@@ -41,23 +43,27 @@ export class RegisterSearch {
   ): number {
     const { meetings, left, size } = this;
     let count = places.length > 0 ? candidates.length : 1;
-    let worst = 0;
-    for (let set = 0; set < size; set++) if (badInSet[set] > worst) worst = badInSet[set];
+    const setsWith = new Int32Array(MEMORY_LIMITS.ways + 1);
+    for (let set = 0; set < size; set++) setsWith[badInSet[set]]++;
     left.set(candidates);
-    for (let bad = worst; bad > 0 && count > 1; bad--) {
+    for (let bad = MEMORY_LIMITS.ways; bad > 0 && count > 1; bad--) {
+      if (setsWith[bad] === 0) continue;
       // Once few candidates are left, asking each is quicker than forming every XOR.
-      if (count < FEW_CANDIDATES) {
+      if (count < setsWith[bad]) {
         for (let at = 0; at < count; at++)
           for (const place of places) if (badInSet[place ^ left[at]] === bad) meetings[left[at]]++;
       } else {
         for (let set = badInSet.indexOf(bad); set >= 0; set = badInSet.indexOf(bad, set + 1))
-          for (const place of places) meetings[place ^ set]++;
+          for (let at = 0; at < places.length; at++) meetings[places[at] ^ set]++;
       }
-      let [least, kept] = [size + 1, 0];
+      let least = size;
+      let kept = 0;
       for (let at = 0; at < count; at++) {
         const met = meetings[left[at]];
-        if (met < least) [least, kept] = [met, 0];
-        if (met === least) left[kept++] = left[at];
+        if (met > least) continue;
+        if (met < least) kept = 0;
+        least = met;
+        left[kept++] = left[at];
       }
       count = kept;
       meetings.fill(0);
@@ -108,7 +114,8 @@ export function repairedAfterPermuting(
   const partBits = dataBits(cache) / parts;
   // XOR undoes itself, so this leads from frames to blocks and from blocks to frames.
   const moved = (block: number, cell: number): number => {
-    const [set, way] = [Math.floor(block / ways), block % ways];
+    const set = Math.floor(block / ways);
+    const way = block % ways;
     const part = Math.min(parts, Math.floor(cell / partBits));
     return set < sets ? (set ^ registerAt(set, way, part)) * ways + way : block;
   };

@@ -11,7 +11,6 @@ import { repairedBySet, storageBySet, yieldBySet } from "../spare-sets";
 const GROUP = 4;
 const MENDED = GROUP - 1;
 const MOST_PATCHES = 10;
-const NO_PAIRS: readonly number[] = [];
 
 /** `patches` is for one block. At 64 bytes there are ten, of 14 bits. */
 export function patchShape(cache: CacheDescription): { patches: number; patchBits: number } {
@@ -46,7 +45,8 @@ export const BIT_FIX: RepairScheme = {
     if (!blocks.some((block, at) => block < sets * ways && isData(at)))
       return repairedBySet(cache, unusable.fill(1, sets * ways));
 
-    const badPairs = new Map<number, number[]>();
+    // Of each fault: the patch that mends it. Faults in one pair of bits share theirs.
+    const patchOf = new Int32Array(blocks.length);
     for (let at = 0; at < blocks.length; at++) {
       if (!isData(at)) continue;
       const block = blocks[at];
@@ -57,18 +57,23 @@ export const BIT_FIX: RepairScheme = {
           blocks[at - 1] === block && Math.floor(cells[at - 1] / patchBits) === patch;
         fails ||= isSecond && patch < MENDED * patches;
       } else {
-        const pairs = badPairs.get(block) ?? [];
-        if (pairs.at(-1) !== cells[at] >> 1) pairs.push(cells[at] >> 1);
-        badPairs.set(block, pairs);
-        fails ||= pairs.length > patches;
+        if (blocks[at - 1] === block)
+          patchOf[at] = patchOf[at - 1] + (cells[at - 1] >> 1 === cells[at] >> 1 ? 0 : 1);
+        fails ||= patchOf[at] >= patches;
       }
       if (fails) unusable.fill(1, block - (block % ways), block - (block % ways) + ways);
     }
     for (let block = MENDED; block < unusable.length; block += GROUP) unusable[block] = 1;
 
+    let patchByPair: Map<number, number> | undefined;
+    const pairAt = (block: number, cell: number): number =>
+      block * cellsPerBlock(cache) + (cell >> 1);
     return repairedBySet(cache, unusable, (frame, cell) => {
-      const patch = (badPairs.get(frame) ?? NO_PAIRS).indexOf(cell >> 1);
-      if (patch < 0) return frame * cellsPerBlock(cache) + cell;
+      patchByPair ??= new Map(
+        Array.from(blocks, (block, at) => [pairAt(block, cells[at]), patchOf[at]]),
+      );
+      const patch = cell < dataBits(cache) ? patchByPair.get(pairAt(frame, cell)) : undefined;
+      if (patch === undefined) return frame * cellsPerBlock(cache) + cell;
       const first = ((frame % GROUP) * patches + patch) * patchBits;
       return (frame | MENDED) * cellsPerBlock(cache) + first + (cell & 1);
     });

@@ -39,7 +39,7 @@ export function salvaged(faults: FaultMap, chooseVictims: VictimChooser): Repair
     const setEnd = blocks[at] - (blocks[at] % cache.ways) + cache.ways;
     const faulty: number[] = [];
     for (; at < blocks.length && blocks[at] < setEnd; at++)
-      if (blocks[at] !== faulty.at(-1)) faulty.push(blocks[at]);
+      if (blocks[at] !== blocks[at - 1]) faulty.push(blocks[at]);
     chooseVictims(faulty, flags, victims);
     for (const block of faulty) if (victims[block] === block) unusable[block] = 1;
   }

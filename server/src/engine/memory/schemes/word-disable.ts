@@ -38,7 +38,8 @@ export const WORD_DISABLE: RepairScheme = {
     const isShort = (block: number): boolean =>
       bitsSet(bad[block] >>> half) > quarter || bitsSet(bad[block] & ((1 << half) - 1)) > quarter;
     for (let block = 0; block < unusable.length; block += 2) {
-      unusable[block] = isShort(block) || isShort(block + 1) ? 1 : 0;
+      const hasFaults = (bad[block] | bad[block + 1]) !== 0;
+      if (hasFaults && (isShort(block) || isShort(block + 1))) unusable[block] = 1;
       unusable[block + 1] = 1;
     }
     return repairedBySet(cache, unusable, (frame, cell) => {
