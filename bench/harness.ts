@@ -60,11 +60,12 @@ export function onSparesFabric(circuit: string): (string | number)[] {
 export interface Run<Report> {
   readonly report: Report;
   readonly seconds: number;
+  readonly processorSeconds: number;
   readonly peakMegabytes: number;
 }
 
 const REPORT_MEMORY =
-  'data:text/javascript,import{isMainThread}from"node:worker_threads";if(isMainThread)process.on("exit",()=>console.log("\\0"+process.resourceUsage().maxRSS))';
+  'data:text/javascript,import{isMainThread}from"node:worker_threads";if(isMainThread)process.on("exit",()=>console.log("\\0"+JSON.stringify(process.resourceUsage())))';
 
 export function cya<Report>(...args: (string | number)[]): Run<Report> {
   const started = performance.now();
@@ -77,11 +78,13 @@ export function cya<Report>(...args: (string | number)[]): Run<Report> {
       stdio: ["ignore", "pipe", "inherit"],
     },
   );
-  const [json, kilobytes] = output.split("\0");
+  const [json, used] = output.split("\0");
+  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(used) as NodeJS.ResourceUsage;
   return {
     report: JSON.parse(json) as Report,
     seconds: (performance.now() - started) / 1000,
-    peakMegabytes: Number(kilobytes) / 1024,
+    processorSeconds: (userCPUTime + systemCPUTime) / 1e6,
+    peakMegabytes: maxRSS / 1024,
   };
 }
 

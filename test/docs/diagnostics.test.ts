@@ -13,6 +13,7 @@ const SECTIONS = {
   Bitstreams: ["BITSTREAM_RULES", "PATH_RULES"],
   "Results of VPR": ["VPR_RULES"],
   Nanofabrics: ["KERNEL_RULES", "GRID_RULES", "NANO_DEFECTS_RULES"],
+  "Caches and traces": ["FAULT_LIST_RULES", "TRACE_RULES", "SYMBOL_RULES"],
   Analysis: ["DESIGN_RULES", "ROUTED_RULES", "NET_RULES"],
 };
 

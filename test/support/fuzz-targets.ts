@@ -34,6 +34,7 @@ import { openDesign } from "../../server/src/runtime/open/design-input";
 import vtr from "../formats/small-vtr.xml";
 import type { Target } from "./fuzz";
 import { NANO_READERS } from "./nano-fuzz-targets";
+import { MEMORY_TARGETS } from "./memory-fuzz-targets";
 
 const FLAT = ".model m\n.inputs a c\n.outputs y\n.names a \\\ny n\n10 1\n.latch n y re c 0\n.end\n";
 const NETLISTS = [
@@ -182,6 +183,7 @@ export async function fuzzTargets(): Promise<Target[]> {
     textTarget("project", [PROJECT], parseProject),
     textTarget("defects", MAPS, withFindings(parseDefects)),
     ...NANO_READERS.map(([name, samples, read]) => textTarget(name, samples, read)),
+    ...MEMORY_TARGETS,
     textTarget("arch", [ARCH], readArchitecture),
     textTarget("xml", [XML], withFindings(parseXml)),
     textTarget("vpr5-architecture", [VPR5], readArchitecture),

@@ -5,6 +5,7 @@ import { type Analysis, register } from "./analysis";
 import { DELAY } from "./delay/declaration";
 import { ENERGY } from "./energy/declaration";
 import { NANO_MAP, NANO_READ, NANO_SYNTHESISE } from "./nano/declarations";
+import { MEMORY_ANALYSES } from "./memory/family";
 import { YIELD } from "./yield/declaration";
 
 export const ANALYSES: readonly Analysis[] = [
@@ -14,6 +15,7 @@ export const ANALYSES: readonly Analysis[] = [
   register(NANO_SYNTHESISE, () => import("./nano/synthesise")),
   register(NANO_MAP, () => import("./nano/map")),
   register(NANO_READ, () => import("./nano/read")),
+  ...MEMORY_ANALYSES,
 ];
 
 export function analysisNamed(name: string): Analysis {

@@ -8,6 +8,8 @@ export interface Span {
 export interface Source {
   readonly path: string;
   readonly text: string;
+  /** Of a streamed file, whose earlier lines are gone. */
+  readonly linesBefore?: number;
 }
 
 export interface Location {
@@ -49,7 +51,7 @@ export function positionAt(source: Source, offset: number): Position {
     if (starts[middle] <= offset) low = middle;
     else high = middle - 1;
   }
-  return { line: low, character: offset - starts[low] };
+  return { line: low + (source.linesBefore ?? 0), character: offset - starts[low] };
 }
 
 /** Where to report what concerns a file as a whole. */

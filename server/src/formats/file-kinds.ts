@@ -72,6 +72,8 @@ const TABLE = {
     shared: { ".csv": null, ".tsv": null },
     language: "cya-defects",
   },
+  cache: { title: "a cache", endings: [".cache.json"] },
+  faults: { title: "a list of cache faults", endings: [".faults"], language: "cya-faults" },
   study: { title: "a study", endings: [".study.json"] },
   vprPacking: {
     title: "a packing by VPR",

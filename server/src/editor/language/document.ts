@@ -5,10 +5,12 @@ import { ARCH } from "./support/arch";
 import { ARCH_XML } from "./support/arch-xml";
 import { BITSTREAM } from "./support/bitstream";
 import { BLIF } from "./support/blif";
+import { CACHE } from "./support/cache";
 import { DEFECTS } from "./support/defects";
 import { KERNEL } from "./support/kernel";
 import { NANO_DEFECTS, NANO_GRID } from "./support/nano-grid";
 import { NANO_PROJECT } from "./support/nano-project";
+import { FAULTS } from "./support/faults";
 import { PROJECT } from "./support/project";
 import type { LanguageSupport } from "./support/support";
 import { VPR } from "./support/vpr";
@@ -27,6 +29,8 @@ const SUPPORT: Partial<Record<FileKind, LanguageSupport>> = {
   packedBitstream: BITSTREAM,
   architecture: ARCH,
   defects: DEFECTS,
+  cache: CACHE,
+  faults: FAULTS,
   vprPacking: VPR,
   vprPlacement: VPR,
   vprRouting: VPR,

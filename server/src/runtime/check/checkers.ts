@@ -46,6 +46,9 @@ export const CHECKERS: Readonly<Record<FileKind, () => Promise<Checker>>> = {
   routingGraph: noText,
   architecture: async () => checkArchitecture,
   defects: async () => adding((await import("../../formats/defects/defects")).parseDefects),
+  cache: async () =>
+    returning((await import("../../formats/memory/cache-description")).parseCacheDescription),
+  faults: async () => adding((await import("../../formats/memory/fault-list")).parseFaultList),
   study: async () => returning((await import("../../analyses/studies")).readStudy),
   vprPacking: async () => adding(parseNet),
   vprPlacement: async () => adding(parsePlace),

@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { resolve } from "node:path";
+import { isMainThread } from "node:worker_threads";
 import { type Checked, defineRules, diagnose, InputError, UsageError } from "../../base/diagnostic";
 import { type Location, type Source, startOf } from "../../base/source";
 import { LIMIT_RULES, megabytes } from "../../formats/limits";
@@ -51,6 +52,7 @@ function at(path: string): Location {
 export class Files {
   /** Every path that was asked for, so that outputs avoid them and watchers follow them. */
   readonly opened = new Set<string>();
+  private readonly streamed = new Set<string>();
 
   constructor(readonly unsaved: readonly Source[] = []) {}
 
@@ -89,6 +91,12 @@ export class Files {
   async *stream(path: string): AsyncGenerator<Uint8Array> {
     if (path !== "-") this.opened.add(path);
     try {
+      // A second reader would wait for ever, or take bytes from the first.
+      if ((!isMainThread || this.streamed.has(path)) && path !== "-" && statSync(path).isFIFO())
+        throw new Error(
+          'it is a pipe, and is needed more than once. Give it on standard input, as "-"',
+        );
+      this.streamed.add(path);
       yield* path === "-" ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
     } catch (error) {
       const message = `Cannot read ${path}: ${causeOf(error)}.`;
