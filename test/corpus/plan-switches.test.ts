@@ -1,7 +1,10 @@
 import { readFileSync } from "node:fs";
+import glob from "fast-glob";
 import { expect, test } from "vitest";
 import { cardAt, simulate, transistorLine } from "../../bench/device/ngspice";
+import { sizeSwitches } from "../../server/src/analyses/plan/switches/size-switches";
 import { range } from "../../server/src/base/arrays";
+import { readArchitecture } from "../../server/src/engine/fabric/read-architecture";
 import { calibrate, evenChain } from "../../server/src/engine/plan/switches/calibrate";
 import { DriverChain } from "../../server/src/engine/plan/switches/logical-effort";
 import { data } from "../support/corpus";
@@ -92,4 +95,22 @@ test.each([
   expect(chosen / best).toBeLessThan(1.1);
   // The sweep encloses the best size, and a careless one would fail.
   expect(Math.min(sweep[0], sweep.at(-1)) / best).toBeGreaterThan(1.1);
+});
+
+test("every architecture that we can build has its switches sized, by their own names", () => {
+  const fabrics = glob
+    .sync("*arch*/*.{arch,xml}", { cwd: data(), absolute: true })
+    .flatMap((path) => {
+      const source = { path, text: readFileSync(path, "utf8") };
+      const architecture = readArchitecture(source).value;
+      return architecture ? { source, sized: sizeSwitches(source, architecture, {}) } : [];
+    });
+  expect(fabrics.length).toBeGreaterThan(10);
+  for (const { source, sized } of fabrics) {
+    expect(sized.length, source.path).toBeGreaterThan(0);
+    for (const { name, chain, driver } of sized) {
+      expect(source.text.slice(driver.span.start, driver.span.end)).toContain(name);
+      expect(chain.bestSize).toBeGreaterThan(1);
+    }
+  }
 });
