@@ -60,8 +60,8 @@ export const PLAN_SPARES = declareAnalysis({
       "cya plan spares --need 5 --rate 0.01 --failure 1e-10",
     ],
   ],
-  dimensions: ["target", "rate", "density"],
-  measure: { column: "tracks", title: "Reserved tracks", scale: "linear" },
+  dimensions: ["rate", "density", "targetYield"],
+  measure: { column: "spareTracks", title: "Reserved tracks", scale: "linear" },
 });
 
 export const PLAN_SWITCHES = declareAnalysis({

@@ -14,6 +14,12 @@ export function clusterText({ pins, luts }: Omit<SpareCounts, "tracks">): string
   return parts.filter(Boolean).join(" and ") || "no spare pins or LUTs";
 }
 
+/** A closed form can come nearer to none or all than is worth spelling out. */
+export function estimateText(share: number): string {
+  if (share < 1e-3) return "under 0.1%";
+  return share > 1 - 1e-6 ? "over 99.9999%" : percent(share);
+}
+
 const intervalText = ({ low, high }: SpareCandidate): string =>
   `${percent(low)} to ${percent(high)}`;
 
@@ -52,7 +58,7 @@ export function planAdvice(report: SparePlanReport): string[] {
     notes.push(
       `With ${sparesText(advice)}, ${percent(advice.yield)} of the chips load, which meets it.`,
     );
-  if (!canStateSpares && (advice || changesCluster(report)))
+  if (!canStateSpares && (advice || (met && changesCluster(report))))
     notes.push(
       "Only the dialect of VPR 5 can state spare pins and LUTs, so this architecture would have to be written in it.",
     );
@@ -121,7 +127,7 @@ export function presentPlan(report: SparePlanReport): Presentation {
     intervalText(candidate),
     candidate.areaUm2.toFixed(1),
     percent(candidate.overhead),
-    candidate.yieldPerMm2.toPrecision(4),
+    String(Number(candidate.yieldPerMm2.toPrecision(4))),
     Object.entries(candidate.failuresByKind)
       .flatMap(([kind, chips]) => (chips ? `${chips} ${kind}` : []))
       .join(", "),
@@ -160,7 +166,7 @@ export function presentPlan(report: SparePlanReport): Presentation {
       },
     ],
     notes: [
-      `The closed form gives ${sparesText(estimate)}, for ${percent(estimate.yield)}.`,
+      `The closed form gives ${sparesText(estimate)}, for ${estimateText(estimate.yield)}.`,
       ...planAdvice(report),
       ...(met && (canStateSpares || !needsFile)
         ? [

@@ -34,12 +34,12 @@ export function answerChannel(
     present: () => present(report),
     rows: () => [
       {
-        target: 1 - allowedFailure,
+        targetYield: 1 - allowedFailure,
         rate,
         need,
         total: found.total,
-        tracks: found.spares,
-        failure: found.failure,
+        spareTracks: found.spares,
+        shortfall: found.failure,
       },
     ],
   };

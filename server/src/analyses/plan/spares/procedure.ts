@@ -83,26 +83,20 @@ export default {
     return {
       report,
       present: () => presentPlan(report),
+      // A sweep has columns of its own for tracks and LUTs, and takes `low` and `high` to be of its measure.
       rows: () => [
         {
-          ...{
-            target,
-            kinds: defects.kinds.join(","),
-            ...defects.level,
-            met: String(report.met),
-            tracks,
-            pins,
-            luts,
-          },
+          ...{ targetYield: target, kinds: defects.kinds.join(","), ...defects.level },
+          ...{ met: String(report.met), spareTracks: tracks, sparePins: pins, spareLuts: luts },
           ...{
             yield: report.chosen.yield,
-            low,
-            high,
+            yieldLow: low,
+            yieldHigh: high,
             areaUm2,
             overhead,
             yieldPerMm2,
-            estimatedTracks: report.estimate.tracks,
           },
+          estimatedTracks: report.estimate.tracks,
         },
       ],
       outputs: {

@@ -56,7 +56,15 @@ function answerWiring(
   return {
     report,
     present: () => presentWiring(report),
-    rows: () => (rate ? yields.map((point) => ({ ...row, ...point })) : [row]),
+    rows: () =>
+      rate
+        ? yields.map(({ low, high, ...point }) => ({
+            ...row,
+            ...point,
+            yieldLow: low,
+            yieldHigh: high,
+          }))
+        : [row],
     outputs: {
       write: () => writeWiring({ k, labels, t: t ?? corrects, scenario, labelling }, spares),
     },
