@@ -1,12 +1,10 @@
 import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
 import {
-  type CodeAction,
-  CodeActionKind,
-  type CodeActionParams,
   type Diagnostic,
   DiagnosticSeverity,
   DiagnosticTag,
+  type Range,
 } from "vscode-languageserver";
 import { CHECKERS } from "../../runtime/check/checkers";
 import { installed } from "../../runtime/host/installed";
@@ -98,20 +96,14 @@ export class DiagnosticPublisher {
     }
   }
 
-  quickFixes({ textDocument, range }: CodeActionParams): CodeAction[] {
-    const { host } = this;
-    const overlapping = (this.shown.get(host.pathOf(textDocument.uri))?.diagnostics ?? []).filter(
-      (found) =>
-        found.range.start.line <= range.end.line && range.start.line <= found.range.end.line,
-    );
-    return overlapping.flatMap((found) =>
-      found.fixes.map(({ title, path, range, newText }) => ({
-        title,
-        kind: CodeActionKind.QuickFix,
-        diagnostics: [this.convert(found)],
-        edit: { changes: { [host.uriOf(path)]: [{ range, newText }] } },
-      })),
-    );
+  /** The findings that the client shows on these lines, each with its fixes. */
+  shownOn(
+    path: string,
+    { start, end }: Range,
+  ): { diagnostic: Diagnostic; fixes: RangedDiagnostic["fixes"] }[] {
+    return (this.shown.get(path)?.diagnostics ?? [])
+      .filter(({ range }) => range.start.line <= end.line && start.line <= range.end.line)
+      .map((found) => ({ diagnostic: this.convert(found), fixes: found.fixes }));
   }
 
   private convert({ range, severity, code, message, related }: RangedDiagnostic): Diagnostic {

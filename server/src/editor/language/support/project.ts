@@ -2,6 +2,7 @@ import { getLocation } from "jsonc-parser";
 import { BUILTIN_FABRICS } from "../../../engine/fabric/builtin";
 import { Findings } from "../../../formats/findings";
 import { describeOption } from "../../../formats/options";
+import { PROCESS_PRESETS } from "../../../formats/process/process";
 import { parseJsonObject, propertiesOf, type Property } from "../../../formats/project/json";
 import { PROJECT_KEYS } from "../../../formats/project/project";
 import { ALGORITHMS, PATH_KEYS, SETTING_KEYS, SETTINGS } from "../../../formats/project/settings";
@@ -11,6 +12,7 @@ import { covers, type LanguageSupport, lineContext, perSource, type Suggestion }
 
 const CHOICES = new Map<unknown, readonly string[]>([
   ["arch", [...BUILTIN_FABRICS.keys()]],
+  ["process", [...PROCESS_PRESETS.keys()]],
   ["width", ["auto", "min"]],
   ["algorithm", ALGORITHMS],
   ["kinds", ["all", ...DEFECT_KINDS]],
@@ -47,14 +49,19 @@ export const PROJECT: LanguageSupport = {
       const isPath =
         typeof value === "string" &&
         ["netlist", ...PATH_KEYS].includes(key.text) &&
-        !BUILTIN_FABRICS.has(value);
+        !CHOICES.get(key.text)?.includes(value);
       return isPath ? { path: value, start: span.start + 1, end: span.end - 1 } : [];
     }),
 
   explain(source, offset) {
-    const key = propertiesIn(source).find((property) => covers(property.key, offset))?.key;
-    const markdown = key && describe(key.text);
-    return markdown ? { span: key, markdown } : undefined;
+    for (const { key, span: value } of propertiesIn(source)) {
+      const [span, markdown] = [
+        [key, value].find((part) => covers(part, offset)),
+        describe(key.text),
+      ];
+      if (span && markdown) return { span, markdown };
+    }
+    return undefined;
   },
 
   complete(source, offset) {
