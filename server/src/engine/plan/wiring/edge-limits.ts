@@ -30,7 +30,7 @@ const LARGEST_VALUE = 8;
 let twoLabelProgram: SizeProgram | undefined;
 
 /** Remark 4: the limit for many defects holds for few as well. For two labels. */
-export function manyDefectsBound(defects: number, rho: number): number {
+function manyDefectsBound(defects: number, rho: number): number {
   const value = Math.min(defects / rho, LARGEST_VALUE);
   if (value <= 1) return defects;
   twoLabelProgram ??= new SizeProgram(2, 2 * LARGEST_VALUE);
