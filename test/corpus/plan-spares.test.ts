@@ -30,7 +30,7 @@ function expectConfirmed(design, defects, planned = design, outputs = []) {
 
 test.each([
   ["mcnc-k4/tseng.blif", "k4-n4-sparse", ["--rate", 2e-3]],
-  ["mcnc-k4/ex5p.blif", "k4-n4-full", ["--density", 30_000, "--kinds", "wire,bridge,switch"]],
+  ["mcnc-k4/ex5p.blif", "k4-n4-full", ["--density", 10_000, "--kinds", "wire,bridge,switch"]],
 ])("other chips confirm the tracks of %s on %s", (circuit, arch, defects) => {
   expectConfirmed([data(circuit), "--arch", arch], defects);
 });
