@@ -20,7 +20,8 @@ function requireFor(statement, specifier) {
 
 /** Takes the bundler's output, whose exports are one list and are never assigned again. */
 export function moduleToScript(text) {
-  const [imports, exports] = parse(text);
+  // The lexer takes a property at the start of a wrapped line, such as `yield`, for a keyword.
+  const [imports, exports] = parse(text.replace(/\.\n/g, "\n."));
   const edits = imports.map(({ n: specifier, ss: start, se: end, d: dynamic }) => ({
     start,
     end,

@@ -113,7 +113,7 @@ test("a wrong name or option is refused in words by the library and the editor",
   const inEditor = (name, options) =>
     client.connection.sendRequest("cya/analyse", { name, uri: client.uriOf(design), options });
   for (const ask of [(name, options) => analyse(name, design, options), inEditor]) {
-    await expect(ask("yeild", {})).rejects.toThrow("only yield");
+    await expect(ask("yeild", {})).rejects.toThrow(/only .*yield/);
     await expect(ask("yield", { vdd: 0.6 })).rejects.toThrow("vdd: There is no such option");
     await expect(ask("yield", { rate: "0,001" })).rejects.toThrow("decimal comma");
     await expect(ask("yield", { rate: 0.1, density: 5 })).rejects.toThrow("either");

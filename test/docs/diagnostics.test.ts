@@ -10,6 +10,7 @@ const SECTIONS = {
   Architectures: ["ARCH_RULES", "XML_RULES"],
   "Projects and studies": ["JSON_RULES"],
   "Defect maps": ["DEFECTS_RULES", "DEFECT_MAP_RULES"],
+  "Wirings of spares": ["WIRING_RULES"],
   Bitstreams: ["BITSTREAM_RULES", "PATH_RULES"],
   "Results of VPR": ["VPR_RULES"],
   Nanofabrics: ["KERNEL_RULES", "GRID_RULES", "NANO_DEFECTS_RULES"],

@@ -33,8 +33,9 @@ import { Files } from "../../server/src/runtime/host/files";
 import { openDesign } from "../../server/src/runtime/open/design-input";
 import vtr from "../formats/small-vtr.xml";
 import type { Target } from "./fuzz";
-import { NANO_READERS } from "./nano-fuzz-targets";
 import { MEMORY_TARGETS } from "./memory-fuzz-targets";
+import { NANO_READERS } from "./nano-fuzz-targets";
+import { PLAN_TARGETS } from "./plan-fuzz-targets";
 
 const FLAT = ".model m\n.inputs a c\n.outputs y\n.names a \\\ny n\n10 1\n.latch n y re c 0\n.end\n";
 const NETLISTS = [
@@ -181,6 +182,7 @@ export async function fuzzTargets(): Promise<Target[]> {
       readNetlist(source, { allowsHardBlocks: true, declaredModels: () => MODELS }),
     ),
     textTarget("project", [PROJECT], parseProject),
+    ...PLAN_TARGETS,
     textTarget("defects", MAPS, withFindings(parseDefects)),
     ...NANO_READERS.map(([name, samples, read]) => textTarget(name, samples, read)),
     ...MEMORY_TARGETS,

@@ -8,7 +8,9 @@ import type { Batch } from "../base/batches";
 import type { Diagnostic } from "../base/diagnostic";
 import type { Progress } from "../base/progress";
 import type { Location, Source } from "../base/source";
+import type { Bitstream } from "../engine/cya/bitstream";
 import type { OpenedBitstream } from "../engine/cya/stored/from-document";
+import type { Architecture } from "../engine/fabric/architecture";
 import { FILE_KINDS, type FileKind, isDesign } from "../formats/file-kinds";
 import type { OptionsOf, OptionTable } from "../formats/options";
 import { BUILD_SETTINGS, settingRows, type Settings } from "../formats/project/settings";
@@ -30,6 +32,8 @@ export interface SubjectKind<Subject> {
 
 export interface BuiltDesign extends OpenedBitstream {
   readonly settings: Settings;
+  /** Of its project or netlist. Absent if it came as a bitstream. */
+  readonly builtFrom?: string;
 }
 
 export const A_DESIGN: SubjectKind<BuiltDesign> = {
@@ -105,6 +109,8 @@ export interface AnalysisHost<Asked = Question, Sample = unknown> extends FileAc
   warn(diagnostics: readonly Diagnostic[]): void;
   /** Shares out more sampling among the threads, for an answer that takes several rounds. */
   sample(question: Asked, chips: Batch): Promise<Sample[]>;
+  /** With other reserved tracks, and given `builtFrom` on another architecture. Nothing if it fails. */
+  rebuild(design: BuiltDesign, reserved: number, on?: Architecture): Promise<Bitstream | undefined>;
 }
 
 /** Samples survive JSON, and those of consecutive batches are simply joined. */

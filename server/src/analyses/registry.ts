@@ -4,18 +4,34 @@ import { quoted } from "../formats/suggest";
 import { type Analysis, register } from "./analysis";
 import { DELAY } from "./delay/declaration";
 import { ENERGY } from "./energy/declaration";
+import {
+  MEMORY_FAULTS,
+  MEMORY_PAGES,
+  MEMORY_PLACE_CODE,
+  MEMORY_SIMULATE,
+  MEMORY_VIEW,
+  MEMORY_YIELD,
+} from "./memory/declarations";
 import { NANO_MAP, NANO_READ, NANO_SYNTHESISE } from "./nano/declarations";
-import { MEMORY_ANALYSES } from "./memory/family";
+import { PLAN_SPARES, PLAN_SWITCHES, PLAN_WIRING } from "./plan/declarations";
 import { YIELD } from "./yield/declaration";
 
 export const ANALYSES: readonly Analysis[] = [
+  register(PLAN_SPARES, () => import("./plan/spares/procedure")),
+  register(PLAN_SWITCHES, () => import("./plan/switches/procedure")),
+  register(PLAN_WIRING, () => import("./plan/wiring/procedure")),
   register(YIELD, () => import("./yield/procedure")),
   register(DELAY, () => import("./delay/procedure")),
   register(ENERGY, () => import("./energy/procedure")),
+  register(MEMORY_YIELD, () => import("./memory/yield")),
+  register(MEMORY_SIMULATE, () => import("./memory/simulate")),
+  register(MEMORY_PLACE_CODE, () => import("./memory/place-code")),
+  register(MEMORY_PAGES, () => import("./memory/pages")),
+  register(MEMORY_FAULTS, () => import("./memory/faults")),
+  register(MEMORY_VIEW, () => import("./memory/view")),
   register(NANO_SYNTHESISE, () => import("./nano/synthesise")),
   register(NANO_MAP, () => import("./nano/map")),
   register(NANO_READ, () => import("./nano/read")),
-  ...MEMORY_ANALYSES,
 ];
 
 export function analysisNamed(name: string): Analysis {

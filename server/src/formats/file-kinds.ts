@@ -75,6 +75,8 @@ const TABLE = {
   cache: { title: "a cache", endings: [".cache.json"] },
   faults: { title: "a list of cache faults", endings: [".faults"], language: "cya-faults" },
   study: { title: "a study", endings: [".study.json"] },
+  process: { title: "a process", endings: [".process.json"] },
+  wiring: { title: "a wiring of spares", endings: [".wiring.json"] },
   vprPacking: {
     title: "a packing by VPR",
     endings: [".net"],

@@ -34,8 +34,20 @@ export function jsonSchemaOf(title: string, shape: z.ZodType): object {
 }
 
 export function required(shape: z.core.$ZodType): z.ZodType {
-  const isWrapped = shape instanceof z.ZodOptional || shape instanceof z.ZodDefault;
+  const isWrapped =
+    shape instanceof z.ZodOptional ||
+    shape instanceof z.ZodDefault ||
+    shape instanceof z.ZodPrefault;
   return (isWrapped ? shape.unwrap() : shape) as z.ZodType;
+}
+
+/** The values of this shape that have a name. */
+export function choicesOf(given: z.core.$ZodType): readonly unknown[] {
+  const shape = required(given);
+  if (shape instanceof z.ZodEnum) return shape.options;
+  if (shape instanceof z.ZodBoolean) return [true, false];
+  if (shape instanceof z.ZodArray) return choicesOf(shape.element);
+  return shape instanceof z.ZodUnion ? shape.options.flatMap(choicesOf) : [];
 }
 
 /** What a single value of this shape may be, in words. */

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { Findings } from "../../../server/src/formats/findings";
+import { jsonSchemaOf } from "../../../server/src/formats/json-shape";
 import { parseCacheDescription } from "../../../server/src/formats/memory/cache-description";
-import { cacheSchema } from "../../../server/src/formats/memory/cache-schema";
+import { CACHE_SETTINGS } from "../../../server/src/formats/memory/cache-schema";
 import { checkFaultsFit, parseFaultList } from "../../../server/src/formats/memory/fault-list";
 import { writeLinkScript } from "../../../server/src/formats/memory/link-script";
 import { parseSymbols } from "../../../server/src/formats/memory/symbols";
@@ -55,9 +56,9 @@ test("a cache past the limit is refused", () => {
 });
 
 test("the schema in the package is the reader's own", async () => {
-  await expect(`${JSON.stringify(cacheSchema(), null, 2)}\n`).toMatchFileSnapshot(
-    "../../../schemas/cache.schema.json",
-  );
+  await expect(
+    `${JSON.stringify(jsonSchemaOf("CYA cache", CACHE_SETTINGS), null, 2)}\n`,
+  ).toMatchFileSnapshot("../../../schemas/cache.schema.json");
 });
 
 const CACHE = cacheOf({ sets: 4, ways: 2, tagBits: 3, spareSets: 1, spareRows: 1 });

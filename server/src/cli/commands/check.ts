@@ -19,7 +19,7 @@ export function addCheck(program: Command): void {
   const command = program
     .command("check")
     .description(
-      "Report what is wrong in netlists, architectures, projects, defect maps and bitstreams",
+      "Report what is wrong in netlists, architectures, projects and the other files that cya reads",
     )
     .argument(
       "<files...>",

@@ -7,13 +7,15 @@ import { BITSTREAM } from "./support/bitstream";
 import { BLIF } from "./support/blif";
 import { CACHE } from "./support/cache";
 import { DEFECTS } from "./support/defects";
+import { FAULTS } from "./support/faults";
 import { KERNEL } from "./support/kernel";
 import { NANO_DEFECTS, NANO_GRID } from "./support/nano-grid";
 import { NANO_PROJECT } from "./support/nano-project";
-import { FAULTS } from "./support/faults";
+import { PROCESS } from "./support/process";
 import { PROJECT } from "./support/project";
 import type { LanguageSupport } from "./support/support";
 import { VPR } from "./support/vpr";
+import { WIRING } from "./support/wiring";
 
 /** One version of a file. Parses are cached on its source, so every feature shares them. */
 export interface Document {
@@ -31,6 +33,8 @@ const SUPPORT: Partial<Record<FileKind, LanguageSupport>> = {
   defects: DEFECTS,
   cache: CACHE,
   faults: FAULTS,
+  process: PROCESS,
+  wiring: WIRING,
   vprPacking: VPR,
   vprPlacement: VPR,
   vprRouting: VPR,

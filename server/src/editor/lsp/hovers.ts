@@ -10,6 +10,7 @@ import { netAt, resourceAt } from "../language/features/targets";
 import { code, commandLink, toPlainText } from "../language/markdown";
 import type { Workspace } from "../language/workspace";
 import { cursorAt, type Host } from "./host";
+import { planParagraphs } from "./plans";
 
 /** How long a hover waits for the worker to find one net's alternatives. */
 const PATIENCE_MS = 30;
@@ -56,6 +57,7 @@ export function addHovers(host: Host, workspace: Workspace): void {
 
     const paragraphs = [
       explanation?.markdown ?? [],
+      planParagraphs(workspace, cursor),
       resource ? describeResource(design?.results, resource.resource) : [],
     ].flat();
     if (net && document.kind !== "netlist") paragraphs.push(`**${code(net.name)}**`);

@@ -15,9 +15,10 @@ import {
 } from "../../protocol/messages";
 import { DEFAULT_EDITOR_SETTINGS, Workspace } from "../language/workspace";
 import { AnalysisRequests } from "./analyses";
+import { addCodeActions } from "./code-actions";
 import { addDecorations, SEMANTIC_LEGEND } from "./decorations";
 import { DiagnosticPublisher } from "./diagnostics";
-import { cursorAt, Host } from "./host";
+import { Host } from "./host";
 import { addHovers } from "./hovers";
 import { addNavigation } from "./navigation";
 import { DesignRequests } from "./requests";
@@ -34,7 +35,9 @@ function capabilitiesFor({ capabilities: { textDocument } }: Host): ServerCapabi
     workspaceSymbolProvider: true,
     foldingRangeProvider: true,
     inlayHintProvider: true,
-    codeActionProvider: textDocument?.codeAction?.codeActionLiteralSupport !== undefined,
+    codeActionProvider: textDocument?.codeAction?.codeActionLiteralSupport !== undefined && {
+      resolveProvider: true,
+    },
     renameProvider: textDocument?.rename?.prepareSupport ? { prepareProvider: true } : true,
     completionProvider: { triggerCharacters: [".", ">", "<", "=", '"'] },
     documentLinkProvider: {},
@@ -122,9 +125,7 @@ export function serve(connection: Connection): void {
     recheck(path);
   });
 
-  connection.onCodeAction((params) =>
-    cursorAt(host, workspace, params) ? publisher.quickFixes(params) : null,
-  );
+  addCodeActions(host, workspace, publisher);
   addHovers(host, workspace);
   addNavigation(host, workspace);
   addDecorations(host, workspace);

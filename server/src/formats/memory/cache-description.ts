@@ -1,10 +1,11 @@
 /** A `*.cache.json` file: one cache, its spares, and the options of the schemes that repair it. */
 import { findNodeAtLocation, getNodeValue, type Node } from "jsonc-parser";
-import type * as z from "zod";
+import * as z from "zod";
 import type { Checked } from "../../base/diagnostic";
 import type { Source, Span } from "../../base/source";
 import { count } from "../../base/wording";
 import { Findings } from "../findings";
+import { required } from "../json-shape";
 import { numberHint } from "../numbers";
 import {
   checkVersion,
@@ -13,7 +14,7 @@ import {
   propertiesOf,
   spanOfNode,
 } from "../project/json";
-import { CACHE_SETTINGS, CACHE_VERSION, type CacheSettings, settingsInside } from "./cache-schema";
+import { CACHE_SETTINGS, CACHE_VERSION, type CacheSettings } from "./cache-schema";
 import { MEMORY_LIMITS } from "./limits";
 import { bytesText, isPowerOfTwo } from "./sizes";
 
@@ -57,8 +58,9 @@ export function parseCacheDescription(source: Source): Checked<CacheDescription>
 }
 
 function checkKeys(findings: Findings, object: Node, section: z.ZodType): void {
-  const settings = settingsInside(section);
-  if (!settings || object.type !== "object") return;
+  const inner = required(section);
+  if (!(inner instanceof z.ZodObject) || object.type !== "object") return;
+  const settings: Record<string, z.ZodType> = inner.shape;
   const properties = propertiesOf(findings, object, Object.keys(settings));
   checkVersion(findings, properties.get("version"), CACHE_VERSION);
   for (const [key, { node }] of properties) checkKeys(findings, node, settings[key]);

@@ -179,19 +179,3 @@ export const CACHE_SETTINGS = section({
 });
 
 export type CacheSettings = z.output<typeof CACHE_SETTINGS>;
-
-/** The settings inside a section, by their keys. Nothing, for a setting that is no section. */
-export function settingsInside(setting: z.core.$ZodType): Record<string, z.ZodType> | undefined {
-  if (setting instanceof z.ZodObject) return setting.shape;
-  const isWrapped = setting instanceof z.ZodOptional || setting instanceof z.ZodPrefault;
-  return isWrapped ? settingsInside(setting.unwrap()) : undefined;
-}
-
-export function cacheSchema(): object {
-  return {
-    title: "CYA cache",
-    allowComments: true,
-    allowTrailingCommas: true,
-    ...z.toJSONSchema(CACHE_SETTINGS, { target: "draft-7", io: "input" }),
-  };
-}

@@ -3,6 +3,7 @@ import * as z from "zod";
 import type { Checked } from "../../base/diagnostic";
 import type { Source } from "../../base/source";
 import { Findings } from "../findings";
+import { jsonSchemaOf, versioned } from "../json-shape";
 import { inputOption, optionSchema, type OptionTable, parseOption } from "../options";
 import {
   checkVersion,
@@ -69,16 +70,8 @@ export function nanoProjectSchema(): object {
       : one;
     return [key, whole.optional()];
   });
-  const project = z.strictObject({
-    $schema: z.string().optional(),
-    version: z.literal(NANO_PROJECT_VERSION).optional().describe("The version of this format."),
-    ...Object.fromEntries(options),
-  });
-  const schema = z.toJSONSchema(project, { target: "draft-7" });
-  return {
-    title: "CYA nanofabric project",
-    allowComments: true,
-    allowTrailingCommas: true,
-    ...schema,
-  };
+  return jsonSchemaOf(
+    "CYA nanofabric project",
+    versioned(NANO_PROJECT_VERSION, Object.fromEntries(options)),
+  );
 }

@@ -3,6 +3,7 @@ import * as z from "zod";
 import type { Checked } from "../../base/diagnostic";
 import type { Source } from "../../base/source";
 import { Findings } from "../findings";
+import { jsonSchemaOf, versioned } from "../json-shape";
 import { optionSchema } from "../options";
 import { checkVersion, JSON_RULES, parseJsonObject, propertiesOf, type Property } from "./json";
 import { type GivenSettings, parseSetting, SETTING_KEYS, SETTINGS } from "./settings";
@@ -61,18 +62,11 @@ export function settingsIn(
 }
 
 export function projectSchema(): object {
-  const project = z.strictObject({
-    $schema: z.string().optional(),
-    version: z.literal(PROJECT_VERSION).optional().describe("The version of this format."),
+  const project = versioned(PROJECT_VERSION, {
     netlist: z
       .string()
       .describe("The design: a BLIF or EBLIF file. Paths are relative to this file."),
     ...Object.fromEntries(SETTING_KEYS.map((key) => [key, optionSchema(SETTINGS[key]).optional()])),
   });
-  return {
-    title: "CYA project",
-    allowComments: true,
-    allowTrailingCommas: true,
-    ...z.toJSONSchema(project, { target: "draft-7" }),
-  };
+  return jsonSchemaOf("CYA project", project);
 }

@@ -14,6 +14,7 @@ import {
   shareOption,
   wholeOption,
 } from "../options";
+import { PROCESS_PRESETS } from "../process/process";
 import { DEFECT_KINDS } from "../resource-name";
 
 export const ALGORITHMS = ["spare-trees", "path-cost", "resource-cost"] as const;
@@ -118,6 +119,12 @@ export const SETTINGS = {
     stage: "chips",
   },
   defects: { ...inputOption("The defect map of one chip"), stage: "chips" },
+  process: {
+    ...inputOption("The process", `a file, or one of ${[...PROCESS_PRESETS.keys()].join(", ")}`),
+    placeholder: "file|name",
+    builtIn: [...PROCESS_PRESETS.keys()],
+    stage: "chips",
+  },
   vdd: {
     ...numberOption(
       "The supply voltage",

@@ -50,6 +50,8 @@ export const CHECKERS: Readonly<Record<FileKind, () => Promise<Checker>>> = {
     returning((await import("../../formats/memory/cache-description")).parseCacheDescription),
   faults: async () => adding((await import("../../formats/memory/fault-list")).parseFaultList),
   study: async () => returning((await import("../../analyses/studies")).readStudy),
+  process: async () => returning((await import("../../formats/process/process")).parseProcess),
+  wiring: async () => (await import("../../analyses/plan/wiring/check-wiring")).checkWiring,
   vprPacking: async () => adding(parseNet),
   vprPlacement: async () => adding(parsePlace),
   vprRouting: async () => adding(parseRoute),

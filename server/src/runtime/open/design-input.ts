@@ -15,6 +15,7 @@ import type { DeclaredModels } from "../../engine/netlist/outside-models";
 import { blifFileOf, type ReadNetlist, readNetlist } from "../../engine/netlist/read-netlist";
 import { BITSTREAM_RULES } from "../../formats/bitstream/document";
 import { fileKind } from "../../formats/file-kinds";
+import { PROCESS_PRESETS } from "../../formats/process/process";
 import { parseProject, type Project } from "../../formats/project/project";
 import {
   type GivenSettings,
@@ -89,7 +90,8 @@ function projectSettings({
 }: Pick<Project, "source" | "settings">): GivenSettings {
   const paths = PATH_KEYS.flatMap((key) => {
     const written = settings[key];
-    return typeof written === "string" && !(key === "arch" && BUILTIN_FABRICS.has(written))
+    const presets = key === "arch" ? BUILTIN_FABRICS : key === "process" && PROCESS_PRESETS;
+    return typeof written === "string" && !(presets && presets.has(written))
       ? [[key, besideFile(source.path, written)]]
       : [];
   });

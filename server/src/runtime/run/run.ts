@@ -11,7 +11,7 @@ import {
 } from "../../analyses/analysis";
 import { UsageError } from "../../base/diagnostic";
 import { accepted } from "../../formats/accepted";
-import { describeKinds } from "../../formats/file-kinds";
+import { describeKinds, fileKind } from "../../formats/file-kinds";
 import { withDashes } from "../../formats/options";
 import {
   BUILD_SETTINGS,
@@ -102,13 +102,16 @@ async function ask(analysis: Analysis, request: RunRequest, frontEnd: FrontEnd):
     !BUILD_SETTINGS.some((key) => key in flags)
   ) {
     const settings = mergeSettings(known.built.settings, flags);
-    return { subject: { ...known.built, settings }, options: optionsFor(settings) };
+    const builtFrom = /bitstream/i.test(fileKind(path) ?? "") ? undefined : path;
+    return { subject: { ...known.built, settings, builtFrom }, options: optionsFor(settings) };
   }
   const input = openToTry(path, overriding(known?.flags, flags), tried, frontEnd, fallbacks);
   const { settings } = input;
   const options = optionsFor(settings);
   const { bitstream, fabric, minWidth } = await build(input, context);
-  return { subject: { bitstream, fabric, minWidth, settings } satisfies BuiltDesign, options };
+  const builtFrom = input.kind === "netlist" ? path : undefined;
+  const subject: BuiltDesign = { bitstream, fabric, minWidth, settings, builtFrom };
+  return { subject, options };
 }
 
 /** A later flag comes last, so that it also drops what it excludes. */

@@ -3,6 +3,7 @@ import type { Analysis, Answer, FileAccess, Question, Sampling } from "../../ana
 import { type Batch, batchesOf } from "../../base/batches";
 import type { Source } from "../../base/source";
 import { accepted } from "../../formats/accepted";
+import { rebuild } from "../build/rebuild";
 import { Files } from "../host/files";
 import { type Job, runJob } from "../host/parallel";
 import { besideFile } from "../open/design-input";
@@ -67,5 +68,6 @@ export async function answerFrom(
     note: (text) => frontEnd.note(text),
     warn: (diagnostics) => frontEnd.warn(diagnostics),
     sample: (other, chips) => sampleChips(analysis, other, chips, frontEnd),
+    rebuild: (design, reserved, on) => rebuild(design, reserved, on, frontEnd),
   });
 }

@@ -166,12 +166,14 @@ class Planner {
     // To vary the stored alternatives is to ask about all of them, not about 0, 1, 2, 4… of each.
     const use = this.table.use?.isList && "alternatives" in run.choices && { use: [alternatives] };
     const options = resolveOptions(this.analysis, { ...use, ...given }, settings);
+    const mayRebuild = kind === "netlist" && this.analysis.shardChips === undefined;
+    const builtFrom = mayRebuild ? resolve(path) : undefined;
     this.addRun(
       {
         ...run,
         isPrebuilt: kind === "bitstream",
         lists: { ...use, ...run.lists },
-        asked: { build: id, settings, options },
+        asked: { build: id, settings, options, builtFrom },
       },
       { id, build: { kind: "build", id, design: resolve(path), flags }, size },
     );

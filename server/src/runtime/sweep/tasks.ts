@@ -43,6 +43,7 @@ export interface BuildTask {
 export interface Asked {
   readonly build?: string;
   readonly settings?: Settings;
+  readonly builtFrom?: string;
   readonly path?: string;
   readonly options: OptionValues;
 }
@@ -98,14 +99,14 @@ export class TaskRunner {
 
   questionOf(
     analysis: Analysis,
-    { build, settings, path, options }: Asked,
+    { build, settings, builtFrom, path, options }: Asked,
     files: Files,
   ): Question {
     if (path !== undefined)
       return { subject: valueOrThrow(openSubjectFile(path, analysis, files)), options };
     if (build === undefined) return { subject: undefined, options };
     if (this.open?.id !== build) this.open = { id: build, built: this.store.bitstream(build) };
-    return { subject: { ...this.open.built, settings }, options };
+    return { subject: { ...this.open.built, settings, builtFrom }, options };
   }
 
   private async shard(task: ShardTask, frontEnd: FrontEnd): Promise<ShardOutcome> {

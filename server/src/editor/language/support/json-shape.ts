@@ -2,7 +2,7 @@
 import { findNodeAtOffset, getLocation, getNodePath, type JSONPath, type Node } from "jsonc-parser";
 import * as z from "zod";
 import { Findings } from "../../../formats/findings";
-import { describeShape, required } from "../../../formats/json-shape";
+import { choicesOf, describeShape, required } from "../../../formats/json-shape";
 import { parseJsonObject, spanOfNode } from "../../../formats/project/json";
 import { code } from "../markdown";
 import {
@@ -71,18 +71,17 @@ export function shapedJsonSupport(
       const { word } = lineContext(source, offset, /[\s:,{}[\]]/);
       const found = shapeAt(shape, isAtPropertyKey ? path.slice(0, -1) : path);
       const inner = found && required(found);
-      let suggestions: Suggestion[] = [];
-      if (inner instanceof z.ZodEnum)
-        suggestions = inner.options.map((choice) => ({
-          label: JSON.stringify(choice),
-          kind: "value",
-        }));
-      else if (inner instanceof z.ZodObject && isAtPropertyKey)
-        suggestions = Object.entries<z.ZodType>(inner.shape).map(([key, field]) => ({
-          label: JSON.stringify(key),
-          kind: "property",
-          documentation: describe(key, field),
-        }));
+      const suggestions: Suggestion[] =
+        inner instanceof z.ZodObject && isAtPropertyKey
+          ? Object.entries<z.ZodType>(inner.shape).map(([key, field]) => ({
+              label: JSON.stringify(key),
+              kind: "property",
+              documentation: describe(key, field),
+            }))
+          : (inner ? choicesOf(inner) : []).map((choice) => ({
+              label: JSON.stringify(choice),
+              kind: "value",
+            }));
       return { span: word, suggestions };
     },
   };

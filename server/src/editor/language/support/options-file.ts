@@ -1,6 +1,6 @@
 import { getLocation } from "jsonc-parser";
-import * as z from "zod";
 import { Findings } from "../../../formats/findings";
+import { choicesOf } from "../../../formats/json-shape";
 import { defaultTextOf, describeOption, type OptionTable } from "../../../formats/options";
 import { parseJsonObject, propertiesOf, type Property } from "../../../formats/project/json";
 import { code } from "../markdown";
@@ -39,15 +39,19 @@ export function optionsFileSupport(keys: readonly string[], table: OptionTable):
       }),
 
     explain(source, offset) {
-      const key = propertiesIn(source).find((property) => covers(property.key, offset))?.key;
-      const markdown = key && describe(key.text);
-      return markdown ? { span: key, markdown } : undefined;
+      for (const { key, span: value } of propertiesIn(source)) {
+        const span = [key, value].find((part) => covers(part, offset));
+        const markdown = span && describe(key.text);
+        if (markdown) return { span, markdown };
+      }
+      return undefined;
     },
 
     complete(source, offset) {
       const { isAtPropertyKey, path } = getLocation(source.text, offset);
-      const { type, builtIn = [] } = rows.get(path[0]) ?? {};
-      const choices = type instanceof z.ZodEnum ? type.options : builtIn;
+      const row = rows.get(path[0]);
+      const all = row?.takes.includes('"all"') ? ["all"] : [];
+      const choices = row ? [...all, ...(row.builtIn ?? choicesOf(row.type))] : [];
       const suggestions = isAtPropertyKey
         ? keys.map((key) => ({
             label: JSON.stringify(key),
