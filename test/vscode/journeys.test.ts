@@ -199,6 +199,34 @@ test("yield is plotted, and a failing chip is one click from the viewer", async 
   await editor.command("View: Close All Editors");
 });
 
+test.each([
+  ["l1.cache.json", "Memory view"],
+  ["accumulator.nano.json", "Nano map"],
+  ["ring.wiring.json", "Plan wiring"],
+])("%s gets a picture from %s", async (file, analysis) => {
+  await editor.open(file);
+  await editor.command("CYA: Run Analysis");
+  await editor.pick(analysis);
+  const panel = await editor.webview("form");
+  await panel.locator("svg title").first().waitFor({ state: "attached" });
+  await editor.command("View: Close All Editors");
+});
+
+test("a quick fix reserves the tracks that a project's target yield needs", async () => {
+  const project = join(editor.folder, "plan", "uart-sparse.cya.json");
+  const lines = readFileSync(project, "utf8").split("\n");
+  await editor.open("uart-sparse.cya.json");
+  await page.locator(".squiggly-warning").first().waitFor();
+  await editor.goTo(1 + lines.findIndex((line) => line.includes("targetYield")), 19);
+  await page.keyboard.press("Control+.");
+  await page.locator(".action-widget", { hasText: "Plan the spares" }).waitFor();
+  await page.keyboard.press("Enter");
+  await page.locator(".view-line", { hasText: /"reserved":\s[1-9]/ }).waitFor({ timeout: 120_000 });
+  await editor.command("File: Save All");
+  expect(cya("check", project, "--json").json.diagnostics).toEqual([]);
+  await editor.command("View: Close All Editors");
+});
+
 test("a packed bitstream opens in the viewer, and net by net as text", async () => {
   await editor.open("out.cyab");
   viewer = await editor.webview("canvas");

@@ -74,6 +74,20 @@ for (const [theme, title] of [
       await editor.command("CYA: Cancel Analysis");
     }
 
+    for (const [file, analysis] of [
+      ["uart-sparse.cya.json", "Plan spares"],
+      ["l1.cache.json", "Memory yield"],
+      ["l1.cache.json", "Memory view"],
+      ["accumulator.nano.json", "Nano map"],
+    ]) {
+      await editor.command("View: Close All Editors");
+      await editor.open(file);
+      await editor.command("CYA: Run Analysis");
+      await editor.pick(analysis);
+      await (await editor.webview("form")).locator("svg").first().waitFor({ timeout: 120_000 });
+      await shoot(analysis.toLowerCase().replace(" ", "-"));
+    }
+
     await editor.command("View: Close All Editors");
     await editor.open("k6-n8-spares.xml");
     await editor.command("CYA: Open Viewer");
