@@ -14,7 +14,11 @@ const SETS = [...reference("vpr-results"), SHORTED];
 const at = scratch();
 const EXTENSIONS = { net: "net", place: "place", route: "route", "rr-graph": "rr_graph.xml.gz" };
 const fileOf = ({ set }, flag) =>
-  data("vpr-results", set, readdirSync(data("vpr-results", set)).find((name) => name.endsWith(`.${EXTENSIONS[flag]}`)));
+  data(
+    "vpr-results",
+    set,
+    readdirSync(data("vpr-results", set)).find((name) => name.endsWith(`.${EXTENSIONS[flag]}`)),
+  );
 
 function flagsOf(row, replaced = {}) {
   const files = Object.keys(EXTENSIONS).flatMap((flag) => [
@@ -84,19 +88,31 @@ describe.each(SETS)("$set", (row) => {
   });
 });
 
-test.for([0, 16])("no repair on 1,000 chips joins two nets by a short, with %i reserved tracks", (reserved) => {
-  cya("build", ...flagsOf(SHORTED), "--reserved", reserved, "--alternatives", 8, "-o", at("s.cyab"));
-  const { bitstream } = bitstreamFromPacked("s.cyab", readFileSync(at("s.cyab"))).value;
-  const shortsIn = shortFinder(`${gunzipSync(readFileSync(fileOf(SHORTED, "rr-graph")))}`);
-  const model = { level: { rate: 0.01 }, kinds: ["wire", "switch"], seed: 1 };
-  let repairs = 0;
-  for (let chip = 0; chip < 1000; chip++) {
-    const { report, configuration } = loadChip(bitstream, simulatedChip(model, chip));
-    repairs += report.repairs.length;
-    expect(shortsIn(routesOf(bitstream, (at) => configuration.pathOf(at)))).toEqual([]);
-  }
-  expect(repairs).toBeGreaterThan(5000);
-});
+test.for([0, 16])(
+  "no repair on 1,000 chips joins two nets by a short, with %i reserved tracks",
+  (reserved) => {
+    cya(
+      "build",
+      ...flagsOf(SHORTED),
+      "--reserved",
+      reserved,
+      "--alternatives",
+      8,
+      "-o",
+      at("s.cyab"),
+    );
+    const { bitstream } = bitstreamFromPacked("s.cyab", readFileSync(at("s.cyab"))).value;
+    const shortsIn = shortFinder(`${gunzipSync(readFileSync(fileOf(SHORTED, "rr-graph")))}`);
+    const model = { level: { rate: 0.01 }, kinds: ["wire", "switch"], seed: 1 };
+    let repairs = 0;
+    for (let chip = 0; chip < 1000; chip++) {
+      const { report, configuration } = loadChip(bitstream, simulatedChip(model, chip));
+      repairs += report.repairs.length;
+      expect(shortsIn(routesOf(bitstream, (at) => configuration.pathOf(at)))).toEqual([]);
+    }
+    expect(repairs).toBeGreaterThan(5000);
+  },
+);
 
 test("a memory, a multiplier and a carry chain have no LUT defects", () => {
   const row = SETS.find(({ set }) => set.includes("hard"));
@@ -108,7 +124,9 @@ test("a memory, a multiplier and a carry chain have no LUT defects", () => {
 
 test("a flat routing is refused as such", () => {
   const { diagnostics } = cya("check", ...flagsOf(OTHERS["vtr9-flat-routing"]), "--json").json;
-  expect(diagnostics).toMatchObject([{ message: expect.stringMatching(/^This is a flat routing/) }]);
+  expect(diagnostics).toMatchObject([
+    { message: expect.stringMatching(/^This is a flat routing/) },
+  ]);
 });
 
 test("a broken wire of a routed clock shows in the read-back", () => {

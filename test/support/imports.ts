@@ -13,7 +13,9 @@ export const MIXER_FOLDER = "test/engine/cad/import/mixer";
 const read = (extension) => readFileSync(`${MIXER_FOLDER}/mixer.${extension}`);
 
 export const MIXER = {
-  ...Object.fromEntries(["blif", "xml", "net", "place", "route"].map((kind) => [kind, `${read(kind)}`])),
+  ...Object.fromEntries(
+    ["blif", "xml", "net", "place", "route"].map((kind) => [kind, `${read(kind)}`]),
+  ),
   graph: `${gunzipSync(read("rr_graph.xml.gz"))}`,
 };
 
@@ -23,7 +25,9 @@ export const VPR_FIGURES = { wirelength: 159, criticalPathNs: 4.5178 };
 /** With some of its files replaced. */
 export function openMixer(replaced = {}, settings = {}) {
   const { graph, ...texts } = { ...MIXER, ...replaced };
-  const files = new Files(Object.entries(texts).map(([kind, text]) => ({ path: `m.${kind}`, text })));
+  const files = new Files(
+    Object.entries(texts).map(([kind, text]) => ({ path: `m.${kind}`, text })),
+  );
   const rrGraph = replaced.graph
     ? scratch({ "m.rr_graph.xml": graph })("m.rr_graph.xml")
     : `${MIXER_FOLDER}/mixer.rr_graph.xml.gz`;
@@ -41,10 +45,16 @@ export function errorOf(replaced) {
 
 /** Makes a search, from the graph's XML alone, for the nodes that two of some routes are on. */
 export function shortFinder(graphXml) {
-  const alwaysOn = [...graphXml.matchAll(/<switch id="(\d+)"[^>]*type="(?:short|buffer)"/g)].map((found) => found[1]);
-  const edges = new RegExp(`<edge sink_node="(\\d+)" src_node="(\\d+)" switch_id="(?:${alwaysOn.join("|")})"`, "g");
+  const alwaysOn = [...graphXml.matchAll(/<switch id="(\d+)"[^>]*type="(?:short|buffer)"/g)].map(
+    (found) => found[1],
+  );
+  const edges = new RegExp(
+    `<edge sink_node="(\\d+)" src_node="(\\d+)" switch_id="(?:${alwaysOn.join("|")})"`,
+    "g",
+  );
   const next = new Map();
-  for (const [, to, from] of graphXml.matchAll(edges)) next.set(+from, [...(next.get(+from) ?? []), +to]);
+  for (const [, to, from] of graphXml.matchAll(edges))
+    next.set(+from, [...(next.get(+from) ?? []), +to]);
   return (routes) => {
     const reachedBy = (nodes) => {
       const reached = new Set(nodes);

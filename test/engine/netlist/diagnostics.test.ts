@@ -39,7 +39,11 @@ test.for([
   ["a transparent latch", gate(".latch a y «ah» b 0"), /"y" is level-sensitive/],
   ["an asynchronous latch", gate(".latch a y «as» b"), "asynchronous"],
   ["a library gate", gate("«.gate» nand2 A=a B=b O=y"), "read_library"],
-  ["a gate before a clocked latch", gate("«.gate» inv A=a O=n", ".latch n y fe b"), /^(?!.*abc -c).*read_liberty/],
+  [
+    "a gate before a clocked latch",
+    gate("«.gate» inv A=a O=n", ".latch n y fe b"),
+    /^(?!.*abc -c).*read_liberty/,
+  ],
   ["another file", gate(AND, "«.search» cells.blif"), "Append their models"],
   [
     "a state table",
@@ -49,9 +53,17 @@ test.for([
 ])("unsupported-blif: %s", ([, text, says]) => check("unsupported-blif", text, says));
 
 test.for([
-  ["an undefined model", gate(".subckt «adder» i=a j=b o=y"), /"adder" is not defined.*--arch.*flatten/],
+  [
+    "an undefined model",
+    gate(".subckt «adder» i=a j=b o=y"),
+    /"adder" is not defined.*--arch.*flatten/,
+  ],
   ["a vendor's cell", gate(".gate «SB_DFF» C=a D=b Q=y"), "ice40/cells_sim.v"],
-  ["a vendor's LUT without its table", gate(".subckt «LUT2» I0=a I1=b O=y"), "lacks its truth table"],
+  [
+    "a vendor's LUT without its table",
+    gate(".subckt «LUT2» I0=a I1=b O=y"),
+    "lacks its truth table",
+  ],
   ["an unknown port", gate(".subckt n i=a «k»=b o=y") + NAND, 'no port "k"'],
   ["an open input", gate(".subckt «n» i=a o=y") + NAND, '"j" of "n" is not connected'],
   ["an input bound twice", gate(".subckt n i=a «i»=b j=b o=y") + NAND, "twice"],
@@ -71,7 +83,11 @@ test.for([
   ["undriven-net", model("a", "a «unconn»"), '"unconn"'],
   ["undriven-net", gate(".names a b «$true» y", "111 1"), "without -impltf"],
   ["undriven-net", gate(AND, ".names a «c» n", "11 1", ".latch n q"), '"c"'],
-  ["unused-logic unused-logic", gate(AND, ".names «c» a n", "11 1", ".names n c «z»", "11 1"), '"c"'],
+  [
+    "unused-logic unused-logic",
+    gate(AND, ".names «c» a n", "11 1", ".names n c «z»", "11 1"),
+    '"c"',
+  ],
   ["ignored-directive", gate("«.and_gate_delay» 1.5", AND), "ignored"],
   ["multiple-drivers", gate(AND, ".latch y «a»"), '"a"'],
   ["duplicate-name", model("a b", "y «y»", AND), "listed twice"],

@@ -199,7 +199,8 @@ test("a pin on unconn is open, and reads 0", () => {
 });
 
 test("a cell of Yosys is the same after .gate as after .subckt", () => {
-  const withCell = (keyword) => netlistOf(model("c d r", "q", `${keyword} $_SDFF_NP1_ C=c D=d R=r Q=q`));
+  const withCell = (keyword) =>
+    netlistOf(model("c d r", "q", `${keyword} $_SDFF_NP1_ C=c D=d R=r Q=q`));
   expect(withCell(".gate")).toEqual(withCell(".subckt"));
   expect(withCell(".gate").latches).toMatchObject([{ edge: "falling" }]);
 });

@@ -11,7 +11,13 @@ import { Part, partOf } from "../../formats/resource-name";
 import { edgeBetween, type NodeId, NONE, sinkBehind } from "../fabric/graph";
 import { JoinedNodes } from "../fabric/import/joined-nodes";
 import { type Lut, type NetId, type Netlist, NO_NET } from "../netlist/netlist";
-import { constantNets, netDrivenBy, type ReaderPin, readerPins, withNetsRead } from "../netlist/reader-pins";
+import {
+  constantNets,
+  netDrivenBy,
+  type ReaderPin,
+  readerPins,
+  withNetsRead,
+} from "../netlist/reader-pins";
 import type { Configuration } from "./configuration";
 
 /** What arrives by way of a bad resource, or by no way at all. */

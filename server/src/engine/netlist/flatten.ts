@@ -73,7 +73,18 @@ class Flattener {
     } else
       for (const clock of clocks) if (!spans[netOf(clock)]) inputs.push(this.drive(netOf, clock));
     const name = top.name.text;
-    return { name, netNames, inputs, outputs, luts, latches, hardBlocks, spans, pinSpans, namedCells };
+    return {
+      name,
+      netNames,
+      inputs,
+      outputs,
+      luts,
+      latches,
+      hardBlocks,
+      spans,
+      pinSpans,
+      namedCells,
+    };
   }
 
   private namer(prefix: string, nets: Map<string, NetId>): Namer {
@@ -120,7 +131,8 @@ class Flattener {
       this.pinSpans.latches.push([input, clock ?? output]);
     }
     for (const cells of [model.names, model.latches])
-      for (const { name, output } of cells) if (name) this.namedCells.set(prefix + name, netOf(output));
+      for (const { name, output } of cells)
+        if (name) this.namedCells.set(prefix + name, netOf(output));
     model.subcircuits.forEach((subcircuit, rank) => {
       for (const { net } of subcircuit.bindings) netOf(net);
       const name = prefix + instanceName(subcircuit, rank);

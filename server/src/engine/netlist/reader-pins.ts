@@ -60,10 +60,16 @@ export function netDrivenBy(
 export function constantNets({ netNames, luts, latches }: Netlist): Set<NetId> {
   const cells = [...luts, ...latches.map(({ input, output }) => ({ inputs: [input], output }))];
   const pins = cells.flatMap(({ inputs }, cell) => inputs.map((net) => ({ net, cell })));
-  const readers = groupByKey(pins.map(({ net }) => net), netNames.length);
+  const readers = groupByKey(
+    pins.map(({ net }) => net),
+    netNames.length,
+  );
   const unknown = cells.map(({ inputs }) => inputs.length);
-  const constants = new Set(cells.flatMap(({ inputs, output }) => (inputs.length === 0 ? output : [])));
+  const constants = new Set(
+    cells.flatMap(({ inputs, output }) => (inputs.length === 0 ? output : [])),
+  );
   for (const net of constants)
-    for (const { cell } of Array.from(rowOf(readers, net), (at) => pins[at])) if (--unknown[cell] === 0) constants.add(cells[cell].output);
+    for (const { cell } of Array.from(rowOf(readers, net), (at) => pins[at]))
+      if (--unknown[cell] === 0) constants.add(cells[cell].output);
   return constants;
 }

@@ -2,7 +2,10 @@ import { readFileSync } from "node:fs";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { bitstreamFromPacked } from "../../../../server/src/engine/cya/stored/bitstream-file";
-import { importedFromText, importedToText } from "../../../../server/src/engine/cya/stored/imported-design";
+import {
+  importedFromText,
+  importedToText,
+} from "../../../../server/src/engine/cya/stored/imported-design";
 import { buildMixer } from "../../../support/imports";
 
 const jsonOf = (text) => `${inflateRawSync(Buffer.from(text, "base64"))}`;
@@ -16,7 +19,11 @@ test("a released import is stored again field for field", () => {
 
 test("a field that the engine adds does not reach the file", async () => {
   const { bitstream } = await buildMixer();
-  const grown = { ...bitstream, netlist: { ...bitstream.netlist, added: 1 }, graph: { ...bitstream.graph, added: 1 } };
+  const grown = {
+    ...bitstream,
+    netlist: { ...bitstream.netlist, added: 1 },
+    graph: { ...bitstream.graph, added: 1 },
+  };
   expect(importedToText(grown)).toBe(importedToText(bitstream));
 });
 

@@ -56,7 +56,10 @@ export function importLogic(
       ...portsIn(leaf, "outputs").flatMap((port) => port.words().map(({ text }) => text)),
     ];
     const found = names
-      .map((name, at) => (at === 0 ? flat.namedCells.get(name) : undefined) ?? idOf.get(name) ?? NO_NET)
+      .map(
+        (name, at) =>
+          (at === 0 ? flat.namedCells.get(name) : undefined) ?? idOf.get(name) ?? NO_NET,
+      )
       .find((id) => cellOf.has(id) || hardBlockOf.has(id));
     if (found !== undefined) return found;
     throw mismatch(
