@@ -74,7 +74,7 @@ test("a cut or a change is detected, and the fix accepts the change", () => {
       ["bitstream-damaged"],
     );
   }
-  expect(found(text.replace("cya-bitstream 1", "cya-bitstream 2"))).toEqual([
+  expect(found(text.replace("cya-bitstream 1", "cya-bitstream 3"))).toEqual([
     ["bitstream-version", "cya-bitstream"],
   ]);
 });

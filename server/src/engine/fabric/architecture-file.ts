@@ -43,7 +43,7 @@ export function deviceWithRoom(source: Source, needed: GridCapacity): string | u
       : Number.MAX_SAFE_INTEGER;
   const hasRoom = (device: string): boolean => {
     const findings = new Findings(source);
-    const architecture = findings.checked(readModel(document, device, findings)).value;
+    const architecture = findings.checked(readModel(document, { device }, findings)).value;
     if (!architecture) return false;
     const room = capacityOf(architecture, gridFor(architecture, needed, LIMITS.gridSide));
     return room.clusters >= needed.clusters && room.pads >= needed.pads;

@@ -1,3 +1,4 @@
+import type { BitstreamFormat } from "../../formats/bitstream/document";
 import type { Technology } from "../device/technology";
 
 /**
@@ -12,6 +13,13 @@ export interface Architecture {
   readonly delays: LogicDelays;
   /** Present where the file describes transistors, from which the delays were then derived. */
   readonly technology?: Technology;
+  /** Present where the file is in VTR's dialect, unless it is read for a bitstream of format 1. */
+  readonly format?: 2;
+}
+
+/** The format of the bitstreams that are built on it. */
+export function formatOf({ format }: Architecture): BitstreamFormat {
+  return format ?? 1;
 }
 
 export type Side = "top" | "right" | "bottom" | "left";

@@ -2,6 +2,7 @@
 import type { Checked } from "../../base/diagnostic";
 import type { Source } from "../../base/source";
 import { type ArchDocument, parseArchXml } from "../../formats/arch-xml/parse";
+import type { BitstreamFormat } from "../../formats/bitstream/document";
 import { Findings } from "../../formats/findings";
 import { technologyProblem } from "../device/process";
 import type { Architecture } from "./architecture";
@@ -17,26 +18,28 @@ import { readVtrLogic } from "./xml/vtr-logic";
 export interface ArchitectureOptions {
   /** The name of the layout to build. */
   readonly device?: string;
-  /** Whether the text comes from a bitstream, which must open whatever rules came after it. */
-  readonly isStored?: boolean;
+  /** The format of the bitstream that holds the text. It must open whatever rules came after it. */
+  readonly storedIn?: BitstreamFormat;
 }
 
 export function architectureFromXml(
   source: Source,
-  { device, isStored }: ArchitectureOptions,
+  { device, storedIn }: ArchitectureOptions,
 ): Checked<Architecture> {
   const findings = new Findings(source);
-  const document = parseArchXml(findings, isStored);
+  const document = parseArchXml(findings, storedIn !== undefined);
   if (document && !findings.hasErrors) requireDevice(document.root, device, findings);
   return findings.checked(
-    document && !findings.hasErrors ? readModel(document, device, findings) : undefined,
+    document && !findings.hasErrors
+      ? readModel(document, { device, storedIn }, findings)
+      : undefined,
   );
 }
 
 /** Of a document without errors, and one of its devices. */
 export function readModel(
   document: ArchDocument,
-  device: string | undefined,
+  { device, storedIn }: ArchitectureOptions,
   findings: Findings,
 ): Architecture | undefined {
   const { root, dialect } = document;
@@ -48,6 +51,7 @@ export function readModel(
       : readVpr5Logic(root, departures);
   if (!logic) return undefined;
   noteMarked(document, departures);
+  if (dialect.name === "VTR" && storedIn !== 1) return { ...logic, routing, format: 2 };
   const tech = root.find("device", "tech");
   if (!tech) return { ...logic, routing };
   const technology = readTechnology(root, routing);

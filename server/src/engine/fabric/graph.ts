@@ -5,7 +5,6 @@
  * came from nor what occupies it.
  */
 import { Memo } from "../../base/memo";
-import { scramble } from "../../base/random";
 import { rowOf, type Rows } from "../../base/rows";
 import {
   indexOf,
@@ -182,16 +181,4 @@ export function nodeThrough(graph: RoutingGraph, site: Site): NodeId {
     return graph.xHigh[wire] >= xOf(site) && graph.yHigh[wire] >= yOf(site) ? wire : NONE;
   }
   return NONE;
-}
-
-/** Equal for graphs with the same switches between the same sites, in whatever order. */
-export function graphFingerprint(graph: RoutingGraph): string {
-  let total = 0;
-  for (let node = 0; node < nodeCount(graph); node++) {
-    const from = scramble(graph.site[node]);
-    for (let edge = graph.firstEdge[node]; edge < graph.firstEdge[node + 1]; edge++) {
-      total = (total + scramble(from ^ graph.site[graph.target[edge]])) | 0;
-    }
-  }
-  return (total >>> 0).toString(16).padStart(8, "0");
 }

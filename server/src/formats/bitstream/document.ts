@@ -7,7 +7,9 @@ import type { Rows } from "../../base/rows";
 import type { Span } from "../../base/source";
 import type { Site } from "../resource-name";
 
-export const BITSTREAM_VERSION = 1;
+/** A format fixes how an architecture becomes a graph, as stored paths name that graph's switches. */
+export type BitstreamFormat = 1 | 2;
+export const NEWEST_FORMAT = 2;
 
 export const BITSTREAM_RULES = defineRules({
   "bitstream-syntax": ["error", "A line of a bitstream is not what the format allows there."],
@@ -60,6 +62,7 @@ export interface StoredNet {
 }
 
 export interface BitstreamHeader {
+  readonly format: BitstreamFormat;
   readonly design: Name;
   /** The name and the whole text of the architecture file. */
   readonly fabric: Name;

@@ -4,7 +4,7 @@ import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { type Checked, diagnose, type Rule } from "../../base/diagnostic";
 import { startOf } from "../../base/source";
 import { LIMITS } from "../limits";
-import { BITSTREAM_RULES, BITSTREAM_VERSION } from "./document";
+import { BITSTREAM_RULES, type BitstreamFormat, NEWEST_FORMAT } from "./document";
 import { newerVersionMessage } from "./parse";
 
 export interface PackedBitstream {
@@ -26,14 +26,17 @@ function checksumOf(bytes: Uint8Array): Buffer {
   return createHash("sha256").update(bytes).digest().subarray(0, CHECKSUM_BYTES);
 }
 
-export function writePacked({ text, blocks }: PackedBitstream): Uint8Array {
+export function writePacked(
+  { text, blocks }: PackedBitstream,
+  format: BitstreamFormat = 1,
+): Uint8Array {
   const logic = deflateRawSync(text);
   const sizes = Buffer.alloc(4 * blocks.length);
   blocks.forEach((block, at) => sizes.writeUInt32LE(block.length, 4 * at));
   const index = deflateRawSync(sizes);
   const header = Buffer.alloc(HEADER_BYTES);
   MAGIC.copy(header);
-  [BITSTREAM_VERSION, logic.length, index.length].forEach((field, at) =>
+  [format, logic.length, index.length].forEach((field, at) =>
     header.writeUInt32LE(field, 4 + 4 * at),
   );
   const body = Buffer.concat([header, logic, index, ...blocks]);
@@ -57,7 +60,7 @@ export function parsePacked(path: string, bytes: Uint8Array): Checked<PackedBits
   if (bytes.length < HEADER_BYTES + CHECKSUM_BYTES) return damaged;
   const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length - CHECKSUM_BYTES);
   const version = body.readUInt32LE(4);
-  if (version > BITSTREAM_VERSION)
+  if (version > NEWEST_FORMAT)
     return refuse(BITSTREAM_RULES["bitstream-version"], newerVersionMessage(version));
   if (!checksumOf(body).equals(bytes.subarray(body.length))) return damaged;
 

@@ -7,10 +7,11 @@ import { LIMIT_RULES, LIMITS, megabytes } from "../limits";
 import { MAX_COORDINATE, MAX_INDEX, parseSite, Part, partOf, type Site } from "../resource-name";
 import {
   BITSTREAM_RULES,
-  BITSTREAM_VERSION,
   type BitstreamDocument,
+  type BitstreamFormat,
   type BitstreamHeader,
   type Name,
+  NEWEST_FORMAT,
   type StoredLatch,
   type StoredLut,
   type StoredNet,
@@ -104,7 +105,7 @@ class Parser {
   private readonly paths = new RowsBuilder();
   private readonly pathOffsets = new IntList();
   private readonly knownSites = new Map<string, Site | undefined>();
-  private version?: number;
+  private version?: BitstreamFormat;
   private stated?: Name;
 
   constructor(private readonly source: Source) {}
@@ -170,7 +171,7 @@ class Parser {
       );
     }
     const version = fields.count(1, 9999);
-    if (version <= BITSTREAM_VERSION) this.version = version;
+    if (version <= NEWEST_FORMAT) this.version = version as BitstreamFormat;
     else
       this.report(BITSTREAM_RULES["bitstream-version"], keyword.span, newerVersionMessage(version));
   }
@@ -304,7 +305,8 @@ class Parser {
 
   private document(): BitstreamDocument | undefined {
     const { design, grid, tracks, limit, fabric, fingerprint, isImported = false } = this.header;
-    if (!design || !grid || !tracks || limit === undefined || !fabric || !fingerprint) {
+    const format = this.version;
+    if (!format || !design || !grid || !tracks || limit === undefined || !fabric || !fingerprint) {
       const message =
         'A bitstream needs "design", "grid", "tracks", "alternatives" and "fabric" lines.';
       this.report(BITSTREAM_RULES["bitstream-syntax"], startOf(this.source).span, message);
@@ -314,6 +316,7 @@ class Parser {
     const fabricText = `${this.fabricLines.join("\n")}\n`;
     const routing = { nets, paths: this.paths.finish(), pathOffsets: this.pathOffsets.view() };
     return {
+      format,
       design,
       grid,
       tracks,
@@ -335,5 +338,5 @@ class Parser {
 }
 
 export function newerVersionMessage(version: number): string {
-  return `This bitstream has format ${version}, and this release reads up to ${BITSTREAM_VERSION}. Update cya.`;
+  return `This bitstream has format ${version}, and this release reads up to ${NEWEST_FORMAT}. Update cya.`;
 }

@@ -1,12 +1,6 @@
 import { rowOf } from "../../base/rows";
 import { type Site, siteName } from "../resource-name";
-import {
-  BITSTREAM_VERSION,
-  type BitstreamDocument,
-  type Name,
-  type StoredLatch,
-  type StoredLut,
-} from "./document";
+import type { BitstreamDocument, Name, StoredLatch, StoredLut } from "./document";
 import { Checksum, quote } from "./words";
 
 const spell = ({ text }: Name): string => quote(text);
@@ -20,7 +14,7 @@ export function writeBitstreamText(document: BitstreamDocument): string {
   };
   const { grid, tracks } = document;
 
-  add("", `cya-bitstream ${BITSTREAM_VERSION}`);
+  add("", `cya-bitstream ${document.format}`);
   add("", `design ${spell(document.design)}`);
   add("", `grid ${grid.width} ${grid.height}`);
   add("", `tracks ${[tracks.base, tracks.reserved, tracks.min ?? []].flat().join(" ")}`);

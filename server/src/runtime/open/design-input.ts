@@ -6,7 +6,7 @@ import { type Location, type Source, startOf } from "../../base/source";
 import { Steps } from "../../base/steps";
 import { bitstreamFromPacked, bitstreamFromText } from "../../engine/cya/stored/bitstream-file";
 import type { OpenedBitstream } from "../../engine/cya/stored/from-document";
-import type { Architecture } from "../../engine/fabric/architecture";
+import { type Architecture, formatOf } from "../../engine/fabric/architecture";
 import { textOfDevice } from "../../engine/fabric/architecture-file";
 import { BUILTIN_FABRICS } from "../../engine/fabric/builtin";
 import { modelsDeclaredBy } from "../../engine/fabric/import/declared-models";
@@ -182,10 +182,13 @@ function openBitstream(
   const source = bytes ? { path, text: "" } : steps.need(files.text(path));
   const opened = steps.need(bytes ? bitstreamFromPacked(path, bytes) : bitstreamFromText(source));
   if (settings.arch !== undefined && !opened.bitstream.imported) {
-    const device = settings.device ?? opened.bitstream.architecture.layout.device;
+    const { architecture } = opened.bitstream;
+    const device = settings.device ?? architecture.layout.device;
     const fabric = steps.need(openFabric(files, settings.arch));
-    const asked = steps.need(readArchitecture(fabric, { device, isStored: true }));
-    if (JSON.stringify(asked) !== JSON.stringify(opened.bitstream.architecture)) {
+    const asked = steps.need(
+      readArchitecture(fabric, { device, storedIn: formatOf(architecture) }),
+    );
+    if (JSON.stringify(asked) !== JSON.stringify(architecture)) {
       const message = `${path} was built for ${opened.fabric.path}, which differs from ${settings.arch}.`;
       throw new InputError([
         diagnose(BITSTREAM_RULES["different-fabric"], startOf(source), message),

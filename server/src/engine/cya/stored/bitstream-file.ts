@@ -19,8 +19,9 @@ export function bitstreamToText({ bitstream, ...provenance }: OpenedBitstream): 
 }
 
 export function bitstreamToPacked({ bitstream, ...provenance }: OpenedBitstream): Uint8Array {
-  const text = writeBitstreamText(toDocument(bitstream, provenance, () => false));
-  return writePacked({ text, blocks: encodePaths(bitstream) });
+  const document = toDocument(bitstream, provenance, () => false);
+  const text = writeBitstreamText(document);
+  return writePacked({ text, blocks: encodePaths(bitstream) }, document.format);
 }
 
 /** For reading, not for loading: the paths of one net, or without a name all but the paths. */

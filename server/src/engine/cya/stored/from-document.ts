@@ -21,7 +21,8 @@ import { basePath, type RoutedDesign, sinkNameOf } from "../../cad/design";
 import { outputOf } from "../../cad/pack/packing";
 import { DEFECT_MAP_RULES, nodeOfSite } from "../../chip/defect-map";
 import { buildGraph } from "../../fabric/build-graph";
-import { graphFingerprint, nodeAt, type NodeId, NONE, type RoutingGraph } from "../../fabric/graph";
+import { graphFingerprint } from "../../fabric/fingerprint";
+import { nodeAt, type NodeId, NONE, type RoutingGraph } from "../../fabric/graph";
 import { trackProblem } from "../../fabric/graph-size";
 import { readArchitecture } from "../../fabric/read-architecture";
 import { type PathLists, pathListsOf } from "../alternatives/alternatives";
@@ -91,7 +92,9 @@ interface LogicOnGraph {
 }
 
 function readOwn(source: Source, document: BitstreamDocument, fabric: Source): LogicOnGraph {
-  const { value: architecture, diagnostics } = readArchitecture(fabric, { isStored: true });
+  const { value: architecture, diagnostics } = readArchitecture(fabric, {
+    storedIn: document.format,
+  });
   if (!architecture) {
     const cause = diagnostics.find(({ severity }) => severity === "error")?.message;
     throw inconsistency(
@@ -122,10 +125,10 @@ function readImported(source: Source, document: BitstreamDocument): LogicOnGraph
 
 function requireSameFabric(
   source: Source,
-  { fingerprint }: BitstreamDocument,
+  { fingerprint, format }: BitstreamDocument,
   graph: RoutingGraph,
 ): void {
-  const actual = graphFingerprint(graph);
+  const actual = graphFingerprint(graph, format);
   if (actual === fingerprint.text) return;
   const location = fingerprint.span ? { source, span: fingerprint.span } : startOf(source);
   const message = `The paths were made for a fabric with fingerprint ${fingerprint.text}, but the architecture, grid and tracks here give ${actual}.`;

@@ -12,7 +12,9 @@ import { indexOf, Part, type Site, siteAt, xOf, yOf } from "../../../formats/res
 import { type BlockId, outputPad } from "../../cad/connections";
 import { basePath, sinkNameOf } from "../../cad/design";
 import { outputOf } from "../../cad/pack/packing";
-import { graphFingerprint, type NodeId, NONE } from "../../fabric/graph";
+import { formatOf } from "../../fabric/architecture";
+import { graphFingerprint } from "../../fabric/fingerprint";
+import { type NodeId, NONE } from "../../fabric/graph";
 import { type NetId, NO_NET } from "../../netlist/netlist";
 import { alternativesOf } from "../alternatives/alternatives";
 import { type Bitstream, BUDGET_STEP } from "../bitstream";
@@ -60,14 +62,16 @@ export function toDocument(
     return { name: nameOf(net), sinks, moves };
   });
 
+  const format = formatOf(bitstream.architecture);
   return {
+    format,
     design: { text: netlist.name },
     fabric: { text: fabric.path },
     fabricText: imported ? importedToText({ ...bitstream, imported }) : fabric.text,
     isImported,
     grid: graph.grid,
     tracks: { ...graph.tracks, min: minWidth },
-    fingerprint: { text: graphFingerprint(graph) },
+    fingerprint: { text: graphFingerprint(graph, format) },
     limit: bitstream.limit,
     inputs: (isImported ? [] : netlist.inputs).map((net) => ({
       pin: padPin(Part.output, connections.driver[net]),
