@@ -13,13 +13,14 @@ describe("VTR", () => {
   test("each value arrives where it belongs", () => {
     const { value, diagnostics } = readArchitecture({ path: "a.xml", text: VTR });
     expect(diagnostics).toEqual([]);
-    const { cluster, pads, layout, routing, delays } = value;
-    expect([cluster.lutSize, cluster.clocks, pads.perTile, layout.aspectRatio]).toEqual([
+    const { cluster, tiling, layout, routing, delays } = value;
+    const [pads] = tiling.types;
+    expect([cluster.lutSize, cluster.clocks, pads.slots.length, layout.aspectRatio]).toEqual([
       3, 1, 3, 2,
     ]);
     expect(cluster.inputs.flatMap(({ sides }) => sides).join()).toBe("top,right,bottom,left,top");
     expect(cluster.outputs.map(({ flexibility }) => flexibility.value)).toEqual([0.25, 0.25]);
-    expect(pads.outputFlexibility).toEqual({ unit: "tracks", value: 2 });
+    expect(pads.slots[0].outputs[0].reach).toEqual([{ unit: "tracks", value: 2 }]);
     expect(routing).toMatchObject({
       wires: "singleDriver",
       segments: [{ length: 2, wireSwitch: 0, switchBoxes: [true, false, true] }],

@@ -32,9 +32,11 @@ export class Geometry {
   readonly pins: Site[][];
   /** By axis, tile and track: the wire that passes, as an index into the fabric's wires plus one. */
   private readonly wireGrid: Int32Array;
+  private readonly otherPins: ReadonlySet<Site>;
   private readonly pinPoints = new Map<Site, Point>();
 
   constructor(readonly fabric: SceneFabric) {
+    this.otherPins = new Set(fabric.otherPins);
     this.tracks = fabric.baseTracks + fabric.reservedTracks;
     this.trackSpacing = (1 - BLOCK) / (this.tracks + 1);
     this.columns = fabric.width + 2;
@@ -110,8 +112,11 @@ export class Geometry {
     ];
   }
 
+  /** The pins of the LUTs and pads of a tile, each of which is drawn as a box. */
   outputsOf(x: number, y: number): Site[] {
-    return this.pins[this.tile(x, y)].filter((pin) => partOf(pin) === Part.output);
+    return this.pins[this.tile(x, y)].filter(
+      (pin) => partOf(pin) === Part.output && !this.otherPins.has(pin),
+    );
   }
 
   pinPoint(pin: Site): Point {

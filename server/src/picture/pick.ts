@@ -88,8 +88,7 @@ function pickDetail(view: SceneView, point: Point, [x, y]: Point): Picked | unde
 
   const outputs = geometry.outputsOf(x, y);
   const slot = outputs.find((_, at) => isInside(point, geometry.slotBox(x, y, at, outputs.length)));
-  const isPadTile = x === 0 || y === 0 || x === geometry.columns - 1 || y === geometry.rows - 1;
-  if (slot !== undefined && isPadTile)
+  if (slot !== undefined && geometry.fabric.padPins.includes(slot))
     return {
       label: `x${x}y${y} · pad ${indexOf(slot)} · ${slotName(sceneIndex, x, y, slot) ?? "free"}`,
       net: sceneIndex.netOn(slot),

@@ -16,13 +16,16 @@ export interface SceneFabric {
   readonly pins: readonly number[];
   readonly pinSides: readonly number[];
   readonly sparePins: readonly number[];
+  /** The output pins of pads, and those with neither a pad nor a LUT behind them. */
+  readonly padPins: readonly number[];
+  readonly otherPins: readonly number[];
 }
 
 export interface SceneBlock {
   readonly name: string;
   readonly x: number;
   readonly y: number;
-  /** The pad within its tile; absent for a cluster. */
+  /** Which of the boxes on its tile it is, or -1 for a pad that has none; absent for a cluster. */
   readonly pad?: number;
 }
 

@@ -58,12 +58,7 @@ describe("each checker passes the flow's result and catches a broken one", () =>
 
 test("the placer's running cost agrees with a recount after thousands of moves", () => {
   const random = new Random(3);
-  const state = new PlacementState(
-    design.architecture,
-    design.placement.grid,
-    design.packing.length,
-    design.placement.x.length,
-  );
+  const state = new PlacementState(design, design.placement.grid);
   state.scatter(random);
   const cost = new WireCost(design.connections, state);
   let running = cost.total();

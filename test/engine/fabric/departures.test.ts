@@ -13,92 +13,15 @@ const read = (text, options?) => readArchitecture({ path: "a.xml", text }, optio
 const changed = (...edits) => edits.reduce((text, [from, to]) => edited(text, from, to), VTR);
 const unmarked = (text) => text.replace(/[«»]/g, "");
 
-const CLUSTER_END = /<\/sub_tile>(?=\s*<\/tile>\s*<\/tiles>)/;
-const inClusterTile = (text) => [CLUSTER_END, `$&${text}`];
 const inLayout = (text) => ["</auto_layout>", `${text}$&`];
-const SECOND_WIRE = [
-  "</segmentlist>",
-  '<segment name="L1" type="unidir"><mux name="wire"/></segment>$&',
-];
-const FULL_PADS = ['out_type="abs" out_val="2"', 'out_type="frac" out_val="1"'];
-const EMPTY_COLUMN = '<«col» type="EMPTY" startx="2" repeatx="3" priority="4"/>';
 
 describe("what is simplified", () => {
   test.for([
     [
-      "an absolute Fc over two kinds of wire",
+      "tiles that would overlap",
       "warning",
-      /each of the 2 kinds/,
-      SECOND_WIRE,
-      FULL_PADS,
-      ['<fc in_type="frac" in_val="0.5"', '<«fc» in_type="abs" in_val="4"'],
-    ],
-    [
-      "a fractional Fc over two kinds of wire",
-      "warning",
-      /only some kinds/,
-      SECOND_WIRE,
-      FULL_PADS,
-      ['<fc in_type="frac" in_val="0.5"', '<«fc» in_type="frac" in_val="0.1"'],
-    ],
-    [
-      "no switch box",
-      "warning",
-      /full switch box/,
-      inClusterTile('<«switchblock_locations» pattern="none"/>'),
-    ],
-    [
-      "a shorted switch box",
-      "warning",
-      /own switches/,
-      inClusterTile(
-        '<«switchblock_locations» pattern="custom"><sb_loc switch_override="pin"/></switchblock_locations>',
-      ),
-    ],
-    [
-      "a switch box without turns",
-      "warning",
-      /full switch box/,
-      inClusterTile(
-        '<«switchblock_locations» pattern="custom"><sb_loc type="straight"/></switchblock_locations>',
-      ),
-    ],
-    [
-      "pads with pins on three sides",
-      "warning",
-      /turns them to the core/,
-      [/<(pinlocations)( .*)\s*<loc side="top".*/, "<«$1»$2"],
-    ],
-    [
-      "pads with spread pins",
-      "warning",
-      /turns them to the core/,
-      [/<(sub_tile)([^]*)<pinlocations[^]*<\/pinlocations>/, "<«$1»$2"],
-    ],
-    ["a rim below the fill", "warning", /<fill> outranks it/, ['priority="9"', 'priority="«0»"']],
-    [
-      "a rim that ties with a later fill",
-      "warning",
-      /<fill> outranks it/,
-      ['priority="9"', 'priority="«1»"'],
-    ],
-    [
-      "a column that takes the rim",
-      "warning",
-      /this column outranks/,
-      inLayout('<col type="clb" startx="2" priority="«10»"/>'),
-    ],
-    [
-      "a column with gaps",
-      "warning",
-      /some rows only/,
-      inLayout('<«col» type="EMPTY" startx="2" incry="2" priority="4"/>'),
-    ],
-    [
-      "a column at a formula",
-      "warning",
-      /plain numbers/,
-      inLayout('<«col» type="EMPTY" startx="W/2" priority="4"/>'),
+      /side by side/,
+      inLayout('<col type="EMPTY" startx="2" incry="«0»" priority="4"/>'),
     ],
     [
       "a short as a wire's switch",
@@ -160,35 +83,21 @@ describe("what is simplified", () => {
     expect(read(unmarked(text)).value).toBeDefined();
   });
 
-  test("clusters that outrank an empty column are reported, but only where the two meet", () => {
-    const withClustersAt = (x, priority) =>
-      changed(inLayout(`${EMPTY_COLUMN}<col type="clb" startx="${x}" priority="${priority}"/>`));
-    const [, clusters] = check("arch-simplified arch-simplified", withClustersAt(5, "«6»"));
-    expect([clusters.severity, clusters.message]).toEqual([
-      "warning",
-      expect.stringContaining("still leaves empty"),
-    ]);
-    check("arch-simplified", withClustersAt(4, 6));
-    check("arch-simplified", withClustersAt(5, 3));
-  });
-
   test.for([
-    [
-      "a full Fc over two kinds of wire",
-      SECOND_WIRE,
-      FULL_PADS,
-      ['in_val="0.5" out_type="frac" out_val="0.25"', 'in_val="1" out_type="frac" out_val="1"'],
-    ],
-    ["all switch boxes", inClusterTile('<switchblock_locations pattern="all"/>')],
-    ["a row that the fill outranks", inLayout('<row type="EMPTY" starty="2" priority="0"/>')],
     ["a wire without a bend", ["</segment>", '<bend type="pattern">-</bend>$&']],
     ["T and F in a pattern", ["1 0 1", "T F T"], [">1 1<", ">TT<"]],
     ["a tile with its own names for ports", [/name="I"([^]*?)name="O"/, 'name="in"$1name="out"']],
-  ])("%s is built as it stands", ([name, ...edits]) => {
+  ])("%s is built as it stands", ([, ...edits]) => {
     const { value, diagnostics } = read(changed(...edits));
     expect(diagnostics).toEqual([]);
-    if (!name.includes("Fc")) expect(value).toEqual(read(VTR).value);
+    expect(value).toEqual(read(VTR).value);
   });
+});
+
+test("a fault in what format 1 does not read is none in a bitstream of that format", () => {
+  const text = changed(['<tile name="clb">', '$&<switchblock_locations pattern="some"/>']);
+  const opens = (storedIn) => read(text, { storedIn }).value !== undefined;
+  expect([1, 2, undefined].map(opens)).toEqual([true, false, false]);
 });
 
 describe("a tile and its block", () => {

@@ -36,12 +36,10 @@ test("a dialect with an unmarked element or attribute cannot be defined", () => 
 
 test("a mark reads as a sentence", () => {
   const { attributes } = VTR.elements.find(({ tag }) => tag === "switch");
-  expect(
-    ["R", "buf_size", "Cinternal"].map((name) => describeMark(attributes.get(name).mark)),
-  ).toEqual([
+  expect(["R", "buf_size", "type"].map((name) => describeMark(attributes.get(name).mark))).toEqual([
     "Built.",
     "Without effect here. It serves VPR's estimate of area.",
-    "Simplified. This load is left out of delays.",
+    "Simplified. A short or a buffer is always on only as an override in a switch box.",
   ]);
 });
 
@@ -52,6 +50,14 @@ const TIES = ["I", "O", "clk"].map((port) => `<direct from="slot.${port}" to="cl
 const BIDIRECTIONAL = '<wire_switch name="wire"/><opin_switch name="wire"/>';
 const CHANNELS =
   '<chan_width_distr><io width="1"/><x distr="uniform" peak="1"/><y distr="uniform" peak="1"/></chan_width_distr>';
+const EVERY_PLACE = ["corners", 'row starty="3"', 'single x="3" y="3"', "region"]
+  .map((start) => `<${start} type="EMPTY" priority="0"/>`)
+  .join("");
+const CUSTOM_BOX = `<switchblocklist><switchblock name="a" type="unidir">
+  <switchblock_location type="XY_SPECIFIED"/><switchfuncs><func type="lr" formula="t"/></switchfuncs>
+  <wireconn num_conns="to" from_type="L2" from_switchpoint="0" to_type="L2" to_switchpoint="0"/>
+  <wireconn num_conns="to"><from type="L2" switchpoint="0"/><to type="L2" switchpoint="0"/></wireconn>
+</switchblock></switchblocklist>`;
 const SPARES = BUILTIN_FABRICS.get("k6-n8-spares").text.replace(/<!--[^]*?-->/g, "");
 const HARD_TYPE = SPARES.match(/<type [^]*<\/type>/)[0]
   .replace(/name="[^"]*"/, 'name=".ram"')
@@ -122,7 +128,24 @@ const SAMPLES = {
       ],
       [
         "</complexblocklist>",
-        '<pb_type name="ram"><gridlocations><loc type="col" start="2" repeat="4" priority="2"/></gridlocations></pb_type>$&',
+        '<pb_type name="ram"><gridlocations><loc type="col" start="2" repeat="4" priority="2"/><loc type="rel" pos="0.3"/></gridlocations></pb_type>$&',
+      ],
+    ),
+    change(
+      SMALL,
+      [
+        '<tile name="clb">',
+        '<tile name="clb" width="2" height="2"><switchblock_locations pattern="all"/>',
+      ],
+      [
+        '<tile name="io">',
+        '$&<switchblock_locations pattern="custom"><sb_loc type="full"/></switchblock_locations>',
+      ],
+      ["<fill ", `${EVERY_PLACE}$&`],
+      ['type="wilton"', 'type="custom"'],
+      [
+        "</segmentlist>",
+        `<segment name="L1" type="unidir"><mux name="pin"/></segment>$&${CUSTOM_BOX}`,
       ],
     ),
   ],

@@ -1,5 +1,6 @@
 import { groupByKey } from "../../base/rows";
 import { NONE } from "../fabric/graph";
+import type { BlockKind } from "../fabric/tiled/tiling";
 import type { NetId, Netlist } from "../netlist/netlist";
 import { inputsOf, outputOf, type Packing } from "./pack/packing";
 
@@ -22,6 +23,14 @@ export interface Connections {
 
 export function blockCount(netlist: Netlist, packing: Packing): number {
   return packing.length + netlist.inputs.length + netlist.outputs.length;
+}
+
+export function kindOf(
+  { netlist, packing }: { readonly netlist: Netlist; readonly packing: Packing },
+  block: BlockId,
+): BlockKind {
+  if (block < packing.length) return "cluster";
+  return block < packing.length + netlist.inputs.length ? "input" : "output";
 }
 
 export function outputPad(netlist: Netlist, packing: Packing, port: number): BlockId {

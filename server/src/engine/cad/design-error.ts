@@ -1,5 +1,5 @@
 import { defineRules, type Rule } from "../../base/diagnostic";
-import type { GridCapacity } from "../fabric/grid";
+import type { GridCapacity } from "../fabric/grid-size";
 import type { NetId } from "../netlist/netlist";
 
 export const DESIGN_RULES = defineRules({

@@ -1,6 +1,7 @@
 /** A design at each stage of the flow. Each is plain data that extends the one before. */
 import { rowOf, type Rows } from "../../base/rows";
 import type { Architecture } from "../fabric/architecture";
+import { Floorplan, type Spot } from "../fabric/floorplan";
 import { nodeCount, type RoutingGraph, wireLength } from "../fabric/graph";
 import type { Grid } from "../fabric/grid";
 import type { GraphExtras } from "../fabric/import/from-rr-graph";
@@ -46,7 +47,7 @@ export interface PackedDesign {
   readonly imported?: ImportDetails;
 }
 
-/** By block. `slot` tells apart the pads of one tile, and is 0 for a cluster. */
+/** By block: the lowest, leftmost place of its tile, and which of the slots there it has. */
 export interface Placement {
   readonly grid: Grid;
   readonly x: Int32Array;
@@ -84,6 +85,12 @@ export function packedDesign(
   const connections = connectionsOf(netlist, packing);
   const timingGraph = timingGraphOf(netlist, packing, connections, architecture.delays);
   return { architecture, netlist, packing, connections, timingGraph };
+}
+
+/** Of a block of a sound placement, unless that came with an imported routing. */
+export function spotOfBlock({ architecture, placement }: PlacedDesign, block: BlockId): Spot {
+  const { grid, x, y, slot } = placement;
+  return Floorplan.of(architecture, grid).spotsAt(x[block], y[block])[slot[block]];
 }
 
 export function basePath(design: RoutedDesign, connection: ConnectionId): Int32Array {

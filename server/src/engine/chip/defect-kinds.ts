@@ -11,8 +11,9 @@ import {
 } from "../../formats/resource-name";
 import {
   edgeBetween,
+  hasLut,
+  isOfPad,
   isWire,
-  NodeFlag,
   type NodeId,
   nodeThrough,
   NONE,
@@ -20,7 +21,6 @@ import {
   siteAlong,
   wireLength,
 } from "../fabric/graph";
-import { isLogicTile } from "../fabric/grid";
 
 /** Returning true ends the visit. The pin of a pad has no area: only a defect map can break it. */
 export type Visitor = (resource: Resource, area: number) => boolean;
@@ -54,9 +54,7 @@ export const DEFECTS_BY_KIND: Readonly<Record<DefectKind, DefectKindRow>> = {
     expose(graph, _, outputPin, visit) {
       const pin = graph.site[outputPin];
       const site = siteAt(Part.lut, xOf(pin), yOf(pin), indexOf(pin));
-      const hasLut =
-        isInCluster(graph, outputPin) && !(graph.flags[outputPin] & NodeFlag.withoutLut);
-      return hasLut && visit({ kind: "lut", site }, 1);
+      return hasLut(graph, outputPin) && visit({ kind: "lut", site }, 1);
     },
     effect: passesNothing,
     ailment: (name) => `LUT ${name} is dead`,
@@ -96,7 +94,7 @@ export const DEFECTS_BY_KIND: Readonly<Record<DefectKind, DefectKindRow>> = {
     passage: "node",
     expose: (graph, _, node, visit) =>
       !isWire(graph, node) &&
-      visit({ kind: "pin", site: graph.site[node] }, Number(isInCluster(graph, node))),
+      visit({ kind: "pin", site: graph.site[node] }, Number(!isOfPad(graph, node))),
     effect: passesNothing,
     ailment: (name) => `pin ${name} is broken`,
   },
@@ -165,9 +163,4 @@ function tilesShared(
   let tiles = 1;
   while (tiles < left && wireBeside(graph, wire, offset + tiles, side) === beside) tiles++;
   return tiles;
-}
-
-function isInCluster(graph: RoutingGraph, pin: NodeId): boolean {
-  const site = graph.site[pin];
-  return isLogicTile(graph.grid, xOf(site), yOf(site));
 }

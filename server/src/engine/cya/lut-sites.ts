@@ -1,10 +1,10 @@
 /** Where each element sits in its cluster. A LUT is known by the output pin that it is tied to. */
-import { range } from "../../base/arrays";
 import { type Rows, rowsOf } from "../../base/rows";
-import { Part, siteAt } from "../../formats/resource-name";
+import { Part } from "../../formats/resource-name";
 import { fanoutOf } from "../cad/connections";
-import { basePath, type RoutedDesign } from "../cad/design";
+import { basePath, type RoutedDesign, spotOfBlock } from "../cad/design";
 import { outputOf } from "../cad/pack/packing";
+import { pinSite } from "../fabric/floorplan";
 import { nodeAt, type NodeId, NONE } from "../fabric/graph";
 
 export interface LutSites {
@@ -16,7 +16,7 @@ export interface LutSites {
 
 /** The base route has fixed the sites of the LUTs whose nets leave. The others take what is left. */
 export function lutSitesOf(design: RoutedDesign): LutSites {
-  const { architecture, netlist, packing, connections, placement, graph } = design;
+  const { netlist, packing, connections, graph } = design;
   const home = connections.driver.map((_, net) =>
     fanoutOf(connections, net) > 0 ? basePath(design, connections.first[net])[0] : NONE,
   );
@@ -25,10 +25,9 @@ export function lutSitesOf(design: RoutedDesign): LutSites {
   const vacant = packing.map((elements, cluster) => {
     const nets = elements.map((element) => outputOf(netlist, element));
     const taken = new Set(nets.map((net) => home[net]));
-    const free: NodeId[] = range(0, architecture.cluster.outputs.length)
-      .map((pin) =>
-        nodeAt(graph, siteAt(Part.output, placement.x[cluster], placement.y[cluster], pin)),
-      )
+    const spot = spotOfBlock(design, cluster);
+    const free: NodeId[] = spot.outputs
+      .map((pin) => nodeAt(graph, pinSite(spot, Part.output, pin)))
       .filter((pin) => !taken.has(pin));
     for (const net of nets) if (home[net] === NONE) home[net] = free.shift() ?? NONE;
     return free;

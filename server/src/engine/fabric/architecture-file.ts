@@ -7,7 +7,7 @@ import { Findings } from "../../formats/findings";
 import { LIMITS } from "../../formats/limits";
 import type { XmlElement } from "../../formats/xml/element";
 import { readModel } from "./from-xml";
-import { capacityOf, type GridCapacity, gridFor } from "./grid";
+import { capacityOf, type GridCapacity, gridFor, lackOf } from "./grid-size";
 import { isXml } from "./read-architecture";
 import { deviceName, layoutNamed } from "./xml/devices";
 
@@ -46,7 +46,7 @@ export function deviceWithRoom(source: Source, needed: GridCapacity): string | u
     const architecture = findings.checked(readModel(document, { device }, findings)).value;
     if (!architecture) return false;
     const room = capacityOf(architecture, gridFor(architecture, needed, LIMITS.gridSide));
-    return room.clusters >= needed.clusters && room.pads >= needed.pads;
+    return lackOf(room, needed) === undefined;
   };
   return layoutsOf(document.root)
     .filter((layout) => area(layout) >= needed.clusters)

@@ -1,33 +1,40 @@
 import type { BitstreamFormat } from "../../formats/bitstream/document";
 import type { Technology } from "../device/technology";
+import type { Flexibility, Side } from "./pin-terms";
+import type { Tiling } from "./tiled/tiling";
+
+export type { Flexibility, Side };
 
 /**
  * One model of an island-style fabric, whichever dialect described it. It is plain data in SI
  * units, and fixes neither the size of the grid nor the width of the channels.
  */
-export interface Architecture {
+export type Architecture = RingArchitecture | TiledArchitecture;
+
+interface CommonParts {
   readonly cluster: Cluster;
-  readonly pads: Pads;
   readonly layout: Layout;
   readonly routing: Routing;
   readonly delays: LogicDelays;
   /** Present where the file describes transistors, from which the delays were then derived. */
   readonly technology?: Technology;
-  /** Present where the file is in VTR's dialect, unless it is read for a bitstream of format 1. */
-  readonly format?: 2;
+}
+
+/** A ring of equal pads around columns of clusters. */
+export interface RingArchitecture extends CommonParts {
+  readonly pads: Pads;
+  readonly layout: RingLayout;
+  readonly tiling?: undefined;
+}
+
+/** Tiles of several types, placed by rules. VTR's dialect describes it. */
+export interface TiledArchitecture extends CommonParts {
+  readonly tiling: Tiling;
 }
 
 /** The format of the bitstreams that are built on it. */
-export function formatOf({ format }: Architecture): BitstreamFormat {
-  return format ?? 1;
-}
-
-export type Side = "top" | "right" | "bottom" | "left";
-
-/** How many tracks of a channel a pin reaches: Fc. */
-export interface Flexibility {
-  readonly unit: "fraction" | "tracks";
-  readonly value: number;
+export function formatOf({ tiling }: Architecture): BitstreamFormat {
+  return tiling ? 2 : 1;
 }
 
 export interface Pin {
@@ -72,6 +79,9 @@ export interface Layout {
   readonly fixed?: { readonly width: number; readonly height: number };
   /** The name of the fixed layout that gives that size, where the file names its layouts. */
   readonly device?: string;
+}
+
+export interface RingLayout extends Layout {
   readonly hardColumns: readonly HardColumns[];
 }
 
@@ -81,6 +91,10 @@ export interface Switch {
   readonly inputCapacitance: number;
   readonly outputCapacitance: number;
   readonly delay: number;
+  /** A short or a plain buffer: no configuration can turn it off. */
+  readonly alwaysOn?: boolean;
+  /** It loads the node before the switch, but only while the switch is on. */
+  readonly internalCapacitance?: number;
 }
 
 export interface Segment {
@@ -91,6 +105,10 @@ export interface Segment {
   /** Indices into `Routing.switches`: from another wire onto this one, and from an output pin. */
   readonly wireSwitch: number;
   readonly pinSwitch: number;
+  /** Takes the place of both on a single-driver wire that runs down or left. */
+  readonly decreasingSwitch?: number;
+  /** Keeps it to the channels of one direction. */
+  readonly axis?: "horizontal" | "vertical";
   /** Where it has a switch box (`length + 1` flags) and where pins reach it (`length` flags). */
   readonly switchBoxes: readonly boolean[];
   readonly connectionBoxes: readonly boolean[];

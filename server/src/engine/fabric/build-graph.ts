@@ -1,20 +1,13 @@
-import type { Architecture, Routing, Switch } from "./architecture";
+import type { Architecture, Routing } from "./architecture";
 import { NodeFlag, type RoutingGraph, type Tracks } from "./graph";
-import { GraphBuilder } from "./graph-builder";
+import { FREE_SWITCH, GraphBuilder } from "./graph-builder";
 import type { Grid } from "./grid";
 import { Channels } from "./island/channels";
 import { ConnectionBoxes } from "./island/connection-boxes";
 import { addSwitchBox } from "./island/switch-boxes";
 import { addTiles, type TilePins } from "./island/tiles";
 import { planTracks } from "./island/tracks";
-
-const FREE_SWITCH: Switch = {
-  buffered: true,
-  resistance: 0,
-  inputCapacitance: 0,
-  outputCapacitance: 0,
-  delay: 0,
-};
+import { buildTiledGraph } from "./tiled/build-tiled-graph";
 
 /**
  * Builds the routing graph of an island-style fabric.
@@ -24,6 +17,7 @@ const FREE_SWITCH: Switch = {
  * Stored bitstreams name the switches made here, so a change of pattern needs a new format version.
  */
 export function buildGraph(architecture: Architecture, grid: Grid, tracks: Tracks): RoutingGraph {
+  if (architecture.tiling) return buildTiledGraph(architecture, grid, tracks);
   const { routing } = architecture;
   const builder = new GraphBuilder();
   const tiles = addTiles(builder, architecture, grid, routing.switches.length);
@@ -53,7 +47,7 @@ export function addChannels(
     builder,
     routing,
     grid,
-    plan,
+    [plan, plan],
     first,
     which === "base" ? 0 : NodeFlag.reserved,
   );

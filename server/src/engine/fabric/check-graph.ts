@@ -48,7 +48,9 @@ function edgeFault(graph: RoutingGraph, from: NodeId, to: NodeId): string | unde
   if (!isWire(graph, to)) return undefined;
   const { increasing, decreasing } = NodeFlag;
   const direction = graph.flags[to] & (increasing | decreasing);
-  if (direction && !touches(outline(graph, from), driverEnd(graph, to))) return "misses the driver";
+  const { alwaysOn } = graph.switches[graph.switchType[edgeBetween(graph, from, to)]];
+  if (direction && !alwaysOn && !touches(outline(graph, from), driverEnd(graph, to)))
+    return "misses the driver";
   if (!isWire(graph, from)) return undefined;
   if (isReserved(graph, from) !== isReserved(graph, to)) return "joins a base and a reserved track";
   return !direction && edgeBetween(graph, to, from) === NONE ? "has no way back" : undefined;

@@ -4,16 +4,18 @@ import type { Source } from "../../base/source";
 import { type ArchDocument, parseArchXml } from "../../formats/arch-xml/parse";
 import type { BitstreamFormat } from "../../formats/bitstream/document";
 import { Findings } from "../../formats/findings";
+import type { XmlElement } from "../../formats/xml/element";
 import { technologyProblem } from "../device/process";
 import type { Architecture } from "./architecture";
 import { withDerivedDelays } from "./derived-delays";
-import { requireDevice } from "./xml/devices";
+import { layoutNamed, noteChoice, requireDevice } from "./xml/devices";
 import { Departures } from "./xml/reading";
 import { readRouting } from "./xml/routing";
 import { readTechnology } from "./xml/technology";
 import { noteMarked } from "./xml/unbuilt";
 import { readVpr5Logic } from "./xml/vpr5-logic";
-import { readVtrLogic } from "./xml/vtr-logic";
+import { readVtrRing } from "./xml/vtr-ring";
+import { readVtrTiling } from "./xml/vtr-tiling";
 
 export interface ArchitectureOptions {
   /** The name of the layout to build. */
@@ -27,7 +29,7 @@ export function architectureFromXml(
   { device, storedIn }: ArchitectureOptions,
 ): Checked<Architecture> {
   const findings = new Findings(source);
-  const document = parseArchXml(findings, storedIn !== undefined);
+  const document = parseArchXml(findings, storedIn);
   if (document && !findings.hasErrors) requireDevice(document.root, device, findings);
   return findings.checked(
     document && !findings.hasErrors
@@ -39,19 +41,40 @@ export function architectureFromXml(
 /** Of a document without errors, and one of its devices. */
 export function readModel(
   document: ArchDocument,
-  { device, storedIn }: ArchitectureOptions,
+  options: ArchitectureOptions,
   findings: Findings,
 ): Architecture | undefined {
-  const { root, dialect } = document;
   const departures = new Departures(findings);
+  const architecture =
+    document.dialect.name === "VTR"
+      ? readVtr(document, options, departures)
+      : readVpr5(document.root, departures);
+  if (architecture) noteMarked(document, departures);
+  return architecture;
+}
+
+function readVtr(
+  document: ArchDocument,
+  { device, storedIn }: ArchitectureOptions,
+  departures: Departures,
+): Architecture | undefined {
+  const layout = layoutNamed(document.root, device);
+  if (layout && !noteChoice(document, layout, device !== undefined, departures)) return undefined;
+  if (storedIn !== 1) return readVtrTiling(document, layout, departures);
+  const logic = readVtrRing(document, layout, departures);
+  return logic && { ...logic, routing: readRouting(document.root, departures) };
+}
+
+function readVpr5(root: XmlElement, departures: Departures): Architecture | undefined {
   const routing = readRouting(root, departures);
-  const logic =
-    dialect.name === "VTR"
-      ? readVtrLogic(document, device, departures)
-      : readVpr5Logic(root, departures);
+  const box = root.get("device", "switch_block");
+  if (box.text("type") === "custom")
+    departures.replaced(
+      box.at("type"),
+      "Wilton switch boxes are built in place of the custom ones.",
+    );
+  const logic = readVpr5Logic(root, departures);
   if (!logic) return undefined;
-  noteMarked(document, departures);
-  if (dialect.name === "VTR" && storedIn !== 1) return { ...logic, routing, format: 2 };
   const tech = root.find("device", "tech");
   if (!tech) return { ...logic, routing };
   const technology = readTechnology(root, routing);

@@ -4,6 +4,15 @@ import type { Switch } from "./architecture";
 import type { NodeId, RoutingGraph, Tracks } from "./graph";
 import type { Grid } from "./grid";
 
+/** Of the edges inside a tile, which stand for no hardware. */
+export const FREE_SWITCH: Switch = {
+  buffered: true,
+  resistance: 0,
+  inputCapacitance: 0,
+  outputCapacitance: 0,
+  delay: 0,
+};
+
 export interface NodeDetails {
   readonly xHigh?: number;
   readonly yHigh?: number;
@@ -23,6 +32,24 @@ export class GraphBuilder {
   private readonly edgeFrom = new IntList();
   /** The target, with the switch type in the low byte. */
   private readonly edgeTo = new IntList();
+
+  /** Starts with every node and edge of a graph, as they are. */
+  static copying(graph: RoutingGraph): GraphBuilder {
+    const { xHigh, yHigh, flags, resistance, capacitance } = graph;
+    const builder = new GraphBuilder();
+    graph.site.forEach((site, node) => {
+      builder.addNode(site, {
+        xHigh: xHigh[node],
+        yHigh: yHigh[node],
+        flags: flags[node],
+        resistance: resistance[node],
+        capacitance: capacitance[node],
+      });
+      for (let edge = graph.firstEdge[node]; edge < graph.firstEdge[node + 1]; edge++)
+        builder.addEdge(node, graph.target[edge], graph.switchType[edge]);
+    });
+    return builder;
+  }
 
   addNode(site: Site, details: NodeDetails = {}): NodeId {
     this.xHigh.push(details.xHigh ?? xOf(site));

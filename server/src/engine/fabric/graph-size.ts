@@ -1,9 +1,11 @@
 import { sum } from "../../base/arrays";
 import { LIMITS } from "../../formats/limits";
 import type { Architecture, Pin } from "./architecture";
+import { Floorplan } from "./floorplan";
 import type { Tracks } from "./graph";
 import type { Grid } from "./grid";
 import { starvedSegments, trackStep } from "./island/tracks";
+import type { PhysicalPin } from "./tiled/tiling";
 
 /** About 3 GB while the graph is built. */
 const MAX_SWITCHES = 200e6;
@@ -27,7 +29,10 @@ export function trackProblem(
     return `A channel of ${tracks.base} tracks has none for segment type ${type + 1} (length ${length}, ${+(100 * share).toFixed(1)}% of the tracks).`;
   }
 
-  const reach = ({ flexibility: { unit, value }, sides }: Pin): number =>
+  const reach = ({
+    flexibility: { unit, value },
+    sides,
+  }: Pick<Pin, "flexibility" | "sides">): number =>
     sides.length * (unit === "tracks" ? Math.min(value, width) : value * width);
   const tiles = (grid.width + 1) * (grid.height + 1);
   const wiresPerTile =
@@ -38,9 +43,22 @@ export function trackProblem(
         ({ share, length }) => share / (length === "long" ? grid.width : length),
       ),
     );
-  const pins = [...cluster.inputs, ...cluster.outputs];
-  const switches = tiles * (sum(pins.map(reach)) + 2 * width + 5 * wiresPerTile);
-  if (switches <= MAX_SWITCHES && tiles * (wiresPerTile + pins.length) <= MAX_NODES)
-    return undefined;
+  const reachOfAll = ({ reach: byType, sides }: PhysicalPin): number =>
+    sum(
+      byType.map((flexibility, type) => {
+        const share = flexibility.unit === "tracks" ? 1 : routing.segments[type].share;
+        return share * reach({ flexibility, sides });
+      }),
+    );
+  const overTiles = (byType: readonly number[]): number =>
+    sum(Floorplan.of(architecture, grid).tiles.map(({ type }) => byType[type]));
+  const types = architecture.tiling?.types;
+  const clusterPins = [...cluster.inputs, ...cluster.outputs];
+  const pins = types ? overTiles(types.map(({ pins }) => pins.length)) : tiles * clusterPins.length;
+  const pinSwitches = types
+    ? overTiles(types.map(({ pins }) => sum(pins.map(reachOfAll))))
+    : tiles * sum(clusterPins.map(reach));
+  const switches = pinSwitches + tiles * (2 * width + 5 * wiresPerTile);
+  if (switches <= MAX_SWITCHES && tiles * wiresPerTile + pins <= MAX_NODES) return undefined;
   return `A grid of ${grid.width} by ${grid.height} tiles with ${width} tracks is past the limit of ${MAX_SWITCHES / 1e6} million switches or ${MAX_NODES / 1e6} million wires and pins.`;
 }

@@ -40,15 +40,9 @@ export const NodeFlag = {
   withoutLut: 8,
   /** The inner stage of a multiplexer. It is searched like a wire, but has no length or track. */
   innerMux: 16,
+  /** A pin of a pad, or its source or sink. */
+  pad: 32,
 } as const;
-
-/** The fields that it adds are found only in imported graphs. */
-export interface GraphSwitch extends Switch {
-  /** A short or a plain buffer: no configuration can turn it off. */
-  readonly alwaysOn?: boolean;
-  /** It loads the node before the switch, but only while the switch is on. */
-  readonly internalCapacitance?: number;
-}
 
 /**
  * A horizontal wire at (x, y) runs above tile row y, and a vertical one right of tile column x.
@@ -57,7 +51,7 @@ export interface GraphSwitch extends Switch {
 export interface RoutingGraph {
   readonly grid: Grid;
   readonly tracks: Tracks;
-  readonly switches: readonly GraphSwitch[];
+  readonly switches: readonly Switch[];
 
   /** By node. The site holds its part, its low end, and its track or pin number. */
   readonly site: Int32Array;
@@ -92,6 +86,15 @@ export function isWire(graph: RoutingGraph, node: NodeId): boolean {
 
 export function isReserved(graph: RoutingGraph, node: NodeId): boolean {
   return (graph.flags[node] & NodeFlag.reserved) !== 0;
+}
+
+export function isOfPad(graph: RoutingGraph, node: NodeId): boolean {
+  return (graph.flags[node] & NodeFlag.pad) !== 0;
+}
+
+/** Whether an output pin is driven by a LUT, and not by a pad or a hard block. */
+export function hasLut(graph: RoutingGraph, outputPin: NodeId): boolean {
+  return (graph.flags[outputPin] & (NodeFlag.pad | NodeFlag.withoutLut)) === 0;
 }
 
 export function isInnerMux(graph: RoutingGraph, node: NodeId): boolean {

@@ -1,6 +1,6 @@
-import type { Architecture } from "./architecture";
+import type { RingArchitecture } from "./architecture";
 
-/** Logic tiles run from (1, 1) to (width, height). A ring of pad tiles without corners surrounds them. */
+/** The core runs from (1, 1) to (width, height). A rim of one tile, most often of pads, surrounds it. */
 export interface Grid {
   readonly width: number;
   readonly height: number;
@@ -16,7 +16,7 @@ export function isLogicTile({ width, height }: Grid, x: number, y: number): bool
 }
 
 /** The columns that hold clusters rather than hard blocks. */
-export function clusterColumns({ layout }: Architecture, { width }: Grid): number[] {
+export function clusterColumns({ layout }: RingArchitecture, { width }: Grid): number[] {
   const columns: number[] = [];
   for (let x = 1; x <= width; x++) {
     const isHard = layout.hardColumns.some(({ first, repeat }) =>
@@ -35,33 +35,4 @@ export function padTiles({ width, height }: Grid): Tile[] {
   for (let x = width; x >= 1; x--) tiles.push({ x, y: height + 1 });
   for (let y = height; y >= 1; y--) tiles.push({ x: 0, y });
   return tiles;
-}
-
-export interface GridCapacity {
-  readonly clusters: number;
-  readonly pads: number;
-}
-
-export function capacityOf(architecture: Architecture, grid: Grid): GridCapacity {
-  return {
-    clusters: clusterColumns(architecture, grid).length * grid.height,
-    pads: 2 * (grid.width + grid.height) * architecture.pads.perTile,
-  };
-}
-
-/** The smallest grid of the architecture's shape that has the room, or else its largest. */
-export function gridFor(
-  architecture: Architecture,
-  needed: GridCapacity,
-  longestSide: number,
-): Grid {
-  const { fixed, aspectRatio } = architecture.layout;
-  if (fixed) return fixed;
-  const shorter = Math.min(aspectRatio, 1 / aspectRatio);
-  for (let side = 1; ; side++) {
-    const other = Math.max(1, Math.round(side * shorter));
-    const grid = aspectRatio >= 1 ? { width: side, height: other } : { width: other, height: side };
-    const { clusters, pads } = capacityOf(architecture, grid);
-    if ((clusters >= needed.clusters && pads >= needed.pads) || side === longestSide) return grid;
-  }
 }

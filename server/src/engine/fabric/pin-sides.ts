@@ -1,9 +1,22 @@
 import { Part, partOf, xOf, yOf } from "../../formats/resource-name";
 import type { Side } from "./architecture";
 import { isWire, nodeCount, type NodeId, type RoutingGraph } from "./graph";
+import type { Grid } from "./grid";
 
 /** Clockwise from the top. */
 export const SIDES: readonly Side[] = ["top", "right", "bottom", "left"];
+
+/** Those of the place (x, y). No channel runs outside the rim, or between two places of it. */
+export function sidesWithChannels({ width, height }: Grid, x: number, y: number): Side[] {
+  const [isInColumn, isInRow] = [x >= 1 && x <= width, y >= 1 && y <= height];
+  const hasChannel = [
+    isInColumn && y <= height,
+    isInRow && x <= width,
+    isInColumn && y >= 1,
+    isInRow && x >= 1,
+  ];
+  return SIDES.filter((_, side) => hasChannel[side]);
+}
 
 export interface PinReach {
   /** By pin: one bit for each of `SIDES` on which it meets a wire, and how many wires it meets. */

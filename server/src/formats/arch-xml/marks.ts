@@ -8,6 +8,7 @@ import {
   UNIFORM_ONLY,
   withoutEffect,
 } from "../arch/mark";
+import type { BitstreamFormat } from "../bitstream/document";
 import type { XmlElement } from "../xml/element";
 
 /** `value` is that of the marked attribute. */
@@ -16,6 +17,8 @@ type Condition = (element: XmlElement, value: string) => boolean;
 export interface XmlMark extends Mark {
   /** Of a simplified statement that no reader looks at: its note is reported where this holds. */
   readonly report?: { readonly severity: "info" | "warning"; readonly when: Condition };
+  /** The reader for an earlier format of bitstream does not look at it. */
+  readonly readSince?: BitstreamFormat;
 }
 
 /** Nothing that is built depends on its value, so a fault in it can harm no reader. */
@@ -46,7 +49,7 @@ export type MarkTable = Readonly<
 
 export const built = (attributes: string): MarkTable[string] => [BUILT, { [attributes]: BUILT }];
 
-export const HARD_COLUMNS = simplified(
+const HARD_COLUMNS = simplified(
   "Our flow builds a ring of pads around clusters, and leaves columns of other tiles empty.",
 );
 

@@ -1,5 +1,6 @@
 import type { Span } from "../../base/source";
 import { ARCH_RULES } from "../arch/rules";
+import type { BitstreamFormat } from "../bitstream/document";
 import type { Findings } from "../findings";
 import { LIMITS } from "../limits";
 import type { XmlElement } from "../xml/element";
@@ -9,7 +10,7 @@ import { checkElements } from "./check-elements";
 import { checkRelations } from "./check-relations";
 import { checkSites } from "./check-sites";
 import { HeldFindings } from "./held-findings";
-import { isUnread } from "./marks";
+import { isUnread, type XmlMark } from "./marks";
 import type { Dialect, ElementSpec } from "./schema";
 import { indexSymbols, type Symbols } from "./symbols";
 import { VPR5 } from "./vpr5";
@@ -36,10 +37,13 @@ export function isArchitectureXml(text: string): boolean {
 /**
  * Text with mistakes still gives a document, for the editor, as long as it is an architecture.
  *
- * The text in a bitstream `isStored`. It passed the rules of its day, so it is held only to those
+ * The text in a bitstream is `storedIn` its format. It passed the rules of its day, so it is held only to those
  * that the readers rely on. A new rule must leave it alone, or old bitstreams would be refused.
  */
-export function parseArchXml(findings: Findings, isStored = false): ArchDocument | undefined {
+export function parseArchXml(
+  findings: Findings,
+  storedIn?: BitstreamFormat,
+): ArchDocument | undefined {
   const root = parseXml(findings, LIMITS.architectureXml);
   if (!root) return undefined;
   if (root.tag !== "architecture") {
@@ -56,22 +60,27 @@ export function parseArchXml(findings: Findings, isStored = false): ArchDocument
   const layouts = layoutsOf(root);
   const faulty = held.withErrors(layouts);
   if (faulty.length < layouts.length) held.excuse(faulty.map(({ span }) => span));
-  if (isStored) held.excuse(unreadParts(root, specs));
+  if (storedIn) held.excuse(unreadParts(root, specs, storedIn));
   if (!findings.hasErrors && !held.hasErrors) {
     checkRelations(root, specs.keys(), symbols, held);
-    if (!isStored) checkSites(root, specs.keys(), symbols, held);
+    if (!storedIn) checkSites(root, specs.keys(), symbols, held);
   }
   // The tree of malformed text is a guess, so what is found in it is not reported.
   if (!findings.hasErrors) held.reportTo(findings);
   return { root, dialect, specs, symbols, faultyLayouts: new Set(faulty) };
 }
 
-function unreadParts(element: XmlElement, specs: ArchDocument["specs"]): Span[] {
+function unreadParts(
+  element: XmlElement,
+  specs: ArchDocument["specs"],
+  format: BitstreamFormat,
+): Span[] {
+  const isPassedOver = (mark: XmlMark): boolean => isUnread(mark) || (mark.readSince ?? 1) > format;
   const spec = specs.get(element);
   if (!spec) return [];
-  if (isUnread(spec.mark)) return [element.span];
+  if (isPassedOver(spec.mark)) return [element.span];
   const values = [...spec.attributes].flatMap(
-    ([name, { mark }]) => (isUnread(mark) && element.value(name)) || [],
+    ([name, { mark }]) => (isPassedOver(mark) && element.value(name)) || [],
   );
-  return [...values, ...element.children.flatMap((child) => unreadParts(child, specs))];
+  return [...values, ...element.children.flatMap((child) => unreadParts(child, specs, format))];
 }

@@ -10,7 +10,7 @@ import {
   whole,
   word,
 } from "./schema";
-import { coordinates, PLACE_KINDS, SWITCH_BOX_PLACES } from "./vtr-networks";
+import { coordinates, NETWORK_ELEMENTS, PLACE_KINDS, SWITCH_BOX_PLACES } from "./vtr-networks";
 
 const VIB_PLACES = Object.keys(PLACE_KINDS)
   .map((tag) => `${tag}:vib*`)
@@ -64,8 +64,11 @@ export const INTERCONNECT_ELEMENTS: ElementTable = {
     },
     children: "gather scatter sg_link_list sg_location*",
   },
-  gather: { meaning: "The wires that can drive a link.", children: "wireconn+" },
-  scatter: { meaning: "The wires that a link can drive.", children: "wireconn+" },
+  gather: { meaning: "The wires that can drive a link.", children: "wireconn:link+" },
+  scatter: { meaning: "The wires that a link can drive.", children: "wireconn:link+" },
+  "wireconn:link": { ...NETWORK_ELEMENTS.wireconn, children: "from:link* to:link*" },
+  "from:link": NETWORK_ELEMENTS.from,
+  "to:link": NETWORK_ELEMENTS.to,
   sg_link_list: { meaning: "The links of the pattern.", children: "sg_link*" },
   sg_link: {
     meaning: "One link, from where it gathers to where it scatters.",

@@ -4,12 +4,12 @@ import type { XmlElement } from "../xml/element";
 import {
   built,
   COMMON_MARKS,
-  HARD_COLUMNS,
   isTrue,
   leftOut,
   type MarkTable,
   replacedBy,
   SWITCH_BLOCK_MARKS,
+  type XmlMark,
 } from "./marks";
 
 const isOn = (_: XmlElement, value: string): boolean => isTrue(value);
@@ -18,36 +18,26 @@ const isNotZero = (_: XmlElement, value: string): boolean => Number(value) !== 0
 const holdsAny = ({ children }: XmlElement): boolean => children.length > 0;
 const hasTracks = (segment: XmlElement): boolean => segment.number("freq", 1) > 0;
 
-/** Around a tile of one place, these patterns all mean one full box. */
-function isFullBox(locations: XmlElement): boolean {
-  const pattern = locations.text("pattern") ?? "all";
-  if (pattern !== "custom") return pattern !== "none" && pattern !== "internal";
-  const isFull = (box: XmlElement): boolean =>
-    (box.text("type") ?? "full") === "full" && !box.value("switch_override");
-  return holdsAny(locations) && locations.children.every(isFull);
-}
-
+const BUILT_SINCE_2: XmlMark = { ...BUILT, readSince: 2 };
 const FOR_POWER = withoutEffect("It serves VPR's estimate of power.");
 const LABEL = withoutEffect("It is only a label.");
 const ONE_DIE = withoutEffect("It concerns other dies, and our flow builds one.");
-const ONE_TILE = simplified("Our flow builds a cluster or a pad on one tile of the grid.");
-const OFFSET = leftOut("These pins are built on the one tile that the block gets.", isNotZero);
+const FILLED = simplified(
+  "Our flow places only pads and one kind of cluster. The rest stands empty.",
+);
 const CLUSTER = simplified(
   "Our flow builds pads, and one kind of cluster: equal LUTs, each with a flip-flop and an output pin, behind a full crossbar.",
 );
 const MEAN_DELAY = simplified("Delays that differ from pin to pin are taken at their mean.");
 const ONE_FLIP_FLOP = withoutEffect("A flip-flop has one input, one output and one clock.");
-const FC = simplified("Fc counts the tracks of all kinds of wire together, not of each kind.");
 
-const place = (coordinates = ""): MarkTable[string] => [
-  HARD_COLUMNS,
-  { [`type priority ${coordinates}`]: HARD_COLUMNS },
-];
+const place = (coordinates = ""): MarkTable[string] => built(`type priority ${coordinates}`);
+const REGION = "startx endx incrx repeatx starty endy incry repeaty";
 
 const PORT_CLASS = withoutEffect("The role of a port follows from its primitive.");
 
 const port = (equivalent: Mark): MarkTable[string] => [
-  builtBut("A port that joins no LUT or pad to the channels is left out."),
+  builtBut("A port that joins no LUT or pad to the channels is not used."),
   { "name num_pins is_non_clock_global": BUILT, equivalent, port_class: PORT_CLASS },
 ];
 
@@ -62,9 +52,9 @@ const LAYOUT_MARKS: MarkTable = {
         "Our flow lays wires and switches in its own pattern, not in VPR's tileable one.",
         isOn,
       ),
-      through_channel: leftOut("Channels run through the columns of hard blocks.", isOff),
+      through_channel: leftOut("Channels run through large tiles.", isOff),
       shrink_boundary: replacedBy("Channels are built in empty regions too.", isOn),
-      perimeter_cb: replacedBy("Pads reach only the channel that faces the core.", isOn),
+      perimeter_cb: replacedBy("The rim reaches only the channel that faces the core.", isOn),
       opin2all_sides: replacedBy("An output pin drives only the channels beside it.", isOn),
       concat_wire: replacedBy("A wire that ends can always drive one straight ahead.", isOff),
       concat_pass_wire: replacedBy("A wire that passes drives none straight ahead.", isOn),
@@ -79,10 +69,12 @@ const LAYOUT_MARKS: MarkTable = {
   fill: place(),
   perimeter: place(),
   corners: place(),
-  col: [HARD_COLUMNS, { "startx repeatx": BUILT, "type priority starty incry": HARD_COLUMNS }],
+  col: place("startx repeatx starty incry"),
   row: place("starty repeaty startx incrx"),
   single: place("x y"),
-  region: place("startx endx incrx repeatx starty endy incry repeaty"),
+  region: place(REGION),
+  gridlocations: [BUILT],
+  "loc:grid": built("type priority pos start repeat"),
   interposer_cut: [replacedBy("The die is built in one piece, and all wires cross this line.")],
 };
 
@@ -92,6 +84,7 @@ const ROUTING_MARKS: MarkTable = {
     BUILT,
     {
       ...SWITCH_BLOCK_MARKS,
+      type: BUILT,
       sub_type: leftOut("Wires that pass a switch box take turns at its multiplexers."),
       sub_fs: replacedBy(
         "A wire that passes a switch box drives one wire on either side.",
@@ -101,13 +94,13 @@ const ROUTING_MARKS: MarkTable = {
   ],
   connection_block: [BUILT, { input_switch_name: BUILT, input_inter_die_switch_name: ONE_DIE }],
   opin_chanz_connectivity: [ONE_DIE],
-  default_fc: [FC, { "in_type in_val out_type out_val": BUILT }],
+  default_fc: built("in_type in_val out_type out_val"),
   switch: [
     BUILT,
     {
       "name R Cin Cout Tdel": BUILT,
-      type: simplified("A short or a buffer is built as a switch that can be turned off."),
-      Cinternal: leftOut("This load is left out of delays.", isNotZero),
+      type: simplified("A short or a buffer is always on only as an override in a switch box."),
+      Cinternal: BUILT_SINCE_2,
       "buf_size mux_trans_size": FOR_AREA,
       power_buf_size: FOR_POWER,
     },
@@ -120,8 +113,8 @@ const ROUTING_MARKS: MarkTable = {
     BUILT,
     {
       "type length freq Rmetal Cmetal": BUILT,
-      name: LABEL,
-      axis: replacedBy("This wire is used in the horizontal and vertical channels.", hasTracks),
+      name: BUILT,
+      axis: { ...builtBut("Wires between dies are left out."), readSince: 2 },
       res_type: replacedBy(
         "This wire is used for signals, as clocks are not routed.",
         (segment, use) => use === "GCLK" && hasTracks(segment),
@@ -130,12 +123,7 @@ const ROUTING_MARKS: MarkTable = {
     },
   ],
   mux_inc: built("name"),
-  mux_dec: [
-    leftOut(
-      "Wires of both directions are driven by the switch of <mux_inc>.",
-      (back) => back.text("name") !== back.parent?.find("mux_inc")?.text("name"),
-    ),
-  ],
+  mux_dec: [BUILT_SINCE_2, { name: BUILT }],
   mux_inter_die: [ONE_DIE],
   bend: [
     replacedBy("This wire is built straight.", ({ content }) =>
@@ -145,7 +133,21 @@ const ROUTING_MARKS: MarkTable = {
   directlist: [
     leftOut("Links between tiles are not built: every signal goes through the channels.", holdsAny),
   ],
-  switchblocklist: [leftOut("These patterns of switch boxes are not built.", holdsAny)],
+  switchblocklist: [BUILT_SINCE_2],
+  switchblock: [BUILT, { name: LABEL, type: BUILT }],
+  switchblock_location: built(`type x y ${REGION}`),
+  switchfuncs: [BUILT],
+  func: built("type formula"),
+  wireconn: [
+    BUILT,
+    {
+      "num_conns from_type to_type from_switchpoint to_switchpoint switch_override": BUILT,
+      "from_order to_order": builtBut("A shuffled order is drawn with our own random numbers."),
+      side: withoutEffect("It serves scatter-gather links."),
+    },
+  ],
+  from: built("type switchpoint"),
+  to: built("type switchpoint"),
   scatter_gather_list: [replacedBy("These links are not built.", holdsAny)],
   vib_arch: [
     replacedBy("Plain switch boxes and connection boxes are built in place of these.", holdsAny),
@@ -159,48 +161,34 @@ const ROUTING_MARKS: MarkTable = {
 
 const TILE_MARKS: MarkTable = {
   tiles: [BUILT],
-  tile: [
-    simplified("Our flow builds one kind of tile for clusters, and one for pads."),
-    { "name capacity": BUILT, "width height": ONE_TILE, area: FOR_AREA },
-  ],
-  sub_tile: [
-    simplified("Our flow builds one sub-tile of a tile."),
-    { name: LABEL, capacity: builtBut("A tile holds several pads, but one cluster.") },
-  ],
+  tile: [FILLED, { "name capacity width height": BUILT, area: FOR_AREA }],
+  sub_tile: [FILLED, { name: LABEL, capacity: BUILT }],
   equivalent_sites: [BUILT],
   site: [
-    simplified("Our flow places one kind of block in a tile."),
+    FILLED,
     { pb_type: BUILT, pin_mapping: withoutEffect("The ties inside the <site> decide.") },
   ],
   "direct:site": built("from to"),
   fc: [
-    FC,
+    BUILT,
     {
       "in_type in_val out_type out_val": BUILT,
       "default_in_type default_in_val default_out_type default_out_val": BUILT,
     },
   ],
-  fc_override: [
-    BUILT,
+  fc_override: built("fc_type fc_val port_name segment_name"),
+  pin: built("name fc_type fc_val"),
+  pinlocations: built("pattern"),
+  "loc:pins": [
+    builtBut("A pin at several offsets is built only at the first."),
     {
-      "fc_type fc_val port_name": BUILT,
-      segment_name: replacedBy(
-        "Overrides for one kind of wire are ignored: pins reach all kinds alike.",
-      ),
+      side: BUILT,
+      "xoffset yoffset offset": BUILT_SINCE_2,
+      layer_offset: leftOut("These pins are built on the one die.", isNotZero),
     },
   ],
-  pin: built("name fc_type fc_val"),
-  pinlocations: [
-    simplified("The pins of a pad always face the core."),
-    { pattern: simplified("Inputs and outputs are dealt out to the sides in one round.") },
-  ],
-  "loc:pins": [BUILT, { side: BUILT, "xoffset yoffset offset layer_offset": OFFSET }],
-  switchblock_locations: [
-    replacedBy(
-      "Our flow builds a full switch box, with the wires' own switches, at every crossing.",
-      (locations) => !isFullBox(locations),
-    ),
-  ],
+  switchblock_locations: [BUILT_SINCE_2, { "pattern internal_switch": BUILT }],
+  sb_loc: built("type xoffset yoffset switch_override"),
 };
 
 const BLOCK_MARKS: MarkTable = {
@@ -209,9 +197,8 @@ const BLOCK_MARKS: MarkTable = {
   pb_type: [
     CLUSTER,
     {
-      "name num_pb blif_model capacity": BUILT,
+      "name num_pb blif_model capacity width height": BUILT,
       class: withoutEffect("The kind of a primitive follows from its blif_model."),
-      "width height": ONE_TILE,
       area: FOR_AREA,
     },
   ],

@@ -2,7 +2,7 @@
 import type { Progress } from "../../base/progress";
 import { checkPacking } from "../../engine/cad/check/check-packing";
 import { checkPlacement } from "../../engine/cad/check/check-placement";
-import { checkRoutes } from "../../engine/cad/check/check-routes";
+import { checkJoinedNodes, checkRoutes } from "../../engine/cad/check/check-routes";
 import { packedDesign, type PlacedDesign, type RoutedDesign } from "../../engine/cad/design";
 import { pack } from "../../engine/cad/pack/pack";
 import { chooseGrid, place } from "../../engine/cad/place/place";
@@ -113,7 +113,7 @@ function routePlaced(
     found?.width === tracks.base ? found : routes.at(tracks, found !== undefined);
 
   const design = { ...placed, graph: routes.graph({ ...tracks, base }), paths };
-  requireSound(checkRoutes(design).map(({ message }) => message));
+  requireSound([...checkRoutes(design), ...checkJoinedNodes(design)].map(({ message }) => message));
   const minWidth = width === "min" ? baseWidth : undefined;
   return { design, minWidth, seconds: stages.seconds, key: keyOf(placeKey, design.graph.tracks) };
 }

@@ -1,7 +1,7 @@
 /** Describes a fabric, and what is on it, for the viewer. */
-import { range } from "../../base/arrays";
+import { range, sum } from "../../base/arrays";
 import { rowOf, type Rows } from "../../base/rows";
-import { blockCount } from "../../engine/cad/connections";
+import { blockCount, kindOf } from "../../engine/cad/connections";
 import { blockName, type PlacedDesign, type RoutedDesign } from "../../engine/cad/design";
 import { routedTiming } from "../../engine/cad/timing/routed-timing";
 import { criticalConnections } from "../../engine/cad/timing/static-timing";
@@ -10,8 +10,11 @@ import { lutSitesOf } from "../../engine/cya/lut-sites";
 import { nanoseconds } from "../../engine/cya/units";
 import type { Architecture } from "../../engine/fabric/architecture";
 import { buildGraph } from "../../engine/fabric/build-graph";
+import { Floorplan } from "../../engine/fabric/floorplan";
 import {
+  hasLut,
   isInnerMux,
+  isOfPad,
   isReserved,
   isWire,
   nodeCount,
@@ -22,20 +25,28 @@ import {
   targetsOf,
   wireLength,
 } from "../../engine/fabric/graph";
-import { type Grid, gridFor } from "../../engine/fabric/grid";
+import type { Grid } from "../../engine/fabric/grid";
+import { gridFor } from "../../engine/fabric/grid-size";
 import { pinReach } from "../../engine/fabric/pin-sides";
 import { Part, partOf, xOf, yOf } from "../../formats/resource-name";
 import type { Scene, SceneDesign, SceneFabric, Switches } from "../../protocol/scene";
 
-const PREVIEW_CLUSTERS = 36;
+const PREVIEW_ROOM = { clusters: 36, pads: 0, inputs: 0, outputs: 0 };
+const PREVIEW_SIDE = 20;
 const PREVIEW_TRACKS = { base: 16, reserved: 4 };
 
 /** A graph to draw while the real width is not known. */
 export function previewGraph(architecture: Architecture, grid?: Grid): RoutingGraph {
-  const sized = { ...architecture, layout: { ...architecture.layout, fixed: undefined } };
+  const { layout, tiling } = architecture;
+  // The rules of a fixed layout may make sense at its own size only.
+  const isKept =
+    tiling && layout.fixed && Math.max(layout.fixed.width, layout.fixed.height) <= 2 * PREVIEW_SIDE;
+  const sized = isKept
+    ? architecture
+    : ({ ...architecture, layout: { ...layout, fixed: undefined } } as Architecture);
   return buildGraph(
     architecture,
-    grid ?? gridFor(sized, { clusters: PREVIEW_CLUSTERS, pads: 0 }, 20),
+    grid ?? gridFor(sized, PREVIEW_ROOM, PREVIEW_SIDE),
     PREVIEW_TRACKS,
   );
 }
@@ -46,6 +57,7 @@ export function sceneFabric(graph: RoutingGraph, name: string): SceneFabric {
   const pins = nodes.filter(
     (node) => partOf(graph.site[node]) === Part.input || partOf(graph.site[node]) === Part.output,
   );
+  const outputs = pins.filter((pin) => partOf(graph.site[pin]) === Part.output);
   const { sides } = pinReach(graph);
   const sitesOf = (list: readonly NodeId[]): number[] => list.map((node) => graph.site[node]);
   return {
@@ -66,6 +78,8 @@ export function sceneFabric(graph: RoutingGraph, name: string): SceneFabric {
     pins: sitesOf(pins),
     pinSides: pins.map((pin) => 31 - Math.clz32(sides[pin] || 1)),
     sparePins: sitesOf(pins.filter((pin) => isReserved(graph, pin))),
+    padPins: sitesOf(outputs.filter((pin) => isOfPad(graph, pin))),
+    otherPins: sitesOf(outputs.filter((pin) => !isOfPad(graph, pin) && !hasLut(graph, pin))),
   };
 }
 
@@ -102,6 +116,16 @@ export function switchesAt(graph: RoutingGraph, x: number, y: number): Switches 
   return pairs;
 }
 
+/** Among the LUTs and pads that are drawn on its tile, each by its output pin. */
+function padRank({ architecture, placement, imported }: PlacedDesign, pad: number): number {
+  const { grid, x, y, slot } = placement;
+  if (imported) return slot[pad];
+  const pins = Floorplan.of(architecture, grid)
+    .spotsAt(x[pad], y[pad])
+    .map(({ outputs }) => outputs.length);
+  return pins[slot[pad]] > 0 ? sum(pins.slice(0, slot[pad])) : NONE;
+}
+
 export function placedScene(
   design: PlacedDesign,
   graph: RoutingGraph,
@@ -112,7 +136,7 @@ export function placedScene(
     name: blockName(design, block),
     x: placement.x[block],
     y: placement.y[block],
-    pad: block < packing.length ? undefined : placement.slot[block],
+    pad: kindOf(design, block) === "cluster" ? undefined : padRank(design, block),
   }));
   const unknown = {
     netLuts: [],
@@ -172,7 +196,7 @@ export function routedScene(
   alternatives?: PathLists,
   repairShares: readonly number[] = [],
 ): Scene {
-  const { graph, paths, connections, packing } = design;
+  const { graph, paths, connections } = design;
   const scene = placedScene(design, graph, fabricName);
   const timing = routedTiming(design);
   return {
@@ -180,7 +204,7 @@ export function routedScene(
     design: {
       ...scene.design,
       netLuts: Array.from(lutSitesOf(design).home, (pin, net) =>
-        pin === NONE || connections.driver[net] >= packing.length ? 0 : graph.site[pin],
+        pin === NONE || kindOf(design, connections.driver[net]) !== "cluster" ? 0 : graph.site[pin],
       ),
       paths: sitePaths(graph, paths),
       slacksNs: Array.from(timing.slack, nanoseconds),

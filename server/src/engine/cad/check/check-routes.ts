@@ -1,7 +1,8 @@
 /** Checks paths against the graph and the placement, sharing no state with the router. */
 import { range } from "../../../base/arrays";
 import { defineRules, type Rule } from "../../../base/diagnostic";
-import { indexOf, Part, partOf, xOf, yOf } from "../../../formats/resource-name";
+import { Part, partOf } from "../../../formats/resource-name";
+import { pinSite } from "../../fabric/floorplan";
 import {
   edgeBetween,
   isReserved,
@@ -11,10 +12,9 @@ import {
   NONE,
   sinkBehind,
 } from "../../fabric/graph";
-import { isLogicTile } from "../../fabric/grid";
 import { JoinedNodes } from "../../fabric/import/joined-nodes";
 import type { BlockId, ConnectionId } from "../connections";
-import { basePath, netNameOf, type RoutedDesign } from "../design";
+import { basePath, netNameOf, type RoutedDesign, spotOfBlock } from "../design";
 
 export const PATH_RULES = defineRules({
   "broken-path": [
@@ -94,16 +94,10 @@ function endsAtSink(design: RoutedDesign, connection: ConnectionId, pin: NodeId)
   );
 }
 
-function isPinOf(
-  { graph, placement }: RoutedDesign,
-  node: NodeId,
-  part: Part,
-  block: BlockId,
-): boolean {
-  const site = graph.site[node];
-  const [x, y] = [placement.x[block], placement.y[block]];
-  if (partOf(site) !== part || xOf(site) !== x || yOf(site) !== y) return false;
-  return isLogicTile(graph.grid, x, y) || indexOf(site) === placement.slot[block];
+function isPinOf(design: RoutedDesign, node: NodeId, part: Part, block: BlockId): boolean {
+  const spot = spotOfBlock(design, block);
+  const pins = part === Part.input ? spot.inputs : spot.outputs;
+  return pins.some((pin) => pinSite(spot, part, pin) === design.graph.site[node]);
 }
 
 export function checkRoutes(design: RoutedDesign): PathProblem[] {

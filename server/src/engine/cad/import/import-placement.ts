@@ -5,12 +5,13 @@ import { quoted } from "../../../formats/suggest";
 import type { NetFile } from "../../../formats/vpr/net";
 import type { PlaceFile } from "../../../formats/vpr/place";
 import type { Architecture } from "../../fabric/architecture";
+import { Floorplan } from "../../fabric/floorplan";
 import { NONE } from "../../fabric/graph";
-import { padTiles } from "../../fabric/grid";
 import type { ReadNetlist } from "../../netlist/read-netlist";
 import { checkPacking } from "../check/check-packing";
 import { checkPlacement } from "../check/check-placement";
-import { packedDesign, type PlacedDesign, type Placement } from "../design";
+import { kindOf } from "../connections";
+import { packedDesign, type PlacedDesign } from "../design";
 import { type Element, formElements } from "../pack/packing";
 import { padsOf, placementOf } from "./blocks";
 import { mismatch, type ParsedFile } from "./mismatch";
@@ -29,11 +30,6 @@ export function importPlacement(
   const kept = range(0, clusters.length).filter((at) => members[at].length > 0);
   const blocks = [...kept.map((at) => clusters[at]), ...padsOf(netlist, read.source.path, net)];
   const placement = placementOf(blocks, net, place);
-  seatDroppedPads(
-    placement,
-    range(0, blocks.length).filter((block) => !blocks[block]),
-    architecture.pads.perTile,
-  );
 
   const design = {
     ...packedDesign(
@@ -43,6 +39,10 @@ export function importPlacement(
     ),
     placement,
   };
+  seatDroppedPads(
+    design,
+    range(0, blocks.length).filter((block) => !blocks[block]),
+  );
   for (const [{ source }, problems] of [
     [net, checkPacking(design)],
     [place, checkPlacement(design)],
@@ -101,16 +101,16 @@ function membersOf(
 }
 
 /** VPR drops a port that nothing uses, and we keep it. */
-function seatDroppedPads(
-  { grid, x, y, slot }: Placement,
-  dropped: readonly number[],
-  perTile: number,
-): void {
+function seatDroppedPads(design: PlacedDesign, dropped: readonly number[]): void {
+  const { grid, x, y, slot } = design.placement;
   const taken = new Set(Array.from(x, (_, block) => `${x[block]} ${y[block]} ${slot[block]}`));
-  const free = padTiles(grid)
-    .flatMap((tile) => range(0, perTile).map((at) => [tile.x, tile.y, at]))
-    .filter((spot) => !taken.has(spot.join(" ")));
-  dropped
-    .slice(0, free.length)
-    .forEach((block, rank) => ([x[block], y[block], slot[block]] = free[rank]));
+  const free = Floorplan.of(design.architecture, grid)
+    .padSpots()
+    .filter((spot) => !taken.has(`${spot.x} ${spot.y} ${spot.slot}`));
+  for (const block of dropped) {
+    const at = free.findIndex(({ holds }) => holds.includes(kindOf(design, block)));
+    if (at < 0) continue;
+    const [spot] = free.splice(at, 1);
+    [x[block], y[block], slot[block]] = [spot.x, spot.y, spot.slot];
+  }
 }

@@ -3,6 +3,7 @@ import { rowOf, type Rows } from "../../../base/rows";
 import { Part, partOf, xOf, yOf } from "../../../formats/resource-name";
 import {
   edgeBetween,
+  isOfPad,
   isWire,
   nodeCount,
   type NodeId,
@@ -10,7 +11,6 @@ import {
   sinkBehind,
   targetsOf,
 } from "../../fabric/graph";
-import { isLogicTile } from "../../fabric/grid";
 import { vprNameOf } from "../../fabric/import/from-rr-graph";
 import { JoinedNodes } from "../../fabric/import/joined-nodes";
 import { fanoutOf } from "../connections";
@@ -74,7 +74,7 @@ function nodeLine({ graph }: RoutedDesign, node: NodeId, next: NodeId): string {
     ? type === "MUX"
       ? "Index"
       : "Track"
-    : !isLogicTile(graph.grid, x, y)
+    : isOfPad(graph, node)
       ? "Pad"
       : partOf(site) >= Part.source
         ? "Class"

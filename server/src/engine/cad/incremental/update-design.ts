@@ -4,7 +4,7 @@ import type { Progress } from "../../../base/progress";
 import { type Rows, rowsOf } from "../../../base/rows";
 import { NONE, sinkBehind, targetsOf } from "../../fabric/graph";
 import type { Netlist } from "../../netlist/netlist";
-import { blockCount, type BlockId } from "../connections";
+import { blockCount, type BlockId, kindOf } from "../connections";
 import {
   basePath,
   blockName,
@@ -47,7 +47,7 @@ function blockOrigins(
 ): BlockId[] {
   const padNames = ({ netlist, packing }: PackedDesign): string[] =>
     range(packing.length, blockCount(netlist, packing)).map(
-      (pad, rank) => `${rank < netlist.inputs.length} ${blockName({ netlist, packing }, pad)}`,
+      (pad) => `${kindOf({ netlist, packing }, pad)} ${blockName({ netlist, packing }, pad)}`,
     );
   const earlier = new Map(
     padNames(before).map((name, rank) => [name, before.packing.length + rank]),
@@ -62,12 +62,7 @@ function placeAround(
   origins: readonly BlockId[],
 ): Placement | undefined {
   const { driver, net, sink } = design.connections;
-  const state = new PlacementState(
-    design.architecture,
-    placement.grid,
-    design.packing.length,
-    origins.length,
-  );
+  const state = new PlacementState(design, placement.grid);
   origins.forEach((origin, block) => {
     if (origin !== NONE)
       state.put(

@@ -5,14 +5,15 @@ import { Random } from "../../../base/random";
 import { LIMITS } from "../../../formats/limits";
 import { quoted } from "../../../formats/suggest";
 import { buildGraph } from "../../fabric/build-graph";
+import { Floorplan, type Spot } from "../../fabric/floorplan";
 import { NONE } from "../../fabric/graph";
-import { capacityOf, clusterColumns, type Grid, gridFor } from "../../fabric/grid";
-import { blockCount } from "../connections";
+import type { Grid } from "../../fabric/grid";
+import { capacityOf, type GridCapacity, gridFor, lackOf, roomIn } from "../../fabric/grid-size";
 import type { PackedDesign, Placement } from "../design";
 import { DESIGN_RULES, DesignError } from "../design-error";
 import { marginOf, measureFromPins } from "../route/lookahead";
 import { nodeCosts } from "../route/node-costs";
-import { PlacementState } from "./placement-state";
+import { PlacementState, tileCount } from "./placement-state";
 import { type TileDelays, TimingCost } from "./timing-cost";
 import { WireCost } from "./wire-cost";
 
@@ -42,53 +43,70 @@ const SAMPLE_SIDE = 28;
 
 export function place(design: PackedDesign, seed: number, progress: Progress): Placement {
   const grid = chooseGrid(design);
-  const blocks = blockCount(design.netlist, design.packing);
-  const pads = blocks - design.packing.length;
-  const evenShare = pads / (2 * (grid.width + grid.height));
-  const padsPerTile = Math.min(
-    design.architecture.pads.perTile,
-    Math.max(LEAST_PADS_PER_TILE, Math.ceil(PAD_CROWDING * evenShare)),
-  );
-  const state = new PlacementState(
-    design.architecture,
-    grid,
-    design.packing.length,
-    blocks,
-    padsPerTile,
-  );
+  const state = new PlacementState(design, grid, padsPerTile(design, grid));
   const random = new Random(seed);
   state.scatter(random);
   if (design.connections.net.length > 0) new Annealer(design, state, random).anneal(progress);
   return state.placement();
 }
 
-export function chooseGrid({ architecture, netlist, packing }: PackedDesign): Grid {
-  const needed = { clusters: packing.length, pads: netlist.inputs.length + netlist.outputs.length };
+function needOf({ netlist: { inputs, outputs }, packing }: PackedDesign): GridCapacity {
+  const pads = inputs.length + outputs.length;
+  return { clusters: packing.length, pads, inputs: inputs.length, outputs: outputs.length };
+}
+
+function padsPerTile(design: PackedDesign, grid: Grid): number {
+  const floorplan = Floorplan.of(design.architecture, grid);
+  const needed = { ...needOf(design), clusters: 0 };
+  const evenShare = needed.pads / Math.max(1, tileCount(floorplan.padSpots()));
+  let most = Math.max(LEAST_PADS_PER_TILE, Math.ceil(PAD_CROWDING * evenShare));
+  while (lackOf(roomIn(floorplan.padSpots(most)), needed)) most++;
+  return most;
+}
+
+export function chooseGrid(design: PackedDesign): Grid {
+  const { architecture } = design;
+  const needed = needOf(design);
   const grid = gridFor(architecture, needed, LIMITS.gridSide);
   const room = capacityOf(architecture, grid);
-  for (const kind of ["clusters", "pads"] as const) {
-    if (needed[kind] <= room[kind]) continue;
-    const { fixed, device } = architecture.layout;
-    const unnamed = fixed ? "the fabric's fixed grid" : "the largest grid";
-    const which = device === undefined ? unnamed : `the layout ${quoted(device)}`;
-    throw new DesignError(
-      DESIGN_RULES["does-not-fit"],
-      `The design needs ${needed[kind]} ${kind}, and ${which} of ${grid.width} by ${grid.height} tiles has ${room[kind]}.`,
-      { kind: "layout", needed },
-    );
-  }
-  return grid;
+  const kind = lackOf(room, needed);
+  if (!kind) return grid;
+  const { fixed, device } = architecture.layout;
+  const unnamed = fixed ? "the fabric's fixed grid" : "the largest grid";
+  const which = device === undefined ? unnamed : `the layout ${quoted(device)}`;
+  const blocks = {
+    clusters: "clusters",
+    pads: "pads",
+    inputs: "input pads",
+    outputs: "output pads",
+  };
+  throw new DesignError(
+    DESIGN_RULES["does-not-fit"],
+    `The design needs ${needed[kind]} ${blocks[kind]}, and ${which} of ${grid.width} by ${grid.height} tiles has ${room[kind]}.`,
+    { kind: "layout", needed },
+  );
+}
+
+/** One that can drive a net: if possible a cluster, away from the edge of the die. */
+function typicalDriver(floorplan: Floorplan): Spot | undefined {
+  const { width, height } = floorplan.grid;
+  const clusters = floorplan.spotsFor("cluster");
+  const inner = clusters.find(({ x, y }) => x >= marginOf(width) && y >= marginOf(height));
+  return inner ?? clusters.at(0) ?? floorplan.spotsFor("input").at(0);
 }
 
 function tileDelays({ architecture }: PackedDesign, grid: Grid): TileDelays {
-  const sample = {
+  const part = {
     width: Math.min(grid.width, SAMPLE_SIDE),
     height: Math.min(grid.height, SAMPLE_SIDE),
   };
+  const [{ sample, driver }] = [part, grid].flatMap((sample) => {
+    const driver = typicalDriver(Floorplan.of(architecture, sample));
+    return driver ? { sample, driver } : [];
+  });
   const graph = buildGraph(architecture, sample, { base: SAMPLE_WIDTH, reserved: 0 });
   const costs = nodeCosts(graph);
-  const column = clusterColumns(architecture, sample).find((x) => x >= marginOf(sample.width)) ?? 0;
-  const tables = measureFromPins(graph, costs, column, grid);
+  const tables = measureFromPins(graph, costs, driver, grid);
   const { stride, delay } = tables[0];
   // The mean over the pins, since not every net can have the one that faces its sink.
   const seconds = Float64Array.from(

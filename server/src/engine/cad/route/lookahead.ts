@@ -5,7 +5,15 @@
  */
 import { MinHeap } from "../../../base/heap";
 import { Part, partOf, xOf, yOf } from "../../../formats/resource-name";
-import { isReserved, isWire, nodeCount, type NodeId, type RoutingGraph } from "../../fabric/graph";
+import { pinSite, type Spot } from "../../fabric/floorplan";
+import {
+  isReserved,
+  isWire,
+  nodeAt,
+  nodeCount,
+  type NodeId,
+  type RoutingGraph,
+} from "../../fabric/graph";
 import type { Grid } from "../../fabric/grid";
 import type { NodeCosts } from "./node-costs";
 
@@ -45,19 +53,18 @@ export function measureLookahead(graph: RoutingGraph, costs: NodeCosts): Lookahe
   };
 }
 
-/** From the output pins of the cluster in a column to the inputs of any tile of a die: one table per pin. */
+/** From the output pins of a spot to the inputs of any tile of a die: one table per pin. */
 export function measureFromPins(
   graph: RoutingGraph,
   costs: NodeCosts,
-  column: number,
+  spot: Spot,
   die: Grid,
 ): DistanceTable[] {
-  const y = marginOf(graph.grid.height);
-  const pins = nodesWhere(graph, (node) => {
-    const site = graph.site[node];
-    return partOf(site) === Part.output && xOf(site) === column && yOf(site) === y;
-  });
-  return pins.slice(0, SAMPLE_PINS).map((pin) => measureFrom(graph, costs, [pin], column, y, die));
+  return spot.outputs
+    .map((pin) => nodeAt(graph, pinSite(spot, Part.output, pin)))
+    .filter((pin) => !isReserved(graph, pin))
+    .slice(0, SAMPLE_PINS)
+    .map((pin) => measureFrom(graph, costs, [pin], spot.x, spot.y, die));
 }
 
 /** A coordinate far enough from the edge of the die that the wires there have their full length. */

@@ -12,6 +12,7 @@ import {
   type RoutingGraph,
   targetsOf,
 } from "../../fabric/graph";
+import { JoinedNodes, withJoined } from "../../fabric/import/joined-nodes";
 import type { NetId } from "../../netlist/netlist";
 import { type ConnectionId, fanoutOf } from "../connections";
 import type { PlacedDesign } from "../design";
@@ -245,7 +246,10 @@ class Router {
     return this.maze.tree.view();
   }
 
-  private occupy(nodes: Int32Array, change: number): void {
+  /** Wires that a short joins to the tree are taken with it. */
+  private occupy(tree: Int32Array, change: number): void {
+    const { graph } = this;
+    const nodes = JoinedNodes.of(graph) ? Int32Array.from(new Set(withJoined(graph, tree))) : tree;
     for (let at = 0; at < nodes.length; at++) {
       this.users[nodes[at]] += change;
       this.reprice(nodes[at]);

@@ -1,6 +1,6 @@
 import { Part, siteAt } from "../../../formats/resource-name";
 import { nodeAt, NONE, type RoutingGraph } from "../../fabric/graph";
-import type { PlacedDesign } from "../design";
+import { type PlacedDesign, spotOfBlock } from "../design";
 import { outputOf } from "../pack/packing";
 
 /** The groups of pins between which each connection must run. */
@@ -14,25 +14,20 @@ export interface Terminals {
 /** The k-th net to enter or leave a cluster gets the group of its k-th pin, so none is overfilled. */
 export function terminalsOf(design: PlacedDesign, graph: RoutingGraph): Terminals {
   const { netlist, packing, connections, placement } = design;
-  const { inputs, outputs } = design.architecture.cluster;
-  const groupAt = (part: Part, block: number, group: number): number =>
-    nodeAt(graph, siteAt(part, placement.x[block], placement.y[block], group));
+  const groupAt = (part: Part, block: number, rank: number): number => {
+    const { x, y, inputs, outputs } = spotOfBlock(design, block);
+    return nodeAt(graph, siteAt(part, x, y, (part === Part.sink ? inputs : outputs)[rank].group));
+  };
 
   const source = new Int32Array(netlist.netNames.length).fill(NONE);
   packing.forEach((elements, block) => {
     elements.forEach((element, rank) => {
-      source[outputOf(netlist, element)] = groupAt(Part.source, block, outputs[rank].group);
+      source[outputOf(netlist, element)] = groupAt(Part.source, block, rank);
     });
   });
-  for (const net of netlist.inputs) {
-    const pad = connections.driver[net];
-    source[net] = groupAt(Part.source, pad, placement.slot[pad]);
-  }
+  for (const net of netlist.inputs) source[net] = groupAt(Part.source, connections.driver[net], 0);
 
-  const entered = new Int32Array(packing.length);
-  const sink = connections.sink.map((block) => {
-    const group = block < packing.length ? inputs[entered[block]++].group : placement.slot[block];
-    return groupAt(Part.sink, block, group);
-  });
+  const entered = new Int32Array(placement.x.length);
+  const sink = connections.sink.map((block) => groupAt(Part.sink, block, entered[block]++));
   return { source, sink };
 }

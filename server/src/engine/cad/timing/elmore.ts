@@ -1,19 +1,14 @@
 /** Delays of routed nets as RC trees, in which a buffer hides the load behind it. */
 import { rowOf, type Rows } from "../../../base/rows";
-import {
-  edgeBetween,
-  type GraphSwitch,
-  type NodeId,
-  NONE,
-  type RoutingGraph,
-} from "../../fabric/graph";
+import type { Switch } from "../../fabric/architecture";
+import { edgeBetween, type NodeId, NONE, type RoutingGraph } from "../../fabric/graph";
 import { JoinedNodes } from "../../fabric/import/joined-nodes";
 import type { Connections } from "../connections";
 
 interface Stage {
   readonly node: NodeId;
   readonly parent?: Stage;
-  readonly through?: GraphSwitch;
+  readonly through?: Switch;
   /** Its own capacitance and all that it drives without a buffer. */
   load: number;
   delay: number;
@@ -54,11 +49,7 @@ export function treeDelays(graph: RoutingGraph, paths: readonly ArrayLike<NodeId
 }
 
 /** A wire's resistance is distributed, so its load counts half against it. */
-export function stageDelay(
-  through: GraphSwitch | undefined,
-  resistance: number,
-  load: number,
-): number {
+export function stageDelay(through: Switch | undefined, resistance: number, load: number): number {
   return (through ? through.delay + through.resistance * load : 0) + (resistance * load) / 2;
 }
 
@@ -70,7 +61,7 @@ export function hasSideLoads({ switches }: RoutingGraph): boolean {
 /** What a path's delay gains, over the sum of its steps, from the insides of its switches and from shorts. */
 export function sideLoadDelay(graph: RoutingGraph, path: ArrayLike<NodeId>): number {
   const joined = JoinedNodes.of(graph);
-  const switchOf = (from: NodeId, to: NodeId): GraphSwitch =>
+  const switchOf = (from: NodeId, to: NodeId): Switch =>
     graph.switches[graph.switchType[edgeBetween(graph, from, to)]];
   let [delay, resistance] = [0, 0];
   for (let step = 1; step < path.length; step++) {

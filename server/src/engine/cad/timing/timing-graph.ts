@@ -2,7 +2,7 @@ import { groupByKey, rowOf } from "../../../base/rows";
 import type { LogicDelays } from "../../fabric/architecture";
 import { NONE } from "../../fabric/graph";
 import type { NetId, Netlist } from "../../netlist/netlist";
-import { type BlockId, type Connections, connectionTo, outputPad } from "../connections";
+import { type BlockId, type Connections, connectionTo, kindOf, outputPad } from "../connections";
 import { inputsOf, type Packing } from "../pack/packing";
 
 /** Takes its fixed delay, plus that of its routed connection unless that is `NONE`. */
@@ -41,11 +41,12 @@ export function timingGraphOf(
   for (const net of netlist.inputs) launch[net] = delays.inputPad;
   for (const { output } of netlist.latches) launch[output] = delays.clockToOutput;
 
+  const isCluster = (block: BlockId): boolean => kindOf({ netlist, packing }, block) === "cluster";
   const arcs: Arc[] = [];
   const addArc = (net: NetId, reader: BlockId, to: number, logic: number): void => {
     const connection = connectionTo(connections, net, reader);
-    const leaving = connections.driver[net] < packing.length ? delays.lutToClusterOutput : 0;
-    const entering = reader < packing.length ? delays.clusterInputToLut : 0;
+    const leaving = isCluster(connections.driver[net]) ? delays.lutToClusterOutput : 0;
+    const entering = isCluster(reader) ? delays.clusterInputToLut : 0;
     const approach = connection === NONE ? delays.feedback : leaving + entering;
     arcs.push({ from: net, to, delay: approach + logic, connection });
   };

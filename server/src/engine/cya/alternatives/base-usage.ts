@@ -1,6 +1,6 @@
 import { range } from "../../../base/arrays";
 import { rowOf } from "../../../base/rows";
-import type { ConnectionId } from "../../cad/connections";
+import { type ConnectionId, kindOf } from "../../cad/connections";
 import { basePath, type RoutedDesign } from "../../cad/design";
 import { DistanceEstimator } from "../../cad/route/distance-estimator";
 import type { NodeCosts } from "../../cad/route/node-costs";
@@ -42,7 +42,7 @@ export class BaseUsage {
   /** The net's own output pin, and those of the vacant LUTs to which its function can be copied. */
   startPins(net: NetId): NodeId[] {
     const driver = this.design.connections.driver[net];
-    const isCluster = driver < this.design.packing.length;
+    const isCluster = kindOf(this.design, driver) === "cluster";
     const own = new Set(
       this.connectionsOf(net).map((connection) => basePath(this.design, connection)[0]),
     );

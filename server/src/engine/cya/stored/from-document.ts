@@ -14,14 +14,15 @@ import {
   type StoredSink,
 } from "../../../formats/bitstream/document";
 import { wordsOfLineAt } from "../../../formats/bitstream/words";
-import { type Site, siteName, xOf, yOf } from "../../../formats/resource-name";
-import { checkRoutes } from "../../cad/check/check-routes";
+import { type Site, siteName } from "../../../formats/resource-name";
+import { checkJoinedNodes, checkRoutes } from "../../cad/check/check-routes";
 import { fanoutOf } from "../../cad/connections";
 import { basePath, type RoutedDesign, sinkNameOf } from "../../cad/design";
 import { outputOf } from "../../cad/pack/packing";
 import { DEFECT_MAP_RULES, nodeOfSite } from "../../chip/defect-map";
 import { buildGraph } from "../../fabric/build-graph";
 import { graphFingerprint } from "../../fabric/fingerprint";
+import { Floorplan } from "../../fabric/floorplan";
 import { nodeAt, type NodeId, NONE, type RoutingGraph } from "../../fabric/graph";
 import { trackProblem } from "../../fabric/graph-size";
 import { readArchitecture } from "../../fabric/read-architecture";
@@ -75,6 +76,7 @@ export function fromDocument(
     );
   };
   report(checkRoutes(design));
+  if (!design.imported) report(checkJoinedNodes(design));
   const bitstream: Bitstream = {
     ...design,
     limit: document.limit,
@@ -218,6 +220,7 @@ function readLutChoices(
   siteOfNet: ReadonlyMap<number, Site>,
 ): Rows {
   const { netlist, connections, graph } = design;
+  const floorplan = Floorplan.of(design.architecture, graph.grid);
   const homes = new Set(siteOfNet.values());
   const choices = netlist.netNames.map((): NodeId[] => []);
   for (const net of (design.imported ? [] : design.packing)
@@ -227,7 +230,7 @@ function readLutChoices(
     const home = siteOfNet.get(net) ?? NONE;
     const pins = [home, ...moves].map((site) => nodeOfSite(graph, site));
     const isVacantSibling = (site: Site): boolean =>
-      xOf(site) === xOf(home) && yOf(site) === yOf(home) && !homes.has(site);
+      floorplan.spotOf(site) === floorplan.spotOf(home) && !homes.has(site);
     if (pins.includes(NONE) || !moves.every(isVacantSibling)) {
       throw inconsistency(
         source,

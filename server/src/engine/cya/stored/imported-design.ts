@@ -11,10 +11,16 @@ import {
   writeStoredImport,
 } from "../../../formats/bitstream/imported";
 import type { ImportDetails, ImportedDesign } from "../../cad/design";
-import type { Architecture, Flexibility, Pin, Switch } from "../../fabric/architecture";
-import type { RoutingGraph } from "../../fabric/graph";
+import type {
+  Architecture,
+  Flexibility,
+  Pin,
+  RingArchitecture,
+  Switch,
+} from "../../fabric/architecture";
+import { NodeFlag, type RoutingGraph } from "../../fabric/graph";
 import type { Grid } from "../../fabric/grid";
-import { isAlwaysOn } from "../../fabric/import/from-rr-graph";
+import { isAlwaysOn, withPadsOnRim } from "../../fabric/import/from-rr-graph";
 import type { Netlist } from "../../netlist/netlist";
 import { importProblem } from "./check-imported";
 
@@ -81,7 +87,7 @@ export function importedFromText(text: string): ImportedDesign | string {
       y: openedInts(placement.y),
       slot: openedInts(placement.slot),
     },
-    graph: openedGraph(stored),
+    graph: withPadsOnRim(openedGraph(stored)),
     imported: openedDetails(stored.imported),
   };
   return importProblem(design) ?? design;
@@ -111,6 +117,7 @@ function convertSwitch(type: Switch | StoredSwitch): Switch & StoredSwitch {
 }
 
 function storedArchitecture(architecture: Architecture, grid: Grid): StoredArchitecture {
+  if (architecture.tiling) throw new Error("The architecture of an import comes from its graph.");
   const { cluster, pads, routing, delays } = convertBlocksAndWires(architecture);
   const { aspectRatio } = architecture.layout;
   const layout = { aspectRatio, fixed: convertGrid(grid), hardColumns: [] as [] };
@@ -128,7 +135,7 @@ function convertBlocksAndWires({
   pads,
   routing,
   delays,
-}: Architecture | StoredArchitecture): Omit<Architecture & StoredArchitecture, "layout"> {
+}: RingArchitecture | StoredArchitecture): Omit<RingArchitecture & StoredArchitecture, "layout"> {
   return {
     cluster: {
       lutSize: cluster.lutSize,
@@ -211,7 +218,10 @@ function storedGraph(graph: RoutingGraph): StoredImport["graph"] {
     site: storedInts(graph.site),
     xHigh: storedArray("Int16Array", graph.xHigh),
     yHigh: storedArray("Int16Array", graph.yHigh),
-    flags: storedArray("Uint8Array", graph.flags),
+    flags: storedArray(
+      "Uint8Array",
+      graph.flags.map((flags) => flags & ~NodeFlag.pad),
+    ),
     resistance: storedArray("Float32Array", graph.resistance),
     capacitance: storedArray("Float32Array", graph.capacitance),
     firstEdge: storedInts(graph.firstEdge),

@@ -6,9 +6,10 @@
 import { range } from "../../../base/arrays";
 import { RowsBuilder } from "../../../base/rows";
 import { BitError, BitReader, BitWriter } from "../../../formats/bitstream/bits";
-import { indexOf, Part, partOf, siteAt } from "../../../formats/resource-name";
-import { type BlockId, type ConnectionId, fanoutOf } from "../../cad/connections";
-import { basePath, type PlacedDesign } from "../../cad/design";
+import { Part, partOf } from "../../../formats/resource-name";
+import { type BlockId, fanoutOf, kindOf } from "../../cad/connections";
+import { basePath, type PlacedDesign, spotOfBlock } from "../../cad/design";
+import { Floorplan, pinSite } from "../../fabric/floorplan";
 import {
   edgeBetween,
   nodeAt,
@@ -42,14 +43,24 @@ class PrefixTree {
   }
 }
 
-/** An imported block can span tiles and number its pins as it likes, so its pin is stored as a node. */
+/**
+ * The pins among which a path's first is chosen: those of its cluster, or of all the pads of its
+ * tile. An imported block can span tiles and number its pins as it likes, so there it is any node.
+ */
 function pinChoices(
-  { architecture, packing, imported }: PlacedDesign,
+  design: PlacedDesign,
   graph: RoutingGraph,
   driver: BlockId,
-): number {
-  if (imported) return nodeCount(graph);
-  return driver < packing.length ? architecture.cluster.outputs.length : architecture.pads.perTile;
+): NodeId[] | undefined {
+  if (design.imported) return undefined;
+  const own = spotOfBlock(design, driver);
+  const spots =
+    kindOf(design, driver) === "cluster"
+      ? [own]
+      : Floorplan.of(design.architecture, graph.grid).spotsAt(own.x, own.y);
+  return spots.flatMap((spot) =>
+    spot.outputs.map((pin) => nodeAt(graph, pinSite(spot, Part.output, pin))),
+  );
 }
 
 function routedNets({ connections }: PlacedDesign): number[] {
@@ -65,7 +76,7 @@ export function encodePaths(bitstream: Bitstream): Uint8Array[] {
   const entryOf = new Int32Array(nodeCount(graph));
   const ends = [0];
 
-  const writePath = (path: Int32Array, driver: BlockId): void => {
+  const writePath = (path: Int32Array, pins?: readonly NodeId[]): void => {
     let entry = 0;
     let step = 0;
     const continues = (next: number): boolean =>
@@ -76,10 +87,7 @@ export function encodePaths(bitstream: Bitstream): Uint8Array[] {
     for (; step < path.length; step++) {
       const isLast = step === path.length - 1;
       if (step === 0)
-        writer.choice(
-          bitstream.imported ? path[0] : indexOf(graph.site[path[0]]),
-          pinChoices(bitstream, graph, driver),
-        );
+        writer.choice(pins?.indexOf(path[0]) ?? path[0], pins?.length ?? nodeCount(graph));
       else {
         const [first, end] = edgeRun(graph, path[step - 1], isLast);
         writer.choice(isLast ? 1 : 0, 2);
@@ -91,17 +99,16 @@ export function encodePaths(bitstream: Bitstream): Uint8Array[] {
 
   for (const net of routedNets(bitstream)) {
     const own = range(connections.first[net], connections.first[net + 1]);
+    const pins = pinChoices(bitstream, graph, connections.driver[net]);
     tree.clear();
-    for (const connection of own)
-      writePath(basePath(bitstream, connection), connections.driver[net]);
+    for (const connection of own) writePath(basePath(bitstream, connection), pins);
     ends.push(writer.align());
 
     const lists = own.map((connection) => alternativesOf(bitstream.alternatives, connection));
     for (const list of lists) writer.choice(list.length, bitstream.limit + 1);
     for (let round = 0; round < bitstream.limit; round++) {
       tree.clear();
-      for (const list of lists)
-        if (round < list.length) writePath(list[round], connections.driver[net]);
+      for (const list of lists) if (round < list.length) writePath(list[round], pins);
     }
     ends.push(writer.align());
   }
@@ -116,22 +123,16 @@ export function decodePaths(
   limit: number,
   blocks: readonly Uint8Array[],
 ): DecodedPaths {
-  const { connections, placement } = design;
+  const { connections } = design;
   const nets = routedNets(design);
   if (blocks.length !== 2 * nets.length) throw new BitError();
   const tree = new PrefixTree();
 
-  const readPath = (reader: BitReader, connection: ConnectionId): NodeId[] => {
-    const driver = connections.driver[connections.net[connection]];
+  const readPath = (reader: BitReader, pins?: readonly NodeId[]): NodeId[] => {
     let entry = reader.choice(tree.node.length);
     if (entry === 0) {
-      const pin = reader.choice(pinChoices(design, graph, driver));
-      entry = tree.add(
-        0,
-        design.imported
-          ? pin
-          : nodeAt(graph, siteAt(Part.output, placement.x[driver], placement.y[driver], pin)),
-      );
+      const choice = reader.choice(pins?.length ?? nodeCount(graph));
+      entry = tree.add(0, pins?.[choice] ?? choice);
     }
     for (;;) {
       const [first, end] = edgeRun(graph, tree.node[entry], reader.choice(2) === 1);
@@ -144,17 +145,18 @@ export function decodePaths(
   const paths = new RowsBuilder();
   const alternatives = nets.map((net, at) => {
     const own = range(connections.first[net], connections.first[net + 1]);
+    const pins = pinChoices(design, graph, connections.driver[net]);
     const base = new BitReader(blocks[2 * at]);
     tree.clear();
-    for (const connection of own) paths.add(readPath(base, connection));
+    own.forEach(() => paths.add(readPath(base, pins)));
 
     const spare = new BitReader(blocks[2 * at + 1]);
     const counts = own.map(() => spare.choice(limit + 1));
     const lists = own.map((): NodeId[][] => []);
     for (let round = 0; round < limit; round++) {
       tree.clear();
-      own.forEach((connection, rank) => {
-        if (round < counts[rank]) lists[rank].push(readPath(spare, connection));
+      own.forEach((_, rank) => {
+        if (round < counts[rank]) lists[rank].push(readPath(spare, pins));
       });
     }
     return lists;

@@ -6,19 +6,12 @@ import {
   type BitstreamDocument,
   type Name,
 } from "../../../formats/bitstream/document";
-import {
-  indexOf,
-  Part,
-  type Site,
-  siteAt,
-  siteName,
-  xOf,
-  yOf,
-} from "../../../formats/resource-name";
+import { type Site, siteName } from "../../../formats/resource-name";
 import { checkPacking } from "../../cad/check/check-packing";
 import { checkPlacement } from "../../cad/check/check-placement";
 import { packedDesign, type PlacedDesign } from "../../cad/design";
 import type { Architecture } from "../../fabric/architecture";
+import { Floorplan, type Spot } from "../../fabric/floorplan";
 import { NONE } from "../../fabric/graph";
 import { type Latch, type Lut, type NetId, type Netlist, NO_NET } from "../../netlist/netlist";
 
@@ -41,15 +34,21 @@ export function readLogic(
   const luts: Lut[] = [];
   const latches: Latch[] = [];
   const siteOfNet = new Map<NetId, Site>();
-  /** By tile, then by site. */
-  const clusters = new Map<Site, Map<Site, { lut: number; latch: number }>>();
+  const floorplan = Floorplan.of(architecture, document.grid);
+  const spotOf = (site: Site, name: Name): Spot => {
+    const spot = floorplan.spotOf(site);
+    if (spot) return spot;
+    throw inconsistency(source, name, `"${name.text}" cannot be at ${siteName(site)}.`);
+  };
+  /** By spot, then by site. */
+  const clusters = new Map<Spot, Map<Site, { lut: number; latch: number }>>();
   const inputs = document.inputs.map(({ name }) => names.drive(name));
 
   for (const cell of document.cells) {
-    const tile = siteAt(Part.lut, xOf(cell.site), yOf(cell.site), 0);
-    const elements = clusters.get(tile) ?? new Map<Site, { lut: number; latch: number }>();
+    const spot = spotOf(cell.site, cell.output);
+    const elements = clusters.get(spot) ?? new Map<Site, { lut: number; latch: number }>();
     const element = elements.get(cell.site) ?? { lut: NONE, latch: NONE };
-    clusters.set(tile, elements.set(cell.site, element));
+    clusters.set(spot, elements.set(cell.site, element));
     const output = names.drive(cell.output);
     siteOfNet.set(output, cell.site);
     if (element["table" in cell ? "lut" : "latch"] !== NONE) {
@@ -97,13 +96,13 @@ export function readLogic(
   const packing = [...clusters.values()].map((elements) => [...elements.values()]);
   const spots = [
     ...clusters.keys(),
-    ...[...document.inputs, ...document.outputs].map(({ pin }) => pin),
+    ...[...document.inputs, ...document.outputs].map(({ pin, name }) => spotOf(pin, name)),
   ];
   const placement = {
     grid: document.grid,
-    x: Int32Array.from(spots, xOf),
-    y: Int32Array.from(spots, yOf),
-    slot: Int32Array.from(spots, indexOf),
+    x: Int32Array.from(spots, ({ x }) => x),
+    y: Int32Array.from(spots, ({ y }) => y),
+    slot: Int32Array.from(spots, ({ slot }) => slot),
   };
   const design = { ...packedDesign(architecture, netlist, packing), placement, siteOfNet };
   for (const problem of [...checkPacking(design), ...checkPlacement(design)])

@@ -10,10 +10,11 @@ import type {
 } from "../../../formats/bitstream/document";
 import { indexOf, Part, type Site, siteAt, xOf, yOf } from "../../../formats/resource-name";
 import { type BlockId, outputPad } from "../../cad/connections";
-import { basePath, sinkNameOf } from "../../cad/design";
+import { basePath, sinkNameOf, spotOfBlock } from "../../cad/design";
 import { outputOf } from "../../cad/pack/packing";
 import { formatOf } from "../../fabric/architecture";
 import { graphFingerprint } from "../../fabric/fingerprint";
+import { pinSite } from "../../fabric/floorplan";
 import { type NodeId, NONE } from "../../fabric/graph";
 import { type NetId, NO_NET } from "../../netlist/netlist";
 import { alternativesOf } from "../alternatives/alternatives";
@@ -33,10 +34,12 @@ export function toDocument(
   { fabric, minWidth }: Provenance,
   hasPaths: (net: NetId) => boolean,
 ): BitstreamDocument {
-  const { netlist, packing, placement, connections, graph } = bitstream;
+  const { netlist, packing, connections, graph } = bitstream;
   const nameOf = (net: NetId): Name => ({ text: netlist.netNames[net] });
-  const padPin = (part: Part, pad: BlockId): Site =>
-    siteAt(part, placement.x[pad], placement.y[pad], placement.slot[pad]);
+  const padPin = (part: Part, pad: BlockId): Site => {
+    const spot = spotOfBlock(bitstream, pad);
+    return pinSite(spot, part, (part === Part.input ? spot.inputs : spot.outputs)[0]);
+  };
 
   const { imported } = bitstream;
   const isImported = imported !== undefined;

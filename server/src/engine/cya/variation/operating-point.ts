@@ -8,7 +8,7 @@ import { SuppliedFabric } from "../../chip/supplied-fabric";
 import { ChipVariation } from "../../chip/variation";
 import { type Conditions, noShifts } from "../../device/device-model";
 import { NONE } from "../../fabric/graph";
-import { clusterColumns } from "../../fabric/grid";
+import { Floorplan } from "../../fabric/floorplan";
 import { JoinedNodes } from "../../fabric/import/joined-nodes";
 import type { Bitstream } from "../bitstream";
 import type { NominalTiming } from "./delay-tester";
@@ -65,7 +65,7 @@ export class OperatingPoint {
     const { architecture, graph } = this.bitstream;
     const watts =
       this.leakages.get(fabric) ??
-      fabric.leakage(clusterColumns(architecture, graph.grid).length * graph.grid.height);
+      fabric.leakage(Floorplan.of(architecture, graph.grid).spotsFor("cluster").length);
     this.leakages.set(fabric, watts);
     return watts;
   }

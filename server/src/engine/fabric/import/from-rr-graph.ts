@@ -1,15 +1,25 @@
-import { largest, range } from "../../../base/arrays";
+import { largest, range, sharedCopy } from "../../../base/arrays";
 import { rowsOf } from "../../../base/rows";
-import { indexOf, MAX_INDEX, Part, partOf, siteAt, siteName } from "../../../formats/resource-name";
+import {
+  indexOf,
+  MAX_INDEX,
+  Part,
+  partOf,
+  siteAt,
+  siteName,
+  xOf,
+  yOf,
+} from "../../../formats/resource-name";
 import {
   Field,
   NODE_TYPES,
   type RrGraphFile,
   type StoredSwitch,
 } from "../../../formats/vpr/rr-graph";
+import type { Switch } from "../architecture";
 import {
-  type GraphSwitch,
   isInnerMux,
+  isWire,
   NodeFlag,
   type NodeId,
   type RoutingGraph,
@@ -17,6 +27,7 @@ import {
   wireLength,
 } from "../graph";
 import { GraphBuilder } from "../graph-builder";
+import { isLogicTile } from "../grid";
 
 /** What a graph of VTR holds that only VTR needs, kept so that it can be written again. */
 export interface GraphExtras {
@@ -50,7 +61,7 @@ export function vprNameOf(graph: RoutingGraph, node: NodeId): { type: string; pt
 /** By VPR's name for a type of switch. */
 export const isAlwaysOn = (type: string): boolean => type === "short" || type === "buffer";
 
-function switchOf({ type, timing }: StoredSwitch): GraphSwitch {
+function switchOf({ type, timing }: StoredSwitch): Switch {
   const { R = 0, Cin = 0, Cout = 0, Cinternal, Tdel = 0 } = timing;
   return {
     buffered: type !== "pass_gate" && type !== "short",
@@ -132,5 +143,16 @@ export function graphFromFile({
     switches: types.map(({ name, type }) => ({ name, type })),
     segments: rowOfId.map((_, id) => field(id, Field.segment)),
   };
-  return { graph: { ...sized, grid, tracks: { base, reserved: 0 } }, extras, tiles, tileTypes };
+  const graph = withPadsOnRim({ ...sized, grid, tracks: { base, reserved: 0 } });
+  return { graph, extras, tiles, tileTypes };
+}
+
+/** A stored import does not say which pins are those of pads, so every import takes the rim's. */
+export function withPadsOnRim(graph: RoutingGraph): RoutingGraph {
+  const flags = sharedCopy(Uint8Array, graph.flags);
+  graph.site.forEach((site, node) => {
+    if (!isWire(graph, node) && !isLogicTile(graph.grid, xOf(site), yOf(site)))
+      flags[node] |= NodeFlag.pad;
+  });
+  return { ...graph, flags };
 }

@@ -1,30 +1,19 @@
 /** Describes a graph that was read from a file, and adds reserved tracks in its own style. */
 import { range } from "../../../base/arrays";
 import { Part, partOf, xOf, yOf } from "../../../formats/resource-name";
-import type { Architecture, Pin, Routing, Side } from "../architecture";
+import type { Architecture, Pin, Routing } from "../architecture";
 import { addChannels } from "../build-graph";
 import { nodeCount, NodeFlag, NONE, type RoutingGraph, wireLength } from "../graph";
 import { GraphBuilder } from "../graph-builder";
-import { type Grid, isLogicTile } from "../grid";
+import { isLogicTile } from "../grid";
 import type { TilePins } from "../island/tiles";
-import { pinReach, SIDES, sidesIn } from "../pin-sides";
+import { pinReach, sidesIn, sidesWithChannels } from "../pin-sides";
 
 function commonest<T>(items: readonly T[], keyOf: (item: T) => number): T | undefined {
   const counts = new Map<number, number>();
   for (const item of items) counts.set(keyOf(item), (counts.get(keyOf(item)) ?? 0) + 1);
   const [[key] = []] = [...counts].sort((a, b) => b[1] - a[1]);
   return items.find((item) => keyOf(item) === key);
-}
-
-function sidesWithChannels({ width, height }: Grid, x: number, y: number): Side[] {
-  const [isInColumn, isInRow] = [x >= 1 && x <= width, y >= 1 && y <= height];
-  const hasChannel = [
-    isInColumn && y <= height,
-    isInRow && x <= width,
-    isInColumn && y >= 1,
-    isInRow && x >= 1,
-  ];
-  return SIDES.filter((_, side) => hasChannel[side]);
 }
 
 /** Only the pins that meet a wire. */
@@ -133,19 +122,7 @@ export function withReservedTracks(
   reserved: number,
 ): RoutingGraph {
   if (reserved === 0) return graph;
-  const builder = new GraphBuilder();
-  graph.site.forEach((site, node) => {
-    const { xHigh, yHigh, flags, resistance, capacitance } = graph;
-    builder.addNode(site, {
-      xHigh: xHigh[node],
-      yHigh: yHigh[node],
-      flags: flags[node],
-      resistance: resistance[node],
-      capacitance: capacitance[node],
-    });
-    for (let edge = graph.firstEdge[node]; edge < graph.firstEdge[node + 1]; edge++)
-      builder.addEdge(node, graph.target[edge], graph.switchType[edge]);
-  });
+  const builder = GraphBuilder.copying(graph);
   const tracks = { base: graph.tracks.base, reserved };
   addChannels({ builder, routing, grid: graph.grid, tracks, tiles: tilesOf(graph) }, "reserved");
   return { ...builder.finish(graph.grid, tracks, graph.switches), twists: graph.twists };

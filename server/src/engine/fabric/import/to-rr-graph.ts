@@ -13,7 +13,7 @@ export function graphToXml(graph: RoutingGraph, extras?: GraphExtras): string {
   const switches = graph.switches.map((type, id) => {
     const named = extras?.switches[id] ?? {
       name: `switch${id}`,
-      type: type.buffered ? "mux" : "pass_gate",
+      type: (type.alwaysOn ? ["short", "buffer"] : ["pass_gate", "mux"])[Number(type.buffered)],
     };
     const internal = type.internalCapacitance ? ` Cinternal="${type.internalCapacitance}"` : "";
     const timing = `<timing R="${type.resistance}" Cin="${type.inputCapacitance}" Cout="${type.outputCapacitance}"${internal} Tdel="${type.delay}"/>`;

@@ -1,5 +1,5 @@
 import { Part, siteAt } from "../../../formats/resource-name";
-import type { Routing, Segment } from "../architecture";
+import type { Routing, Segment, Side } from "../architecture";
 import { NodeFlag, type NodeId } from "../graph";
 import type { GraphBuilder } from "../graph-builder";
 import type { Grid } from "../grid";
@@ -49,11 +49,12 @@ export class Channels {
     private readonly builder: GraphBuilder,
     private readonly routing: Routing,
     readonly grid: Grid,
-    private readonly tracks: readonly Track[],
+    /** By axis. */
+    private readonly tracks: readonly (readonly Track[])[],
     readonly firstTrack: number,
     private readonly flags: number,
   ) {
-    this.width = tracks.length;
+    this.width = tracks[0].length;
     this.bundles = [
       this.layAxis(Part.horizontal, grid.height, grid.width),
       this.layAxis(Part.vertical, grid.width, grid.height),
@@ -63,6 +64,13 @@ export class Channels {
   /** The wires that pass one tile, by track; none beyond the die. */
   at(axis: ChannelAxis, channel: number, position: number): readonly Wire[] {
     return this.bundles[axis][channel][position];
+  }
+
+  /** The wires along one side of a tile, and how far along them it is. */
+  beside(x: number, y: number, side: Side): [wires: readonly Wire[], position: number] {
+    return side === "top" || side === "bottom"
+      ? [this.at(Part.horizontal, side === "top" ? y : y - 1, x), x]
+      : [this.at(Part.vertical, side === "right" ? x : x - 1, y), y];
   }
 
   private layAxis(axis: ChannelAxis, lastChannel: number, extent: number): Wire[][][] {
@@ -88,7 +96,7 @@ export class Channels {
     low: number,
     extent: number,
   ): Wire {
-    const { segment, stagger } = this.tracks[track];
+    const { segment, stagger } = this.tracks[axis][track];
     const length = segment.length === "long" ? extent : segment.length;
     // Starts shift by one tile from each channel to the next, so that every tile sees the same mix.
     const shift = segment.length === "long" ? 0 : (low + channel + stagger) % length;

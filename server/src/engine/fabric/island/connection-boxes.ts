@@ -1,6 +1,5 @@
 /** Joins the pins of a tile to the channels around it. */
-import { Part } from "../../../formats/resource-name";
-import type { Pin, Routing, Side } from "../architecture";
+import type { Pin, Routing } from "../architecture";
 import type { GraphBuilder } from "../graph-builder";
 import { isLogicTile } from "../grid";
 import { SIDES } from "../pin-sides";
@@ -20,7 +19,7 @@ export class ConnectionBoxes {
     SIDES.forEach((side, sideNumber) => {
       const inputs = tile.inputs.filter(({ pin }) => pin.sides.includes(side));
       if (inputs.length === 0 && !tile.outputs.some(({ pin }) => pin.sides.includes(side))) return;
-      const [wires, position] = this.channelBeside(tile, side);
+      const [wires, position] = this.channels.beside(tile.x, tile.y, side);
       const open = wires.filter((wire) => hasConnectionBox(wire, position));
       // A pad has no other pin to turn to, so those along a wire must not all want the same tracks.
       const turn = isLogicTile(this.channels.grid, tile.x, tile.y) ? 0 : position;
@@ -41,12 +40,6 @@ export class ConnectionBoxes {
         else this.driveRun(output, open, rank / tile.outputs.length);
       });
     });
-  }
-
-  private channelBeside({ x, y }: TilePins, side: Side): [readonly Wire[], number] {
-    return side === "top" || side === "bottom"
-      ? [this.channels.at(Part.horizontal, side === "top" ? y : y - 1, x), x]
-      : [this.channels.at(Part.vertical, side === "right" ? x : x - 1, y), y];
   }
 
   /** How many tracks the pin reaches in each direction. Two, where there are, keep a choice open. */
@@ -105,7 +98,7 @@ export class ConnectionBoxes {
 }
 
 /** A single-driver wire can be reached only where it starts. */
-function startingAt(wires: readonly Wire[], position: number): Wire[][] {
+export function startingAt(wires: readonly Wire[], position: number): Wire[][] {
   return byDirection(wires.filter((wire) => (wire.decreasing ? wire.high : wire.low) === position));
 }
 
@@ -113,7 +106,7 @@ function rotated(wires: Wire[], turn: number): Wire[] {
   return turn === 0 ? wires : wires.map((_, at) => wires[(at + turn) % wires.length]);
 }
 
-function byDirection(wires: readonly Wire[]): Wire[][] {
+export function byDirection(wires: readonly Wire[]): Wire[][] {
   return [
     wires.filter(({ decreasing }) => !decreasing),
     wires.filter(({ decreasing }) => decreasing),

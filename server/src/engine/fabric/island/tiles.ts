@@ -1,7 +1,7 @@
 /** Adds the pins of clusters and pads, with the source or sink of each group. */
 import { range } from "../../../base/arrays";
 import { Part, siteAt } from "../../../formats/resource-name";
-import type { Architecture, Flexibility, Pin, Side } from "../architecture";
+import type { Flexibility, Pin, RingArchitecture, Side } from "../architecture";
 import { NodeFlag, type NodeId } from "../graph";
 import type { GraphBuilder } from "../graph-builder";
 import { clusterColumns, type Grid, padTiles, type Tile } from "../grid";
@@ -19,27 +19,39 @@ export interface TilePins extends Tile {
 /** `freeSwitch` is the type of the edges inside a tile, which stand for no hardware. */
 export function addTiles(
   builder: GraphBuilder,
-  architecture: Architecture,
+  architecture: RingArchitecture,
   grid: Grid,
   freeSwitch: number,
 ): TilePins[] {
-  const addPins = ({ x, y }: Tile, pins: readonly Pin[], areInputs: boolean): PlacedPin[] => {
+  const addPins = (
+    { x, y }: Tile,
+    pins: readonly Pin[],
+    areInputs: boolean,
+    owner: number,
+  ): PlacedPin[] => {
     const [pinPart, groupPart] = areInputs ? [Part.input, Part.sink] : [Part.output, Part.source];
     const groups = new Map<number, NodeId>();
     return pins.map((pin, index) => {
-      const group = groups.get(pin.group) ?? builder.addNode(siteAt(groupPart, x, y, pin.group));
+      const group =
+        groups.get(pin.group) ??
+        builder.addNode(siteAt(groupPart, x, y, pin.group), { flags: owner });
       groups.set(pin.group, group);
-      const flags = pin.spare ? NodeFlag.reserved : 0;
+      const flags = owner | (pin.spare ? NodeFlag.reserved : 0);
       const node = builder.addNode(siteAt(pinPart, x, y, index), { flags });
       if (areInputs) builder.addEdge(node, group, freeSwitch);
       else builder.addEdge(group, node, freeSwitch);
       return { pin, node };
     });
   };
-  const addTile = (tile: Tile, inputs: readonly Pin[], outputs: readonly Pin[]): TilePins => ({
+  const addTile = (
+    tile: Tile,
+    inputs: readonly Pin[],
+    outputs: readonly Pin[],
+    owner = 0,
+  ): TilePins => ({
     ...tile,
-    inputs: addPins(tile, inputs, true),
-    outputs: addPins(tile, outputs, false),
+    inputs: addPins(tile, inputs, true, owner),
+    outputs: addPins(tile, outputs, false, owner),
   });
 
   const { cluster, pads } = architecture;
@@ -55,7 +67,12 @@ export function addTiles(
         flexibility,
         spare: false,
       }));
-    return addTile(tile, padPins(pads.inputFlexibility), padPins(pads.outputFlexibility));
+    return addTile(
+      tile,
+      padPins(pads.inputFlexibility),
+      padPins(pads.outputFlexibility),
+      NodeFlag.pad,
+    );
   });
   return [...clusters, ...ring];
 }

@@ -33,10 +33,23 @@ export function planTracks(routing: Routing, count: number): Track[] {
   return tracks;
 }
 
+/** As `planTracks`, for the horizontal and then the vertical channels, each with its own types. */
+export function planAxes(routing: Routing, count: number): Track[][] {
+  return ["horizontal", "vertical"].map((along) => {
+    const segments = routing.segments.filter(({ axis = along }) => axis === along);
+    return planTracks({ ...routing, segments }, count);
+  });
+}
+
 /** The segment types, by index, that a channel of this width is too narrow to hold. */
 export function starvedSegments(routing: Routing, width: number): number[] {
-  const present = new Set(planTracks(routing, width).map(({ segment }) => segment));
+  const [horizontal, vertical] = planAxes(routing, width).map(
+    (tracks) => new Set(tracks.map(({ segment }) => segment)),
+  );
+  const isHeld = (segment: Segment): boolean =>
+    (segment.axis === "vertical" || horizontal.has(segment)) &&
+    (segment.axis === "horizontal" || vertical.has(segment));
   return routing.segments.flatMap((segment, type) =>
-    segment.share > 0 && !present.has(segment) ? [type] : [],
+    segment.share > 0 && !isHeld(segment) ? [type] : [],
   );
 }

@@ -1,15 +1,16 @@
 import type { Span } from "../../../base/source";
 import { ARCH_RULES } from "../../../formats/arch/rules";
+import { type Formula, FormulaError, parseFormula } from "../../../formats/arch-xml/formula";
 import { asWarning } from "../../../formats/arch-xml/held-findings";
 import type { Findings } from "../../../formats/findings";
 import { LIMITS } from "../../../formats/limits";
 import type { XmlElement } from "../../../formats/xml/element";
-import type { Architecture, Cluster, Flexibility } from "../architecture";
+import type { Cluster, Flexibility, RingArchitecture } from "../architecture";
 
 export const MAX_PINS = 1000;
 
 /** The part of an architecture that each dialect writes in its own way. */
-export type Logic = Pick<Architecture, "cluster" | "pads" | "layout" | "delays">;
+export type Logic = Pick<RingArchitecture, "cluster" | "pads" | "layout" | "delays">;
 
 /** Says where our model of the fabric departs from the file. */
 export class Departures {
@@ -44,6 +45,24 @@ export class Departures {
 
 export function flexibility(type: string | undefined, value: number): Flexibility {
   return { unit: type === "abs" ? "tracks" : "fraction", value: type === "full" ? 1 : value };
+}
+
+/** One that is missing, or has a mistake, gives `otherwise`. */
+export function formulaIn(
+  element: XmlElement,
+  attribute: string,
+  variables: readonly string[],
+  departures: Departures,
+  otherwise: Formula = 0,
+): Formula {
+  const text = element.text(attribute);
+  try {
+    return text === undefined ? otherwise : parseFormula(text, variables);
+  } catch (error) {
+    if (!(error instanceof FormulaError)) throw error;
+    departures.unsupported(element.at(attribute), error.message);
+    return otherwise;
+  }
 }
 
 /** Returns the cluster if the rest of the flow can work with it. */

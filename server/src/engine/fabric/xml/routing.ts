@@ -8,7 +8,7 @@ import type { Departures } from "./reading";
 
 const UNBUFFERED = ["pass_gate", "pass_trans", "short"];
 /** Since VTR 8. Before it, a "buffer" could be turned off. */
-const ALWAYS_ON = ["short", "buffer"];
+export const ALWAYS_ON = ["short", "buffer"];
 
 export function readRouting(root: XmlElement, departures: Departures): Routing {
   const device = root.get("device");
@@ -33,7 +33,7 @@ export function readRouting(root: XmlElement, departures: Departures): Routing {
   requireUniformChannels(device.find("chan_width_distr"), departures);
   return {
     wires: segments[0].text("type") === "bidir" ? "bidirectional" : "singleDriver",
-    switchBox: readSwitchBox(device.get("switch_block"), departures),
+    switchBox: readSwitchBox(device.get("switch_block")),
     segments: segments.map((segment) => readSegment(segment, total, indexOf)),
     switches,
     inputSwitch: inputName === undefined ? listed.length : indexOf(inputName),
@@ -115,16 +115,9 @@ function readSegment(
   };
 }
 
-function readSwitchBox(box: XmlElement, departures: Departures): Routing["switchBox"] {
+function readSwitchBox(box: XmlElement): Routing["switchBox"] {
   const type = box.text("type") as Routing["switchBox"] | "custom";
-  if (type === "custom") {
-    departures.replaced(
-      box.at("type"),
-      "Wilton switch boxes are built in place of the custom ones.",
-    );
-    return "wilton";
-  }
-  return type;
+  return type === "custom" ? "wilton" : type;
 }
 
 function requireUniformChannels(widths: XmlElement | undefined, departures: Departures): void {

@@ -28,29 +28,29 @@ export function noteMarked({ root, specs }: ArchDocument, departures: Departures
   visit(root);
 }
 
-/** Each tile, sub-tile and block but those of the cluster and the pad. */
+/** Each tile, sub-tile, site and block that our flow leaves empty. `placed` are those of the layout. */
 export function noteOtherTiles(
   root: XmlElement,
+  placed: readonly XmlElement[],
   sites: readonly TileSite[],
   departures: Departures,
 ): void {
   const used = new Set(sites.flatMap(({ tile, slot, block }) => [tile, slot, block]));
   const isOther = (element: XmlElement): boolean => !used.has(element);
-  for (const tile of tilesOf(root).filter(isOther)) {
-    const message = "Our flow places nothing on this tile, and builds none of its pins.";
-    departures.simplified(tile.at("name"), message);
-    departures.setAside(tile);
+  for (const element of [...tilesOf(root), ...outermostBlocks(root)].filter(isOther))
+    departures.setAside(element);
+  for (const tile of placed) {
+    for (const empty of isOther(tile) ? [tile] : tile.all("sub_tile").filter(isOther))
+      departures.simplified(empty.at("name"), "Our flow places nothing here, so it stands empty.");
   }
-  for (const block of outermostBlocks(root).filter(isOther)) departures.setAside(block);
-  for (const { tile, slot, block } of sites) {
-    for (const other of tile.all("sub_tile").filter(isOther)) {
-      departures.replaced(other.at("name"), "Our flow leaves this sub-tile out.");
-      departures.setAside(other);
-    }
-    const name = block.text("name") ?? "";
+  for (const slot of new Set(sites.map(({ slot }) => slot))) {
+    const names = sites.flatMap((site) => (site.slot === slot && site.block.text("name")) || []);
     for (const site of slot.find("equivalent_sites")?.children ?? []) {
-      if (site.text("pb_type") !== name)
-        departures.simplified(site.at("pb_type"), `Our flow places only ${quoted(name)} here.`);
+      if (!names.includes(site.text("pb_type") ?? ""))
+        departures.simplified(
+          site.at("pb_type"),
+          `Our flow places only ${names.map((name) => quoted(name)).join(" and ")} here.`,
+        );
     }
   }
 }
@@ -61,13 +61,16 @@ export function noteOlderForms(
   sites: readonly TileSite[],
   departures: Departures,
 ): void {
+  const noted = new Set<number>();
   const passOver = (owner: XmlElement, names: readonly string[], newer: string): void => {
     const spans = names.flatMap((name) => [
       ...owner.all(name).map((element) => element.name),
       ...(owner.value(name) ? [owner.at(name)] : []),
     ]);
-    for (const span of spans)
+    for (const span of spans.filter(({ start }) => !noted.has(start))) {
+      noted.add(span.start);
       departures.replaced(span, `This is passed over, as ${newer} counts instead.`);
+    }
   };
   const footing = ["capacity", "fc", "pinlocations"];
   const hasLayouts = layoutsOf(root).length > 0;
@@ -76,7 +79,8 @@ export function noteOlderForms(
     passOver(root.get("device"), ["timing"], "<connection_block>");
   for (const { tile, slot, block } of sites) {
     if (hasLayouts) passOver(block, ["gridlocations"], "the <layout>");
-    if (block !== tile) passOver(block, [...footing, "width", "height"], "its <tile>");
+    if (block !== tile)
+      passOver(block, [...footing, "width", "height", "switchblock_locations"], "its <tile>");
     if (slot !== tile) passOver(tile, [...footing, "input", "output", "clock"], "the <sub_tile>");
     for (const pin of slot.find("fc")?.children ?? []) {
       const port = pin.text(pin.tag === "pin" ? "name" : "port_name");

@@ -30,7 +30,7 @@ export function readVpr5Logic(root: XmlElement, departures: Departures): Logic |
         inputFlexibility: flexibilityIn(io.get("fc_in")),
         outputFlexibility: flexibilityIn(io.get("fc_out")),
       },
-      layout: layoutFromBlocks(root.get("layout"), { cluster: block }, others, departures),
+      layout: layoutFromBlocks(root.get("layout"), block, others, departures),
       delays: readDelays(block, io, departures),
     }
   );

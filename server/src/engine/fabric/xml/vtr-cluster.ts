@@ -15,7 +15,7 @@ import {
   primitivesIn,
 } from "./block-wiring";
 import { buildable, type Departures, MAX_PINS } from "./reading";
-import { outerPort, reachOf, sidesOf, type TileSite } from "./sites";
+import { outerPort, type PortReach, sidesOf, type TileSite } from "./sites";
 
 export type ClusterDelays = Omit<LogicDelays, "inputPad" | "outputPad">;
 
@@ -41,6 +41,7 @@ export class ClusterReader {
     private readonly document: ArchDocument,
     private readonly site: TileSite,
     private readonly lut: Primitive,
+    private readonly reach: PortReach,
     private readonly departures: Departures,
   ) {
     this.wiring = new BlockWiring(document.symbols, lut);
@@ -88,6 +89,11 @@ export class ClusterReader {
     );
   }
 
+  /** The ports by which another site of the same block reaches the LUTs: in, and then out. */
+  portsAt(site: TileSite): [XmlElement[], XmlElement[]] {
+    return [this.outer(this.entries, site), this.outer(this.exits, site)];
+  }
+
   delays(): ClusterDelays {
     const { wiring, flipFlop, lutInputs, lutOutputs } = this;
     const timeOf = (block: XmlElement | undefined, ...tags: string[]): number =>
@@ -115,21 +121,20 @@ export class ClusterReader {
     return this.wiring.delay(from, to) !== undefined;
   }
 
-  private outer(ports: readonly XmlElement[]): XmlElement[] {
-    return [...new Set(ports.flatMap((port) => outerPort(this.document, this.site, port) ?? []))];
+  private outer(ports: readonly XmlElement[], site = this.site): XmlElement[] {
+    return [...new Set(ports.flatMap((port) => outerPort(this.document, site, port) ?? []))];
   }
 
   private isRouted(port: XmlElement): boolean {
     return this.outer([port]).some(
       (outer) =>
-        reachOf(this.document, this.site, outer).value > 0 &&
-        !isTrue(outer.text("is_non_clock_global")),
+        this.reach(this.site.slot, outer).value > 0 && !isTrue(outer.text("is_non_clock_global")),
     );
   }
 
   private pins(ports: readonly XmlElement[]): Omit<Pin, "group">[] {
     return ports.flatMap((port) => {
-      const flexibility = reachOf(this.document, this.site, port);
+      const flexibility = this.reach(this.site.slot, port);
       return sidesOf(this.document, this.site, port).map((sides) => ({
         sides,
         flexibility,
@@ -160,7 +165,7 @@ export class ClusterReader {
     const built = new Set([...this.entries, ...this.exits]);
     for (const port of site.block.all("input", "output")) {
       if (built.has(port)) continue;
-      const message = "This port is not built, as it joins no LUT to the channels.";
+      const message = "This port is not used, as it joins no LUT to the channels.";
       departures.simplified(port.at("name"), message);
     }
     for (const other of this.wiring.primitives) {
@@ -240,12 +245,12 @@ export class ClusterReader {
     if (pinCount(exits) > lut.copies) {
       departures.simplified(
         exits[0].at("name"),
-        `Only the first ${count(lut.copies, "output pin")} are built, one for each LUT.`,
+        `Only the first ${count(lut.copies, "output pin")} are used, one for each LUT.`,
       );
     }
   }
 }
 
-function isEquivalent(port: XmlElement): boolean {
+export function isEquivalent(port: XmlElement): boolean {
   return ["full", "instance", "true"].includes(port.text("equivalent") ?? "");
 }

@@ -1,0 +1,84 @@
+/** The routing graph of bitstream format 2. */
+import { Part, siteAt } from "../../../formats/resource-name";
+import type { TiledArchitecture } from "../architecture";
+import { Floorplan, pinSite } from "../floorplan";
+import { NodeFlag, type NodeId, type RoutingGraph, type Tracks } from "../graph";
+import { FREE_SWITCH, GraphBuilder } from "../graph-builder";
+import type { Grid } from "../grid";
+import { Channels } from "../island/channels";
+import { planAxes } from "../island/tracks";
+import { addBoxes } from "./boxes";
+import { LoadedSwitches } from "./loaded-switches";
+import { PinSwitches } from "./pin-switches";
+import { tileTypesOf } from "./tile-types";
+import type { PhysicalPin } from "./tiling";
+
+/** By tile of the floorplan, and by pin of its type. */
+type PinNodes = readonly (readonly NodeId[])[];
+
+export function buildTiledGraph(
+  architecture: TiledArchitecture,
+  grid: Grid,
+  tracks: Tracks,
+): RoutingGraph {
+  const builder = new GraphBuilder();
+  const pins = addPins(builder, architecture, grid);
+  for (const which of ["base", "reserved"] as const)
+    addTracks({ builder, architecture, grid, tracks, pins }, which);
+  return builder.finish(grid, tracks, [...architecture.routing.switches, FREE_SWITCH]);
+}
+
+function flagsOf({ use, isOutput }: PhysicalPin): number {
+  return use === "pad" ? NodeFlag.pad : use === "unused" && isOutput ? NodeFlag.withoutLut : 0;
+}
+
+/** The source or sink of a group covers its whole tile. */
+function addPins(builder: GraphBuilder, architecture: TiledArchitecture, grid: Grid): PinNodes {
+  const types = tileTypesOf(architecture);
+  const freeSwitch = architecture.routing.switches.length;
+  return Floorplan.of(architecture, grid).tiles.map((tile) => {
+    const { width, height, pins } = types[tile.type];
+    const extent = { xHigh: tile.x + width - 1, yHigh: tile.y + height - 1 };
+    const groups = new Map<number, NodeId>();
+    return pins.map((pin) => {
+      const flags = flagsOf(pin);
+      const site = siteAt(pin.isOutput ? Part.source : Part.sink, tile.x, tile.y, pin.group);
+      const group = groups.get(site) ?? builder.addNode(site, { ...extent, flags });
+      groups.set(site, group);
+      const node = builder.addNode(pinSite(tile, pin.isOutput ? Part.output : Part.input, pin), {
+        flags: flags | (pin.spare ? NodeFlag.reserved : 0),
+      });
+      if (pin.isOutput) builder.addEdge(group, node, freeSwitch);
+      else builder.addEdge(node, group, freeSwitch);
+      return node;
+    });
+  });
+}
+
+interface Fabric {
+  readonly builder: GraphBuilder;
+  readonly architecture: TiledArchitecture;
+  readonly grid: Grid;
+  readonly tracks: Tracks;
+  readonly pins: PinNodes;
+}
+
+function addTracks(
+  { builder, architecture, grid, tracks, pins }: Fabric,
+  which: keyof Tracks,
+): void {
+  if (tracks[which] === 0) return;
+  const { routing } = architecture;
+  const [first, flags] = which === "base" ? [0, 0] : [tracks.base, NodeFlag.reserved];
+  const plans = planAxes(routing, first + tracks[which]);
+  const own = plans.map((plan) => plan.slice(first));
+  const channels = new Channels(builder, routing, grid, own, first, flags);
+  const switches = new LoadedSwitches(builder, routing);
+  addBoxes(architecture, channels, switches);
+  const types = tileTypesOf(architecture);
+  const pinSwitches = new PinSwitches(routing, channels, plans, switches);
+  Floorplan.of(architecture, grid).tiles.forEach((tile, at) =>
+    pinSwitches.connect(tile, types[tile.type], pins[at]),
+  );
+  switches.finish();
+}
