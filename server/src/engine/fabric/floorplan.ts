@@ -6,11 +6,12 @@ import type { Architecture, Pin, RingArchitecture } from "./architecture";
 import { NONE } from "./graph";
 import { clusterColumns, type Grid, isLogicTile, padTiles, type Tile } from "./grid";
 import { SIDES, sidesWithChannels } from "./pin-sides";
+import { soundChannels } from "./tiled/given-channels";
 import { layOut, type PlacedTile } from "./tiled/lay-out";
 import { tileTypesOf } from "./tiled/tile-types";
-import type { BlockKind, Slot, SlotPin, TileShape } from "./tiled/tiling";
+import type { BlockKind, PhysicalPin, Slot, SlotPin, TileShape } from "./tiled/tiling";
 
-/** A slot of one tile of the grid. It holds only those kinds whose pins all face a channel there. */
+/** A slot of one tile of the grid. It holds only those kinds whose pins meet the channels there. */
 export interface Spot extends Tile, Slot {
   readonly slot: number;
 }
@@ -19,6 +20,10 @@ const FLOORPLANS = new Memo<Floorplan>();
 
 export function pinSite(tile: Tile, part: Part, { xOffset, yOffset, index }: SlotPin): Site {
   return siteAt(part, tile.x + xOffset, tile.y + yOffset, index);
+}
+
+export function physicalPinSite(tile: Tile, pin: PhysicalPin): Site {
+  return pinSite(tile, pin.isOutput ? Part.output : Part.input, pin);
 }
 
 export class Floorplan {
@@ -48,12 +53,12 @@ export class Floorplan {
       for (let column = x; column < x + width; column++)
         this.covering.fill(tile, this.placeOf(column, y), this.placeOf(column, y + height));
     });
+    const areWired = wiringTest(architecture, grid);
     this.spots = this.tiles.map(({ x, y, type }) =>
       this.shapes[type].slots.map(({ holds, inputs, outputs }, slot) => {
-        const areWired = (pins: readonly SlotPin[]): boolean =>
-          pins.every((pin) => facesChannel(grid, x + pin.xOffset, y + pin.yOffset, pin));
         const isWired = (kind: BlockKind): boolean =>
-          (kind === "input" || areWired(inputs)) && (kind === "output" || areWired(outputs));
+          (kind === "input" || areWired({ x, y }, Part.input, inputs)) &&
+          (kind === "output" || areWired({ x, y }, Part.output, outputs));
         return { x, y, slot, inputs, outputs, holds: holds.filter(isWired) };
       }),
     );
@@ -114,6 +119,18 @@ export class Floorplan {
   private indexAt(x: number, y: number): number {
     return y >= 0 && y <= this.grid.height + 1 ? (this.covering[this.placeOf(x, y)] ?? NONE) : NONE;
   }
+}
+
+/** In a given graph one pin is enough, since VPR may leave others of a port without a track. */
+function wiringTest(
+  { tiling }: Architecture,
+  grid: Grid,
+): (tile: Tile, part: Part, pins: readonly SlotPin[]) => boolean {
+  if (!tiling?.givenChannels)
+    return ({ x, y }, _, pins) =>
+      pins.every((pin) => facesChannel(grid, x + pin.xOffset, y + pin.yOffset, pin));
+  const wired = new Set(soundChannels(tiling.givenChannels).pins.value);
+  return (tile, part, pins) => pins.some((pin) => wired.has(pinSite(tile, part, pin)));
 }
 
 function facesChannel(grid: Grid, x: number, y: number, { sides }: SlotPin): boolean {

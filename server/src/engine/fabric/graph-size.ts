@@ -24,7 +24,8 @@ export function trackProblem(
   if (tracks.base % trackStep(routing) !== 0 || tracks.reserved % trackStep(routing) !== 0) {
     return `Single-driver tracks come in pairs, so ${tracks.base} base and ${tracks.reserved} reserved tracks must both be even.`;
   }
-  for (const type of starvedSegments(routing, tracks.base)) {
+  const isGiven = architecture.tiling?.givenChannels !== undefined;
+  for (const type of isGiven ? [] : starvedSegments(routing, tracks.base)) {
     const { length, share } = routing.segments[type];
     return `A channel of ${tracks.base} tracks has none for segment type ${type + 1} (length ${length}, ${+(100 * share).toFixed(1)}% of the tracks).`;
   }

@@ -69,6 +69,8 @@ export interface BitstreamHeader {
   readonly fabricText: string;
   /** The text is then not an architecture but the whole imported design, encoded. */
   readonly isImported: boolean;
+  /** The wires and switches, encoded, where they are those of a graph that the user gave. */
+  readonly channels?: string;
   readonly grid: { readonly width: number; readonly height: number };
   readonly tracks: { readonly base: number; readonly reserved: number; readonly min?: number };
   /** Of the routing graph. */

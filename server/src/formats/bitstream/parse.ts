@@ -98,6 +98,7 @@ class Parser {
   private readonly checksum = new Checksum();
   private readonly header: { -readonly [Key in keyof BitstreamHeader]?: BitstreamHeader[Key] } = {};
   private readonly fabricLines: string[] = [];
+  private readonly channelLines: string[] = [];
   private readonly inputs: StoredPad[] = [];
   private readonly outputs: StoredPad[] = [];
   private readonly cells: (StoredLut | StoredLatch)[] = [];
@@ -203,6 +204,9 @@ class Parser {
         header.isImported = keyword.text === "imported";
         header.fabric = fields.name();
         header.fingerprint = fields.name();
+        return;
+      case "channels":
+        this.channelLines.push(fields.name().text);
         return;
       case "checksum":
         this.stated = fields.name();
@@ -325,6 +329,7 @@ class Parser {
       fingerprint,
       fabricText,
       isImported,
+      channels: this.channelLines.join("\n") || undefined,
       inputs,
       outputs,
       cells,

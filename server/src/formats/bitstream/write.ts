@@ -27,6 +27,7 @@ export function writeBitstreamText(document: BitstreamDocument): string {
     checksum.addFabricLine(line);
     lines.push(`| ${line}`.trimEnd());
   }
+  for (const piece of document.channels?.match(/\S+/g) ?? []) add("", `channels ${piece}`);
 
   lines.push("");
   for (const { pin, name } of document.inputs) add("", `input ${siteName(pin)} ${spell(name)}`);

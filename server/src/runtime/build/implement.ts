@@ -101,7 +101,8 @@ function routePlaced(
 ): Implementation {
   const { architecture, placement } = placed;
   const routes = new Routes(placed, placeKey, stages);
-  const { width } = settings;
+  const given = architecture.tiling?.givenChannels;
+  const width = given?.tracks ?? settings.width;
   const found =
     typeof width === "number"
       ? undefined
@@ -171,8 +172,10 @@ class Routes {
   }
 
   at({ base, reserved }: Tracks, followsSearch: boolean): BaseRoute {
+    // A given graph cannot be widened, so it deserves patience.
+    const isGiven = this.design.architecture.tiling?.givenChannels !== undefined;
     const attempt = (trials: WidthTrials): WidthTrial =>
-      followsSearch ? trials.atLeast(base) : trials.at(base);
+      followsSearch ? trials.atLeast(base) : trials.at(base, isGiven);
     return this.run("route", [base, followsSearch], attempt, () => reserved);
   }
 

@@ -1,6 +1,6 @@
 /** Gives the failure of a stage its place in what the user wrote. */
 import { diagnose, type Diagnostic } from "../../base/diagnostic";
-import type { Location } from "../../base/source";
+import { type Location, startOf } from "../../base/source";
 import type { DesignError } from "../../engine/cad/design-error";
 import {
   deviceWithRoom,
@@ -22,6 +22,10 @@ export function locateDesignError(
     .map((problem) => diagnose(rule, netLocation(input, problem.net), problem.message));
   if (culprit.kind === "net") return atNets;
   if (culprit.kind === "layout") {
+    if (architecture.tiling?.givenChannels) {
+      const graph = startOf({ path: input.settings.rrGraph ?? "", text: "" });
+      return [diagnose(rule, settingLocation(input.project, "rrGraph") ?? graph, message)];
+    }
     const roomy = deviceWithRoom(fabric, culprit.needed);
     const advice = roomy === undefined ? "" : ` It fits with --device ${asWord(roomy)}`;
     return [diagnose(rule, layoutLocation(fabric, architecture.layout.device), message + advice)];

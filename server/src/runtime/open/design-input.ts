@@ -11,6 +11,7 @@ import { textOfDevice } from "../../engine/fabric/architecture-file";
 import { BUILTIN_FABRICS } from "../../engine/fabric/builtin";
 import { modelsDeclaredBy } from "../../engine/fabric/import/declared-models";
 import { readArchitecture } from "../../engine/fabric/read-architecture";
+import { withGivenChannels } from "../../engine/fabric/tiled/given-channels";
 import type { DeclaredModels } from "../../engine/netlist/outside-models";
 import { blifFileOf, type ReadNetlist, readNetlist } from "../../engine/netlist/read-netlist";
 import { BITSTREAM_RULES } from "../../formats/bitstream/document";
@@ -24,7 +25,7 @@ import {
   type Settings,
 } from "../../formats/project/settings";
 import { FILE_RULES, type Files } from "../host/files";
-import { Importer, type Imports, importsAnything, importsRouting } from "./imports";
+import { Importer, type Imports, importsPlacement, importsRouting, onGivenGraph } from "./imports";
 
 export interface NetlistInput {
   readonly kind: "netlist";
@@ -143,21 +144,23 @@ function openNetlist(
       ).routing(),
     };
 
-  const { value: architecture, diagnostics } = readArchitecture(fabric, {
+  const { value: described, diagnostics } = readArchitecture(fabric, {
     device: settings.device,
   });
   steps.note(diagnostics);
-  const target = architecture && {
+  const target = described && {
     name: basename(fabric.path),
-    lutSize: architecture.cluster.lutSize,
+    lutSize: described.cluster.lutSize,
   };
   const read = steps.need(readNetlist(source, { fabric: target, declaredModels }));
-  if (!architecture) throw new InputError([]);
+  if (!described) throw new InputError([]);
+  const graphAt = settingLocation(project, "rrGraph");
+  const architecture = onGivenGraph(described, fabric, settings, files, graphAt);
   return {
     ...input,
     read,
     architecture,
-    imports: importsAnything(settings) ? importer(read).placement(architecture) : undefined,
+    imports: importsPlacement(settings) ? importer(read).placement(architecture) : undefined,
   };
 }
 
@@ -188,7 +191,10 @@ function openBitstream(
     const asked = steps.need(
       readArchitecture(fabric, { device, storedIn: formatOf(architecture) }),
     );
-    if (JSON.stringify(asked) !== JSON.stringify(architecture)) {
+    const given = architecture.tiling?.givenChannels;
+    const { grid } = opened.bitstream.graph;
+    const whole = given && asked.tiling ? withGivenChannels(asked, grid, given) : asked;
+    if (JSON.stringify(whole) !== JSON.stringify(architecture)) {
       const message = `${path} was built for ${opened.fabric.path}, which differs from ${settings.arch}.`;
       throw new InputError([
         diagnose(BITSTREAM_RULES["different-fabric"], startOf(source), message),

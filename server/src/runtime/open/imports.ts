@@ -12,13 +12,14 @@ import { importRouted } from "../../engine/cad/import/import-routed";
 import { mismatch, type ParsedFile } from "../../engine/cad/import/mismatch";
 import type { Architecture } from "../../engine/fabric/architecture";
 import { graphFromFile, type ImportedGraph } from "../../engine/fabric/import/from-rr-graph";
+import { onGraph } from "../../engine/fabric/import/graph-channels";
 import { isXml } from "../../engine/fabric/read-architecture";
 import type { ReadNetlist } from "../../engine/netlist/read-netlist";
 import { parseArchXml } from "../../formats/arch-xml/parse";
 import { Findings } from "../../formats/findings";
 import { LIMIT_RULES, LIMITS, megabytes } from "../../formats/limits";
 import { JSON_RULES } from "../../formats/project/json";
-import type { Settings } from "../../formats/project/settings";
+import { type Settings, trackCount } from "../../formats/project/settings";
 import { encodingOf, isGzipped } from "../../formats/text/decode";
 import { parseNet } from "../../formats/vpr/net";
 import { parsePlace } from "../../formats/vpr/place";
@@ -37,12 +38,36 @@ const CHUNK_BYTES = 1 << 16;
 /** So much of a compressed graph tells how large all of it is. */
 const TELLING_BYTES = 16 * 2 ** 20;
 
-export function importsAnything({ net, place, route, rrGraph }: Settings): boolean {
-  return (net ?? place ?? route ?? rrGraph) !== undefined;
+export function importsPlacement({ net, place }: Settings): boolean {
+  return (net ?? place) !== undefined;
 }
 
-export function importsRouting({ route, rrGraph }: Settings): boolean {
-  return (route ?? rrGraph) !== undefined;
+export function importsRouting({ route }: Settings): boolean {
+  return route !== undefined;
+}
+
+/** The architecture with the base tracks of the graph that the settings name, if they name one. */
+export function onGivenGraph(
+  architecture: Architecture,
+  fabric: Source,
+  { rrGraph: path, width, extra }: Settings,
+  files: Files,
+  citedAt?: Location,
+): Architecture {
+  if (path === undefined) return architecture;
+  const source = { path, text: "" };
+  const refuse = (message: string): InputError =>
+    new InputError([diagnose(JSON_RULES["bad-setting"], citedAt ?? startOf(source), message)]);
+  if (!architecture.tiling)
+    throw refuse("To route on a graph, give --arch the VTR architecture that it was made from.");
+  const file = readGraph(path, undefined, citedAt);
+  files.opened.add(path);
+  const { base } = file.graph.tracks;
+  if ((typeof width === "number" && width !== base) || trackCount(extra, base, 1) > 0)
+    throw refuse(`The graph has ${base} base tracks, so --width and --extra cannot give others.`);
+  const joined = onGraph(architecture, file);
+  if (typeof joined === "string") throw mismatch(source, startOf(source).span, fabric.path, joined);
+  return joined;
 }
 
 export class Importer {
@@ -64,6 +89,7 @@ export class Importer {
     const [net, place] = [this.parse("net", parseNet), this.parse("place", parsePlace)];
     this.steps.note(outdatedResults({ netlist: read.source, fabric, net, place }));
     const placed = importPlacement(read, architecture, fabric.path, net, place);
+    this.hash.update(architecture.tiling?.givenChannels?.encoded ?? "");
     return { placed, key: this.hash.digest("hex") };
   }
 

@@ -38,6 +38,11 @@ const PREVIEW_TRACKS = { base: 16, reserved: 4 };
 /** A graph to draw while the real width is not known. */
 export function previewGraph(architecture: Architecture, grid?: Grid): RoutingGraph {
   const { layout, tiling } = architecture;
+  if (tiling?.givenChannels && layout.fixed)
+    return buildGraph(architecture, layout.fixed, {
+      base: tiling.givenChannels.tracks,
+      reserved: 0,
+    });
   // The rules of a fixed layout may make sense at its own size only.
   const isKept =
     tiling && layout.fixed && Math.max(layout.fixed.width, layout.fixed.height) <= 2 * PREVIEW_SIDE;

@@ -73,7 +73,8 @@ export function chooseGrid(design: PackedDesign): Grid {
   if (!kind) return grid;
   const { fixed, device } = architecture.layout;
   const unnamed = fixed ? "the fabric's fixed grid" : "the largest grid";
-  const which = device === undefined ? unnamed : `the layout ${quoted(device)}`;
+  const layout = device === undefined ? unnamed : `the layout ${quoted(device)}`;
+  const which = architecture.tiling?.givenChannels ? "the graph" : layout;
   const blocks = {
     clusters: "clusters",
     pads: "pads",
@@ -100,11 +101,15 @@ function tileDelays({ architecture }: PackedDesign, grid: Grid): TileDelays {
     width: Math.min(grid.width, SAMPLE_SIDE),
     height: Math.min(grid.height, SAMPLE_SIDE),
   };
-  const [{ sample, driver }] = [part, grid].flatMap((sample) => {
+  const given = architecture.tiling?.givenChannels;
+  const [{ sample, driver }] = (given ? [grid] : [part, grid]).flatMap((sample) => {
     const driver = typicalDriver(Floorplan.of(architecture, sample));
     return driver ? { sample, driver } : [];
   });
-  const graph = buildGraph(architecture, sample, { base: SAMPLE_WIDTH, reserved: 0 });
+  const graph = buildGraph(architecture, sample, {
+    base: given?.tracks ?? SAMPLE_WIDTH,
+    reserved: 0,
+  });
   const costs = nodeCosts(graph);
   const tables = measureFromPins(graph, costs, driver, grid);
   const { stride, delay } = tables[0];

@@ -20,10 +20,13 @@ export class RoutingFailure extends DesignError {
   ) {
     const { graph, overused, passes } = attempt;
     const stranded = strandedNets(design, attempt);
+    const isGiven = design.architecture.tiling?.givenChannels !== undefined;
+    const advise = (onSettings: string): string =>
+      isGiven ? "Give a graph with more tracks, or try another seed." : onSettings;
     const cause =
       stranded.length > 0
-        ? `the fabric has no way at all for ${stranded.length} of its connections. Raise the width or Fc.`
-        : `after ${passes} passes, ${overused.length} wires and pins are still overused: ${listOf(overused.map((node) => nodeName(graph, node)))}. Raise the width, or set it to "auto".`;
+        ? `the fabric has no way at all for ${stranded.length} of its connections. ${advise("Raise the width or Fc.")}`
+        : `after ${passes} passes, ${overused.length} wires and pins are still overused: ${listOf(overused.map((node) => nodeName(graph, node)))}. ${advise('Raise the width, or set it to "auto".')}`;
     super(
       DESIGN_RULES.unroutable,
       `The design does not route at a channel width of ${graph.tracks.base}: ${cause}`,

@@ -20,12 +20,15 @@ import { fanoutOf } from "../../cad/connections";
 import { basePath, type RoutedDesign, sinkNameOf } from "../../cad/design";
 import { outputOf } from "../../cad/pack/packing";
 import { DEFECT_MAP_RULES, nodeOfSite } from "../../chip/defect-map";
+import type { Architecture } from "../../fabric/architecture";
 import { buildGraph } from "../../fabric/build-graph";
 import { graphFingerprint } from "../../fabric/fingerprint";
 import { Floorplan } from "../../fabric/floorplan";
 import { nodeAt, type NodeId, NONE, type RoutingGraph } from "../../fabric/graph";
 import { trackProblem } from "../../fabric/graph-size";
 import { readArchitecture } from "../../fabric/read-architecture";
+import { channelsProblem } from "../../fabric/tiled/check-channels";
+import { withGivenChannels } from "../../fabric/tiled/given-channels";
 import { type PathLists, pathListsOf } from "../alternatives/alternatives";
 import { type Bitstream, BUDGET_STEP } from "../bitstream";
 import { checkAlternatives } from "../check-alternatives";
@@ -94,10 +97,10 @@ interface LogicOnGraph {
 }
 
 function readOwn(source: Source, document: BitstreamDocument, fabric: Source): LogicOnGraph {
-  const { value: architecture, diagnostics } = readArchitecture(fabric, {
+  const { value, diagnostics } = readArchitecture(fabric, {
     storedIn: document.format,
   });
-  if (!architecture) {
+  if (!value) {
     const cause = diagnostics.find(({ severity }) => severity === "error")?.message;
     throw inconsistency(
       source,
@@ -105,6 +108,7 @@ function readOwn(source: Source, document: BitstreamDocument, fabric: Source): L
       `The architecture in this bitstream has an error: ${cause}`,
     );
   }
+  const architecture = withStoredChannels(source, document, value);
   const { grid } = document;
   const tracks = { base: document.tracks.base, reserved: document.tracks.reserved };
   const problem = trackProblem(architecture, grid, tracks);
@@ -112,6 +116,21 @@ function readOwn(source: Source, document: BitstreamDocument, fabric: Source): L
   const graph = buildGraph(architecture, grid, tracks);
   requireSameFabric(source, document, graph);
   return { graph, logic: readLogic(source, document, architecture) };
+}
+
+function withStoredChannels(
+  source: Source,
+  { channels, grid, tracks, fabric }: BitstreamDocument,
+  architecture: Architecture,
+): Architecture {
+  if (channels === undefined) return architecture;
+  const damaged = (cause: string): InputError =>
+    inconsistency(source, fabric, `The channels in this bitstream are damaged: ${cause}.`);
+  if (!architecture.tiling) throw damaged("format 1 has none");
+  const given = { tracks: tracks.base, encoded: channels };
+  const problem = channelsProblem(architecture, grid, given);
+  if (problem) throw damaged(problem);
+  return withGivenChannels(architecture, grid, given);
 }
 
 function readImported(source: Source, document: BitstreamDocument): LogicOnGraph {

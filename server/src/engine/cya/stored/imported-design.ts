@@ -5,11 +5,10 @@
 import { sharedCopy } from "../../../base/arrays";
 import {
   parseStoredImport,
-  type StoredArray,
-  storedArray,
   type StoredImport,
   writeStoredImport,
 } from "../../../formats/bitstream/imported";
+import { type StoredArray, storedArray } from "../../../formats/bitstream/packed-json";
 import type { ImportDetails, ImportedDesign } from "../../cad/design";
 import type {
   Architecture,

@@ -72,6 +72,7 @@ export function toDocument(
     fabric: { text: fabric.path },
     fabricText: imported ? importedToText({ ...bitstream, imported }) : fabric.text,
     isImported,
+    channels: bitstream.architecture.tiling?.givenChannels?.encoded,
     grid: graph.grid,
     tracks: { ...graph.tracks, min: minWidth },
     fingerprint: { text: graphFingerprint(graph, format) },

@@ -1,13 +1,14 @@
 /** The routing graph of bitstream format 2. */
-import { Part, siteAt } from "../../../formats/resource-name";
+import { Part, type Site, siteAt } from "../../../formats/resource-name";
 import type { TiledArchitecture } from "../architecture";
-import { Floorplan, pinSite } from "../floorplan";
+import { Floorplan, physicalPinSite } from "../floorplan";
 import { NodeFlag, type NodeId, type RoutingGraph, type Tracks } from "../graph";
 import { FREE_SWITCH, GraphBuilder } from "../graph-builder";
 import type { Grid } from "../grid";
 import { Channels } from "../island/channels";
 import { planAxes } from "../island/tracks";
 import { addBoxes } from "./boxes";
+import { addGivenChannels } from "./given-channels";
 import { LoadedSwitches } from "./loaded-switches";
 import { PinSwitches } from "./pin-switches";
 import { tileTypesOf } from "./tile-types";
@@ -23,9 +24,24 @@ export function buildTiledGraph(
 ): RoutingGraph {
   const builder = new GraphBuilder();
   const pins = addPins(builder, architecture, grid);
-  for (const which of ["base", "reserved"] as const)
-    addTracks({ builder, architecture, grid, tracks, pins }, which);
-  return builder.finish(grid, tracks, [...architecture.routing.switches, FREE_SWITCH]);
+  const fabric = { builder, architecture, grid, tracks, pins };
+  const { givenChannels } = architecture.tiling;
+  const own = [...architecture.routing.switches, FREE_SWITCH];
+  const given = givenChannels && addGivenChannels(builder, givenChannels, pinsBySite(fabric), own);
+  if (!given) addTracks(fabric, "base");
+  addTracks(fabric, "reserved");
+  return { ...builder.finish(grid, tracks, given?.switches ?? own), twists: given?.twists };
+}
+
+function pinsBySite({ architecture, grid, pins }: Fabric): Map<Site, NodeId> {
+  const types = tileTypesOf(architecture);
+  return new Map(
+    Floorplan.of(architecture, grid).tiles.flatMap((tile, at) =>
+      types[tile.type].pins.map(
+        (pin, rank) => [physicalPinSite(tile, pin), pins[at][rank]] as const,
+      ),
+    ),
+  );
 }
 
 function flagsOf({ use, isOutput }: PhysicalPin): number {
@@ -45,7 +61,7 @@ function addPins(builder: GraphBuilder, architecture: TiledArchitecture, grid: G
       const site = siteAt(pin.isOutput ? Part.source : Part.sink, tile.x, tile.y, pin.group);
       const group = groups.get(site) ?? builder.addNode(site, { ...extent, flags });
       groups.set(site, group);
-      const node = builder.addNode(pinSite(tile, pin.isOutput ? Part.output : Part.input, pin), {
+      const node = builder.addNode(physicalPinSite(tile, pin), {
         flags: flags | (pin.spare ? NodeFlag.reserved : 0),
       });
       if (pin.isOutput) builder.addEdge(group, node, freeSwitch);

@@ -9,6 +9,15 @@ export interface Tiling {
   readonly rules: readonly LayoutRule[];
   /** Where present, they take the place of `Routing.switchBox`. */
   readonly customBoxes?: readonly CustomBox[];
+  /** Where present, they are the base tracks, and only reserved ones are built from the file. */
+  readonly givenChannels?: GivenChannels;
+}
+
+/** The wires and switches of the user's own graph. They fix the grid and the width. */
+export interface GivenChannels {
+  readonly tracks: number;
+  /** As a bitstream stores them, so that an architecture stays cheap to copy, hash and compare. */
+  readonly encoded: string;
 }
 
 /** What our flow places: clusters, and the pads by which a signal enters or leaves the fabric. */
