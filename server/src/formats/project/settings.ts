@@ -81,7 +81,10 @@ export const SETTINGS = {
   net: { ...inputOption("A packing by VPR, to import", "a .net file"), stage: "open" },
   place: { ...inputOption("A placement by VPR, to import", "a .place file"), stage: "open" },
   route: { ...inputOption("A routing by VPR, to import", "a .route file"), stage: "open" },
-  rrGraph: { ...inputOption("The routing graph of that routing", "an XML file"), stage: "open" },
+  rrGraph: {
+    ...inputOption("A routing graph by VPR, to route on or of an imported routing", "an XML file"),
+    stage: "open",
+  },
   rate: {
     ...shareOption(
       "The chance that any one resource is bad",

@@ -68,7 +68,11 @@ export function idOf(...parts: unknown[]): string {
 export function contentIdOf(input: DesignInput): string {
   return input.kind === "bitstream"
     ? idOf(input.contentKey)
-    : idOf(input.read.source.text, fabricOf(input), input.imports?.key);
+    : idOf(
+        input.read.source.text,
+        fabricOf(input),
+        input.imports?.key ?? input.architecture.tiling?.givenChannels?.encoded,
+      );
 }
 
 export function buildIdOf(

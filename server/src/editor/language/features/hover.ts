@@ -1,6 +1,6 @@
 import { range } from "../../../base/arrays";
 import { count, levelText, percent } from "../../../base/wording";
-import { fanoutOf } from "../../../engine/cad/connections";
+import { fanoutOf, kindOf } from "../../../engine/cad/connections";
 import { basePath, netNameOf, sinkNameOf } from "../../../engine/cad/design";
 import { treeDelays } from "../../../engine/cad/timing/elmore";
 import { nodeOfSite, resolveResource } from "../../../engine/chip/defect-map";
@@ -39,9 +39,9 @@ export function describeRouting(
   lists: AlternativeLists | undefined,
 ): string[] {
   const { design, estimate, isIncremental } = results;
-  const { connections, packing } = design;
+  const { connections } = design;
   const driver = connections.driver[net];
-  const place = `${driver < packing.length ? "Cluster" : "Pad"} at ${code(tileName(design, driver))}`;
+  const place = `${kindOf(design, driver) === "cluster" ? "Cluster" : "Pad"} at ${code(tileName(design, driver))}`;
   const fanout = fanoutOf(connections, net);
   if (fanout === 0)
     return [`${place}. It is not routed: it is a clock, stays in its cluster or is not read.`];
