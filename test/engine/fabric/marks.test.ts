@@ -257,7 +257,13 @@ function outcomeOf(text) {
   const saying = (code) =>
     diagnostics.filter((found) => found.code === code).map(({ message }) => message);
   return {
-    model: value && JSON.stringify({ ...value, technology: value.technology?.thresholdSigma }),
+    model:
+      value &&
+      JSON.stringify({
+        ...value,
+        inFormat1: undefined,
+        technology: value.technology?.thresholdSigma,
+      }),
     reports: saying("arch-simplified").join(),
     isUnbuildable: saying("arch-unsupported").length > 0,
   };

@@ -15,6 +15,8 @@ import {
   xOf,
   yOf,
 } from "../../formats/resource-name";
+import type { RoutedDesign } from "../cad/design";
+import { buildGraph } from "../fabric/build-graph";
 import {
   edgeBetween,
   nodeAt,
@@ -26,6 +28,7 @@ import {
   type RoutingGraph,
   targetsOf,
 } from "../fabric/graph";
+import { trackProblem } from "../fabric/graph-size";
 import type { Chip } from "./chip";
 import { DEFECTS_BY_KIND, switchBetween, type Visitor } from "./defect-kinds";
 import { Exposure } from "./exposure";
@@ -34,6 +37,10 @@ export const DEFECT_MAP_RULES = defineRules({
   "unknown-resource": [
     "error",
     "A file names a wire, pin, LUT or switch that the fabric does not have.",
+  ],
+  "former-resource": [
+    "warning",
+    "A defect map names a resource that only the simpler graph of bitstream format 1 has.",
   ],
   "no-such-lut": ["warning", "A defect map names the LUT behind a pin that no LUT drives."],
 });
@@ -104,9 +111,16 @@ export function resolveResource(graph: RoutingGraph, resource: Resource): Resour
 /** The entries that the fabric has. Each of the others is reported. */
 export function resolveDefects(
   findings: Findings,
-  graph: RoutingGraph,
+  { architecture, graph }: Pick<RoutedDesign, "architecture" | "graph">,
   entries: readonly DefectEntry[],
 ): DefectEntry[] {
+  let former: RoutingGraph | undefined;
+  const wasInFormat1 = (resource: Resource): boolean => {
+    const inFormat1 = architecture.tiling && architecture.inFormat1;
+    if (!inFormat1 || trackProblem(inFormat1, graph.grid, graph.tracks)) return false;
+    former ??= buildGraph(inFormat1, graph.grid, graph.tracks);
+    return typeof resolveResource(former, resource) !== "string";
+  };
   return entries.flatMap(({ resource, span }) => {
     // Release 0.1 saw a LUT behind every pin of a hard block, and the maps that it saved still open.
     if (
@@ -119,7 +133,10 @@ export function resolveDefects(
     }
     const resolved = resolveResource(graph, resource);
     if (typeof resolved !== "string") return { resource: resolved, span };
-    findings.add(DEFECT_MAP_RULES["unknown-resource"], span, resolved);
+    if (wasInFormat1(resource)) {
+      const message = `${resolved} Release 0.1 built this architecture more simply, and had it. It is passed over.`;
+      findings.add(DEFECT_MAP_RULES["former-resource"], span, message);
+    } else findings.add(DEFECT_MAP_RULES["unknown-resource"], span, resolved);
     return [];
   });
 }

@@ -30,6 +30,8 @@ export interface RingArchitecture extends CommonParts {
 /** Tiles of several types, placed by rules. VTR's dialect describes it. */
 export interface TiledArchitecture extends CommonParts {
   readonly tiling: Tiling;
+  /** The same file as release 0.1 built it. Defect maps from then name the resources of that graph. */
+  readonly inFormat1?: Architecture;
 }
 
 /** The format of the bitstreams that are built on it. */

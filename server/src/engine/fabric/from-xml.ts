@@ -60,9 +60,13 @@ function readVtr(
 ): Architecture | undefined {
   const layout = layoutNamed(document.root, device);
   if (layout && !noteChoice(document, layout, device !== undefined, departures)) return undefined;
-  if (storedIn !== 1) return readVtrTiling(document, layout, departures);
-  const logic = readVtrRing(document, layout, departures);
-  return logic && { ...logic, routing: readRouting(document.root, departures) };
+  const readRing = (reporting: Departures): Architecture | undefined => {
+    const logic = readVtrRing(document, layout, reporting);
+    return logic && { ...logic, routing: readRouting(document.root, reporting) };
+  };
+  if (storedIn === 1) return readRing(departures);
+  const tiled = readVtrTiling(document, layout, departures);
+  return tiled && { ...tiled, inFormat1: readRing(departures.unreported()) };
 }
 
 function readVpr5(root: XmlElement, departures: Departures): Architecture | undefined {

@@ -131,7 +131,7 @@ export function yieldDiagnostics(input: DesignInput, point: YieldPointReport): D
 /** Loads the chip of a defect map, and says at each defect what it did. */
 export function defectMapDiagnostics(source: Source, bitstream: Bitstream): Diagnostic[] {
   const findings = new Findings(source);
-  const entries = resolveDefects(findings, bitstream.graph, parseDefects(findings));
+  const entries = resolveDefects(findings, bitstream, parseDefects(findings));
   const tester = new DefectTester(
     bitstream.graph,
     chipWithDefects(entries.map(({ resource }) => resource)),

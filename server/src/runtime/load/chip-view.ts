@@ -50,7 +50,7 @@ export function loadChosenChip(
   const simulated = (number: number): Chip =>
     isVaried && !defects ? PERFECT_CHIP : simulatedChip(defectModel(settings), number);
   const mapped = (map: Source): Chip => {
-    const read = readDefectMap(map, bitstream.graph);
+    const read = readDefectMap(map, bitstream);
     if (read.value) warn(read.diagnostics);
     return chipWithDefects(valueOrThrow(read));
   };

@@ -2,6 +2,7 @@
 import type { Checked } from "../../base/diagnostic";
 import type { Source } from "../../base/source";
 import { levelText } from "../../base/wording";
+import type { RoutedDesign } from "../../engine/cad/design";
 import { type DefectModel, simulatedChip } from "../../engine/chip/chip";
 import { listDefects, resolveDefects } from "../../engine/chip/defect-map";
 import type { RoutingGraph } from "../../engine/fabric/graph";
@@ -9,10 +10,10 @@ import { parseDefects, writeDefects } from "../../formats/defects/defects";
 import { Findings } from "../../formats/findings";
 import type { Resource } from "../../formats/resource-name";
 
-export function readDefectMap(source: Source, graph: RoutingGraph): Checked<Resource[]> {
+export function readDefectMap(source: Source, design: RoutedDesign): Checked<Resource[]> {
   const findings = new Findings(source);
   return findings.checked(
-    resolveDefects(findings, graph, parseDefects(findings)).map(({ resource }) => resource),
+    resolveDefects(findings, design, parseDefects(findings)).map(({ resource }) => resource),
   );
 }
 

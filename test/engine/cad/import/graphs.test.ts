@@ -181,7 +181,7 @@ test("only LUTs have LUT defects", async () => {
     .map(resourceName)
     .find((name) => name.startsWith("x2y3.out"));
   expect(
-    readDefectMap({ path: "a.defects", text: pin.replace("out", "lut") }, graph),
+    readDefectMap({ path: "a.defects", text: pin.replace("out", "lut") }, { graph }),
   ).toMatchObject({
     value: [],
     diagnostics: [{ severity: "warning", message: expect.stringMatching(/No LUT drives/) }],

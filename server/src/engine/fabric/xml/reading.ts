@@ -2,7 +2,7 @@ import type { Span } from "../../../base/source";
 import { ARCH_RULES } from "../../../formats/arch/rules";
 import { type Formula, FormulaError, parseFormula } from "../../../formats/arch-xml/formula";
 import { asWarning } from "../../../formats/arch-xml/held-findings";
-import type { Findings } from "../../../formats/findings";
+import { Findings } from "../../../formats/findings";
 import { LIMITS } from "../../../formats/limits";
 import type { XmlElement } from "../../../formats/xml/element";
 import type { Cluster, Flexibility, RingArchitecture } from "../architecture";
@@ -17,6 +17,11 @@ export class Departures {
   private readonly aside = new Set<XmlElement>();
 
   constructor(private readonly findings: Findings) {}
+
+  /** For a second reading of the same file, of which the user hears nothing. */
+  unreported(): Departures {
+    return new Departures(new Findings(this.findings.source));
+  }
 
   /** For a part that is not built at all, so that nothing inside it is reported. */
   setAside(element: XmlElement): void {
