@@ -102,12 +102,12 @@ class AnalysisPanel {
     update({ options, status: "Starting…", phase: "running", presentation: undefined });
     try {
       const request = { name: this.state.listing.name, uri: this.state.uri, options, run };
-      const { presentation, warnings } = await this.server.request(
+      const { presentation, warnings, assumed } = await this.server.request(
         "cya/analyse",
         request,
         own.token,
       );
-      update({ presentation, status: warnings.join("\n"), phase: "done" });
+      update({ presentation, assumed, status: warnings.join("\n"), phase: "done" });
     } catch (error) {
       update({ status: messageOf(error), phase: "failed" });
     } finally {

@@ -17,9 +17,15 @@ export class OptionForm {
   }
 
   /** The fields are made once, so that an update does not interrupt typing. */
-  show({ listing, options, phase }: AnalysisPanelState): void {
-    this.stop.hidden = phase !== "running";
-    if (this.element.hasChildNodes()) return;
+  show(state: AnalysisPanelState): void {
+    this.stop.hidden = state.phase !== "running";
+    if (!this.element.hasChildNodes()) this.addFields(state);
+    for (const [key, text] of Object.entries(state.assumed ?? {}))
+      this.inputs.get(key)?.setAttribute("placeholder", text);
+  }
+
+  private addFields({ listing, options, uri }: AnalysisPanelState): void {
+    const whenEmpty = uri ? " An empty field takes the file's value, if it has one." : "";
     const fieldsOf = (isBuildSetting: boolean): HTMLElement =>
       element(
         "div",
@@ -30,7 +36,7 @@ export class OptionForm {
       );
     const design = fieldsOf(true);
     this.element.append(
-      element("p", { className: "faint" }, `${listing.summary}.`),
+      element("p", { className: "faint" }, `${listing.summary}.${whenEmpty}`),
       fieldsOf(false),
       element(
         "div",

@@ -181,6 +181,10 @@ test("yield is plotted, and a failing chip is one click from the viewer", async 
   const plots = await editor.webview("table");
   await plots.getByText("1,000 chips,").waitFor();
   await soon(() => plots.locator("svg").count()).toBe(3);
+  // The project's rate, and not the default.
+  await soon(() => plots.getByLabel("rate", { exact: true }).getAttribute("placeholder")).toBe(
+    "0.002",
+  );
 
   await plots.getByLabel("rate", { exact: true }).fill("lots");
   await plots.getByRole("button", { name: "Run" }).click();

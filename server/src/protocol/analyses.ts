@@ -55,6 +55,8 @@ export interface AnalysisResult {
   readonly report: unknown;
   readonly presentation: Presentation;
   readonly warnings: readonly string[];
+  /** The options that the request left to the design's project or to their defaults, as flags spell them. */
+  readonly assumed: Readonly<Record<string, string>>;
 }
 
 /** The answer to `cya/study`, the request that came before `cya/analyse`. */

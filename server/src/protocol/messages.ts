@@ -126,6 +126,8 @@ export interface AnalysisPanelState {
   readonly uri?: string;
   /** As typed. */
   readonly options: Readonly<Record<string, string>>;
+  /** What empty fields stood for in the last run. */
+  readonly assumed?: Readonly<Record<string, string>>;
   readonly status: string;
   readonly phase: "running" | "done" | "failed";
   readonly presentation?: Presentation;

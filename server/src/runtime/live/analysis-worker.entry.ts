@@ -38,7 +38,9 @@ async function main({ name, request, unsaved, usesCache }: BackgroundOrder): Pro
     const answer = await run(analysisNamed(name), request, frontEnd, (partial) =>
       post({ type: "progress", status, presentation: partial.present() }),
     );
+    const unasked = Object.entries(answer.options).filter(([key]) => !(key in request.options));
     const result = {
+      assumed: Object.fromEntries(unasked.map(([key, value]) => [key, String(value)])),
       report: answer.report,
       presentation: answer.present(),
       warnings: [...warnings],

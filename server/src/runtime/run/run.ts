@@ -59,14 +59,14 @@ export async function run(
   request: RunRequest,
   frontEnd: FrontEnd,
   onPartial?: (answer: Answer) => void,
-): Promise<Answer> {
+): Promise<Answer & Pick<Question, "options">> {
   const question = await ask(analysis, request, frontEnd);
   const answer = await answerTo(analysis, question, frontEnd, onPartial);
   for (const [key, contents] of Object.entries(answer.outputs ?? {})) {
     const path = question.options[key];
     if (typeof path === "string") frontEnd.files.write(path, contents());
   }
-  return answer;
+  return { ...answer, options: question.options };
 }
 
 async function ask(analysis: Analysis, request: RunRequest, frontEnd: FrontEnd): Promise<Question> {
