@@ -44,11 +44,24 @@ export function readBack(design: RoutedDesign, configuration: Configuration, chi
     netlist,
     nets.map((net, at) => (net !== BROKEN ? net : pins[at].kind === "luts" ? newZero() : zero)),
   );
+  const { luts, latches } = imported ? read : inPackedOrder(read, design);
   return keepNames(
-    { ...read, netNames: names.list, luts: [...read.luts, ...constants] },
+    { ...read, netNames: names.list, luts: [...luts, ...constants], latches },
     zero,
     names,
   );
+}
+
+/** A bitstream keeps no other order, and a design must read back the same from it. */
+function inPackedOrder(
+  { luts, latches }: Netlist,
+  { packing }: RoutedDesign,
+): Pick<Netlist, "luts" | "latches"> {
+  const elements = packing.flat();
+  return {
+    luts: elements.flatMap(({ lut }) => (lut === NONE ? [] : luts[lut])),
+    latches: elements.flatMap(({ latch }) => (latch === NONE ? [] : latches[latch])),
+  };
 }
 
 /** Follows the switches that are on. */
