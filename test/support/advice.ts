@@ -146,4 +146,7 @@ export function commandsIn(message) {
 }
 
 /** Commands of our own that a message names, each with the test file that runs it. */
-export const OWN_ADVICE = { "cya check": "test/engine/netlist/advice.test.ts" };
+export const OWN_ADVICE = {
+  "cya check": "test/engine/netlist/advice.test.ts",
+  "cya plan": "test/analyses/plan/wiring.test.ts",
+};

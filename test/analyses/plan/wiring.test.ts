@@ -108,4 +108,11 @@ test("a file that falls short is told so at its target, and either fix mends it"
 test("a file that is too hard for a quick search is undecided", () => {
   const text = writeWiring({ k: 12, labels: 2, t: 270 }, subsets(12, 6).spares);
   check("wiring-undecided", text.replace('"t": 270', '"t": «270»'), "undecided");
+
+  const path = scratch({ "a.wiring.json": text })("a.wiring.json");
+  const [{ message }] = checkWiring({ path, text });
+  const [, words] = /"(cya plan wiring)" searches for longer/.exec(message);
+  const { json } = cya(...words.split(" ").slice(1), path, "--json");
+  const [, least, most] = /between (\d+) and (\d+)/.exec(message).map(Number);
+  expect(json.correctsAtMost - json.corrects).toBeLessThan(most - least);
 });
