@@ -62,6 +62,19 @@ test("the bars of several series stand side by side", () => {
   bars.slice(1).forEach(({ left }, at) => expect(left).toBeGreaterThan(bars[at].right - 0.2));
 });
 
+test("bars on a logarithmic axis stand on its foot, also below 1", () => {
+  const [x, y] = [
+    { ...linear(), categories: ["a", "b"] },
+    { title: "", scale: "log" },
+  ];
+  const [small, large] = elementsOf(plotToSvg(plot([seriesOf("S", 1e-4, 1e-2)], { x, y })))
+    .filter(({ ecmeta_ssr_type }) => ecmeta_ssr_type === "chart")
+    .map(({ d }) => /^M\S+ ([\d.]+)l\S+ 0l0 (-?[\d.]+)/.exec(d).slice(1).map(Number));
+  expect(small[0]).toBe(large[0]);
+  expect(small[1]).toBeLessThan(0);
+  expect(large[1]).toBeLessThan(small[1]);
+});
+
 test("a method keeps its colour, as a curve among any others and as a bar", () => {
   const methods = ["nominal", "oblivious", "CYA"];
   const colorAmong = (...names) =>

@@ -52,7 +52,16 @@ export function axisOption(
     const [min, max] = [least / LOG_MARGIN, most * LOG_MARGIN];
     const customValues = logTicks(min, max);
     const axisTick = { show: true, customValues };
-    return { ...common, type: "log", min, max, axisTick, axisLabel: { ...labelled, customValues } };
+    // Without a start, bars of values below 1 would hang down from there.
+    return {
+      ...common,
+      type: "log",
+      min,
+      max,
+      startValue: min,
+      axisTick,
+      axisLabel: { ...labelled, customValues },
+    };
   }
   const isShare = axis.scale === "percent" && values.every((value) => value >= 0 && value <= 1);
   const span = isShare ? { min: 0, max: 1 } : { scale: direction === "x" };
