@@ -5,6 +5,8 @@ import type { Random } from "./random";
 /** The share of moves that should succeed; the reach of a move is steered to keep it there. */
 const BEST_ACCEPTANCE = 0.3;
 const TEMPERATURES = 80;
+/** One at each temperature, and the last at zero. */
+export const ROUNDS = TEMPERATURES + 1;
 const MOVES_BETWEEN_REPORTS = 256;
 
 export interface Cooling {
@@ -19,18 +21,20 @@ export interface Cooling {
 export interface Annealable {
   /** Makes a random move, and undoes it unless it is accepted. */
   tryMove(temperature: number, reach: number): boolean;
+  /** Called before each temperature, with the share of the schedule that is done. */
+  prepare?(done: number): void;
   /** Called after each temperature. */
   settle?(): void;
 }
 
 export function anneal(state: Annealable, cooling: Cooling, progress: Progress): void {
-  const [hottest, coldest] = cooling.temperature;
   const [leastReach, mostReach] = cooling.reach ?? [1, 1];
-  const moves = Math.ceil(cooling.moves / (TEMPERATURES + 1));
+  const moves = Math.ceil(cooling.moves / ROUNDS);
   let reach = mostReach;
   for (let step = 0; step <= TEMPERATURES; step++) {
     const done = step / TEMPERATURES;
-    const temperature = step === TEMPERATURES ? 0 : hottest * (coldest / hottest) ** done;
+    const temperature = step === TEMPERATURES ? 0 : geometricBetween(cooling.temperature, done);
+    state.prepare?.(done);
     let accepted = 0;
     for (let move = 0; move < moves; move++) {
       if (move % MOVES_BETWEEN_REPORTS === 0) progress(done);
@@ -40,6 +44,10 @@ export function anneal(state: Annealable, cooling: Cooling, progress: Progress):
     const steered = reach * (1 - BEST_ACCEPTANCE + accepted / moves);
     reach = Math.min(mostReach, Math.max(leastReach, steered));
   }
+}
+
+export function geometricBetween([first, last]: readonly [number, number], done: number): number {
+  return first * (last / first) ** done;
 }
 
 /** The rule of Metropolis. */

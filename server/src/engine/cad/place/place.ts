@@ -1,4 +1,11 @@
 /** Timing-driven placement by simulated annealing. */
+import {
+  anneal,
+  type Annealable,
+  geometricBetween,
+  isAccepted,
+  ROUNDS,
+} from "../../../base/annealing";
 import { sum } from "../../../base/arrays";
 import type { Progress } from "../../../base/progress";
 import { Random } from "../../../base/random";
@@ -28,14 +35,10 @@ const EFFORT = 2;
 const MOST_MOVES_PER_BLOCK = 32;
 /** A pad has one net and moves along a ring, so it counts for less than a cluster. */
 const PAD_EFFORT = 0.3;
-const TEMPERATURES = 80;
-/** The share of moves that should succeed; the reach of a move is steered to keep it there. */
-const BEST_ACCEPTANCE = 0.3;
 /** Pads that huddle in a few tiles overload the one channel beside them, so a tile takes only so many. */
 const PAD_CROWDING = 1.4;
 const LEAST_PADS_PER_TILE = 2;
 const LEAST_REACH = 2;
-const MOVES_BETWEEN_REPORTS = 8192;
 /** Enough tracks for every stagger of the usual segments. */
 const SAMPLE_WIDTH = 16;
 /** Delay grows evenly beyond so many tiles, so a larger die is measured on a part of it. */
@@ -121,11 +124,7 @@ function tileDelays({ architecture }: PackedDesign, grid: Grid): TileDelays {
   return { stride, seconds };
 }
 
-function between([first, last]: readonly [number, number], done: number): number {
-  return first * (last / first) ** done;
-}
-
-class Annealer {
+class Annealer implements Annealable {
   private readonly wires: WireCost;
   private readonly timing: TimingCost;
   private readonly moves: number;
@@ -146,35 +145,20 @@ class Annealer {
   }
 
   anneal(progress: Progress): void {
-    const { moves } = this;
     const { grid } = this.state;
-    const longest = Math.max(grid.width, grid.height);
-    let reach = longest;
-    for (let step = 0; step <= TEMPERATURES; step++) {
-      const done = step / TEMPERATURES;
-      const temperature = step === TEMPERATURES ? 0 : between(TEMPERATURE, done);
-      this.rescale(between(SOFTNESS, done));
-      let accepted = 0;
-      for (let move = 0; move < moves; move++) {
-        if (move % MOVES_BETWEEN_REPORTS === 0) progress(done);
-        if (this.tryMove(temperature, Math.round(reach))) accepted++;
-      }
-      reach = Math.min(
-        longest,
-        Math.max(LEAST_REACH, reach * (1 - BEST_ACCEPTANCE + accepted / moves)),
-      );
-    }
+    const reach = [LEAST_REACH, Math.max(grid.width, grid.height)] as const;
+    anneal(this, { moves: ROUNDS * this.moves, temperature: TEMPERATURE, reach }, progress);
   }
 
-  private rescale(softness: number): void {
+  prepare(done: number): void {
     const nets = this.wires.netCount;
-    const timingCost = this.timing.reweigh(softness);
+    const timingCost = this.timing.reweigh(geometricBetween(SOFTNESS, done));
     this.wireScale = ((1 - TIMING_SHARE) * nets) / this.wires.total();
     this.timingScale = timingCost > 0 ? (TIMING_SHARE * nets) / timingCost : 0;
   }
 
   /** Swaps a random block with whatever is at a spot near it, and keeps that if it is good enough. */
-  private tryMove(temperature: number, reach: number): boolean {
+  tryMove(temperature: number, reach: number): boolean {
     const { state, wires, timing, random } = this;
     const block = random.below(state.x.length);
     const from = state.spotOf[block];
@@ -191,7 +175,7 @@ class Annealer {
     if (other !== NONE)
       timingChange += timing.propose(other, state.x[block], state.y[block], block);
     const change = wireChange * this.wireScale + timingChange * this.timingScale;
-    if (change <= 0 || random.unit() < Math.exp(-change / temperature)) {
+    if (isAccepted(change, temperature, random)) {
       wires.commit(block, oldX, oldY, other);
       return true;
     }
