@@ -1,4 +1,4 @@
-import { type Checked, type Diagnostic, InputError } from "./diagnostic";
+import { type Checked, type Diagnostic, InputError, valueOrThrow } from "./diagnostic";
 
 /** Collects the diagnostics of several steps, and stops at the first that has no result. */
 export class Steps {
@@ -14,9 +14,9 @@ export class Steps {
     }
   }
 
-  need<T>({ value, diagnostics }: Checked<T>): T {
-    if (value === undefined) throw new InputError(diagnostics);
-    this.note(diagnostics);
+  need<T>(checked: Checked<T>): T {
+    const value = valueOrThrow(checked);
+    this.note(checked.diagnostics);
     return value;
   }
 

@@ -1,4 +1,5 @@
 /** A design at each stage of the flow. Each is plain data that extends the one before. */
+import { sum } from "../../base/arrays";
 import { rowOf, type Rows } from "../../base/rows";
 import type { Architecture } from "../fabric/architecture";
 import { Floorplan, type Spot } from "../fabric/floorplan";
@@ -124,5 +125,5 @@ export function sinkNameOf(design: PackedDesign, connection: ConnectionId): stri
 export function wirelength({ graph, paths }: RoutedDesign): number {
   const lengths = new Int16Array(nodeCount(graph));
   for (const node of withJoined(graph, paths.items)) lengths[node] = wireLength(graph, node);
-  return lengths.reduce((total, length) => total + length, 0);
+  return sum(lengths);
 }

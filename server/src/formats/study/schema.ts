@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { groupBy } from "../../base/group";
+import { versioned } from "../json-shape";
 import { optionSchema } from "../options";
 import { mayBeListed, spellingsOf, type StudiedAnalysis } from "./flags";
 import { MOST_JOBS, STUDY_VERSION } from "./study";
@@ -30,9 +31,7 @@ export function studySchema(analyses: readonly StudiedAnalysis[]): object {
   const noCache = z.boolean().optional().describe("Neither read nor keep finished stages.");
   const jobs = z.int().min(1).max(MOST_JOBS).optional().describe("Threads to use.");
   const name = z.string().optional().describe("What tables and plots call this case.");
-  const study = z.strictObject({
-    $schema: z.string().optional(),
-    version: z.literal(STUDY_VERSION).optional().describe("The version of this format."),
+  const study = versioned(STUDY_VERSION, {
     title: z.string().optional().describe("The heading of the report."),
     description: z.string().optional().describe("A paragraph under that heading."),
     designs: z

@@ -1,4 +1,5 @@
 /** Counts the misses of one cache, by cachegrind's rule: an access over several blocks misses at most once. */
+import { sum } from "../../../base/arrays";
 import { type Accesses, FETCH, READ, WRITE } from "../../../formats/memory/trace/accesses";
 import { type CacheModel, LEFT_HALF, type Predictions, RIGHT_HALF } from "./cache-model";
 
@@ -63,7 +64,7 @@ export class CacheSimulation {
       readMisses,
       writeMisses,
       fetchMisses,
-      lineMisses: this.setMisses.reduce((total, misses) => total + misses, 0),
+      lineMisses: sum(this.setMisses),
       ...(predictions && { predictions }),
     };
   }
