@@ -88,6 +88,11 @@ export function packedDesign(
   return { architecture, netlist, packing, connections, timingGraph };
 }
 
+/** Whether each LUT is tied to an output pin, behind a full crossbar, so that any can stand in for another. */
+export function hasPlainClusters({ imported }: Pick<PackedDesign, "imported">): boolean {
+  return !imported;
+}
+
 /** Of a block of a sound placement, unless that came with an imported routing. */
 export function spotOfBlock({ architecture, placement }: PlacedDesign, block: BlockId): Spot {
   const { grid, x, y, slot } = placement;

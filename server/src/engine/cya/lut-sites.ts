@@ -2,7 +2,7 @@
 import { type Rows, rowsOf } from "../../base/rows";
 import { Part } from "../../formats/resource-name";
 import { fanoutOf } from "../cad/connections";
-import { basePath, type RoutedDesign, spotOfBlock } from "../cad/design";
+import { basePath, hasPlainClusters, type RoutedDesign, spotOfBlock } from "../cad/design";
 import { outputOf } from "../cad/pack/packing";
 import { pinSite } from "../fabric/floorplan";
 import { nodeAt, type NodeId, NONE } from "../fabric/graph";
@@ -21,7 +21,7 @@ export function lutSitesOf(design: RoutedDesign): LutSites {
     fanoutOf(connections, net) > 0 ? basePath(design, connections.first[net])[0] : NONE,
   );
   // We do not know which LUTs of an imported block could stand in for each other.
-  if (design.imported) return { home, vacant: rowsOf(packing.map(() => [])) };
+  if (!hasPlainClusters(design)) return { home, vacant: rowsOf(packing.map(() => [])) };
   const vacant = packing.map((elements, cluster) => {
     const nets = elements.map((element) => outputOf(netlist, element));
     const taken = new Set(nets.map((net) => home[net]));

@@ -1,5 +1,6 @@
 /** Which logic element each arc of a design's timing graph belongs to, and how its fixed delay divides. */
 import { groupByKey, rowOf, type Rows } from "../../../base/rows";
+import { hasPlainClusters } from "../../cad/design";
 import { outputOf } from "../../cad/pack/packing";
 import { NONE } from "../../fabric/graph";
 import { type NetId, NO_NET } from "../../netlist/netlist";
@@ -20,13 +21,13 @@ export class LogicMap {
   readonly parts: Record<"lut" | "lutAndSetup" | "clockToOutput" | "crossbar", number>;
 
   constructor(bitstream: Bitstream) {
-    const { netlist, packing, timingGraph, connections, imported, lutChoices } = bitstream;
+    const { netlist, packing, timingGraph, connections, lutChoices } = bitstream;
     const { delays } = bitstream.architecture;
     const nets = netlist.netNames.length;
     const sites = lutSitesOf(bitstream).home;
     this.home = new Int32Array(nets).fill(NONE);
     this.reader = new Int32Array(timingGraph.launch.length).fill(NO_NET);
-    for (const element of imported ? [] : packing.flat()) {
+    for (const element of hasPlainClusters(bitstream) ? packing.flat() : []) {
       const net = outputOf(netlist, element);
       this.home[net] = rowOf(lutChoices, net).at(0) ?? sites[net];
       // The timing graph gives each flip-flop the next vertex after the nets, in this order.
