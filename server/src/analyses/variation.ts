@@ -3,19 +3,20 @@ import { quantile } from "../base/statistics";
 import { count, levelText, percent } from "../base/wording";
 import type { Bitstream } from "../engine/cya/bitstream";
 import { costInputsOf, loadSeconds } from "../engine/cya/costs";
-import type { Sample } from "../engine/cya/variation/methods";
+import type { Sample } from "../engine/cya/variation/method-runner";
 import { DEFAULT_SIGMA } from "../engine/device/device-model";
-import type {
-  DelayMethodReport,
-  DelayReport,
-  EnergyReport,
-  VariationReport,
-} from "../protocol/reports";
+import { LOADING_METHODS, type LoadingMethod, METHOD_TITLES } from "../protocol/methods";
+import type { DelayMethodReport, VariationReport } from "../protocol/reports";
 import type { ResultRow } from "./analysis";
 import { variationConditions, type VariationSettings } from "./chips";
 
 export const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
 export const median = (values: readonly number[]): number => quantile(values, 0.5);
+
+/** The methods to run on each chip. Oblivious loading is what all others are set against. */
+export function loadedFor(asked: readonly string[]): LoadingMethod[] {
+  return LOADING_METHODS.filter((method) => method === "oblivious" || asked.includes(method));
+}
 
 export function variationReport(
   { architecture: { technology } }: Bitstream,
@@ -53,12 +54,34 @@ export const figureText = (value: number | null, digits = 3): string =>
   value?.toFixed(digits) ?? "-";
 export const shareText = (value: number | null): string => (value === null ? "-" : percent(value));
 
+/** The reports of some methods, each with its title. */
+export function titled<Report>(
+  methods: Partial<Record<keyof typeof METHOD_TITLES, Report>>,
+): [string, Report][] {
+  return Object.entries(methods).map(([method, report]) => [
+    METHOD_TITLES[method as keyof typeof METHOD_TITLES],
+    report,
+  ]);
+}
+
+/** The worst few chips would squeeze all the others against the axis. */
+const PLOTTED_SHARE = 0.98;
+
+/** The share of all chips that stay within each value. A chip that fails has none. */
+export function yieldCurve(values: readonly (number | null)[]): { x: number; y: number }[] {
+  return values
+    .filter((value) => value !== null)
+    .sort((a, b) => a - b)
+    .slice(0, Math.ceil(PLOTTED_SHARE * values.length))
+    .map((x, rank) => ({ x, y: (rank + 1) / values.length }));
+}
+
 export function variationHeading({
   chips,
   sigma,
   scaledDelays,
   ...rest
-}: DelayReport | EnergyReport): string {
+}: VariationReport & { readonly vdd?: number }): string {
   const note = scaledDelays
     ? " The fabric gives only delays, so they are scaled by an assumed 22 nm process."
     : "";

@@ -1,13 +1,22 @@
+import { choicesOption } from "../../formats/options";
 import { settingRows } from "../../formats/project/settings";
+import { LOADING_METHODS, METHOD_TITLES } from "../../protocol/methods";
 import { A_DESIGN, declareAnalysis } from "../analysis";
-import { METHOD_TITLES, VARIATION_OPTIONS } from "../methods";
+import { VARIATION_OPTIONS } from "../methods";
 
 export const DELAY = declareAnalysis({
   name: "delay",
   summary: "Find each chip's fastest clock under threshold variation, with and without CYA",
   step: "repair",
   on: A_DESIGN,
-  options: { ...settingRows("vdd"), ...VARIATION_OPTIONS },
+  options: {
+    methods: {
+      ...choicesOption("The ways of loading to compare with oblivious loading", LOADING_METHODS),
+      default: ["oblivious", "cya"],
+    },
+    ...settingRows("vdd"),
+    ...VARIATION_OPTIONS,
+  },
   examples: [
     [
       "A few chips at 0.6 V",

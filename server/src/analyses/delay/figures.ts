@@ -1,12 +1,9 @@
+import { METHOD_TITLES } from "../../protocol/methods";
 import type { Plot, Presentation, Table } from "../../protocol/presentation";
-import type { DelayReport } from "../../protocol/reports";
-import { METHOD_TITLES } from "../methods";
-import { figureText, shareText, variationHeading } from "../variation";
+import { figureText, shareText, titled, variationHeading, yieldCurve } from "../variation";
+import type { DelayComparison } from "./report";
 
-/** The slowest few chips would squeeze all the others against the axis. */
-const PLOTTED_SHARE = 0.98;
-
-export function presentDelay(report: DelayReport): Presentation {
+export function presentDelay(report: DelayComparison): Presentation {
   return {
     heading: variationHeading(report),
     tables: [delayTable(report)],
@@ -14,53 +11,33 @@ export function presentDelay(report: DelayReport): Presentation {
   };
 }
 
-function delayTable({
-  nominalNs,
-  lowerBoundNs,
-  methods,
-  correctedCyaNs,
-  recovered,
-}: DelayReport): Table {
-  const row = (method: "oblivious" | "cya"): string[] => {
-    const { medianNs, failed, pathsTested, loadMs } = methods[method];
-    return [
-      METHOD_TITLES[method],
-      figureText(medianNs),
-      String(failed),
-      String(pathsTested),
-      figureText(loadMs),
-      "",
-    ];
-  };
+function delayTable({ nominalNs, lowerBoundNs, methods }: DelayComparison): Table {
   const columns = [
-    "Method",
-    "Median period (ns)",
-    "Failed",
-    "Paths tested",
-    "Load (ms)",
-    "Recovered",
+    ...["Method", "Median period (ns)", "Failed", "Paths tested", "Load (ms)"],
+    ...["Recovered", "After correction"],
   ];
   const rows = [
-    ["lower bound", figureText(lowerBoundNs), "", "", "", ""],
-    ["nominal", figureText(nominalNs), "", "", "", ""],
-    row("oblivious"),
-    row("cya"),
-    ["CYA, corrected", figureText(correctedCyaNs), "", "", "", shareText(recovered)],
+    ["lower bound", figureText(lowerBoundNs)],
+    ["nominal", figureText(nominalNs)],
+    ...titled(methods).map(([name, method]) => [
+      name,
+      figureText(method.medianNs),
+      String(method.failed),
+      String(method.pathsTested),
+      figureText(method.loadMs),
+      ...(method === methods.oblivious
+        ? []
+        : [method.recoveredUncorrected, method.recovered].map(shareText)),
+    ]),
   ];
-  return { columns, rows };
+  return { columns, rows: rows.map((row) => columns.map((_, at) => row[at] ?? "")) };
 }
 
-function delayPlots({ methods, nominalNs, chips, vdd }: DelayReport): Plot[] {
-  const curves = (["oblivious", "cya"] as const).map((method) => {
-    const periods = methods[method].periodsNs
-      .filter((period) => period !== null)
-      .sort((a, b) => a - b);
-    const shown = periods.slice(0, Math.ceil(PLOTTED_SHARE * chips));
-    return {
-      name: METHOD_TITLES[method],
-      points: shown.map((x, rank) => ({ x, y: (rank + 1) / chips })),
-    };
-  });
+function delayPlots({ methods, nominalNs, vdd }: DelayComparison): Plot[] {
+  const curves = titled(methods).map(([name, { periodsNs }]) => ({
+    name,
+    points: yieldCurve(periodsNs),
+  }));
   const nominal = { name: "nominal", points: [0, 1].map((y) => ({ x: nominalNs, y })) };
   return [
     {

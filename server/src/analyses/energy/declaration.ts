@@ -1,7 +1,8 @@
 import { choicesOption } from "../../formats/options";
+import { METHOD_TITLES } from "../../protocol/methods";
 import { METHODS } from "../../protocol/reports";
 import { A_DESIGN, declareAnalysis } from "../analysis";
-import { METHOD_TITLES, VARIATION_OPTIONS } from "../methods";
+import { VARIATION_OPTIONS } from "../methods";
 
 export const ENERGY = declareAnalysis({
   name: "energy",

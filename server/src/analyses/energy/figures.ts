@@ -1,7 +1,7 @@
+import { METHOD_TITLES } from "../../protocol/methods";
 import type { Plot, Presentation, SeriesPlot, Table } from "../../protocol/presentation";
-import type { EnergyMethodReport, EnergyReport, Method } from "../../protocol/reports";
-import { METHOD_TITLES } from "../methods";
-import { figureText, shareText, variationHeading } from "../variation";
+import type { EnergyReport } from "../../protocol/reports";
+import { figureText, shareText, titled, variationHeading } from "../variation";
 
 export function presentEnergy(report: EnergyReport): Presentation {
   return {
@@ -11,15 +11,8 @@ export function presentEnergy(report: EnergyReport): Presentation {
   };
 }
 
-function methodsOf({ methods }: EnergyReport): [string, EnergyMethodReport][] {
-  return Object.entries(methods).map(([method, report]) => [
-    METHOD_TITLES[method as Method],
-    report,
-  ]);
-}
-
 function energyTable(report: EnergyReport): Table {
-  const rows = methodsOf(report).map(([name, method]) => [
+  const rows = titled(report.methods).map(([name, method]) => [
     name,
     figureText(method.medianPj),
     figureText(method.medianVdd, 2),
@@ -34,7 +27,7 @@ function energyTable(report: EnergyReport): Table {
 }
 
 function energyPlots(report: EnergyReport): Plot[] {
-  const methods = methodsOf(report);
+  const methods = titled(report.methods);
   const series = methods.map(([name, { curve }]) => ({
     name,
     points: curve.map(({ vdd, medianPj }) => ({ x: vdd, y: medianPj })),

@@ -7,7 +7,7 @@ import {
   MethodRunner,
   type Sample,
   VOLTAGES,
-} from "../../engine/cya/variation/methods";
+} from "../../engine/cya/variation/method-runner";
 import {
   type EnergyMethodReport,
   type EnergyReport,
@@ -16,7 +16,7 @@ import {
 } from "../../protocol/reports";
 import type { Procedure, QuestionOf, ResultRow } from "../analysis";
 import { variationConditions, type VariationSettings } from "../chips";
-import { defectColumns, effortOf, finite, median, variationReport } from "../variation";
+import { defectColumns, effortOf, finite, loadedFor, median, variationReport } from "../variation";
 import { ENERGY } from "./declaration";
 import { presentEnergy } from "./figures";
 
@@ -27,7 +27,7 @@ export default {
     start({ subject, options }) {
       const runner = new MethodRunner(subject.bitstream, variationConditions(options));
       return ({ start, end }) =>
-        range(start, end).map((chip) => runner.energies(chip, options.methods));
+        range(start, end).map((chip) => runner.energies(chip, loadedFor(options.methods)));
     },
   },
 

@@ -1,0 +1,17 @@
+/** The ways of running a chip that varies, as tables and plots name them. The order gives their colours. */
+export const METHOD_TITLES = {
+  nominal: "nominal",
+  conventional: "conventional",
+  oblivious: "oblivious",
+  cya: "CYA",
+  negotiated: "negotiated",
+  repair: "repair",
+  fullKnowledge: "full knowledge",
+} as const;
+
+/** Those that load one chip at one voltage. `engine/cya/variation/methods.ts` has a row for each. */
+export type LoadingMethod = Exclude<keyof typeof METHOD_TITLES, "nominal" | "conventional">;
+
+export const LOADING_METHODS = Object.keys(METHOD_TITLES).filter(
+  (name): name is LoadingMethod => name !== "nominal" && name !== "conventional",
+);
