@@ -1,47 +1,68 @@
-/** Static timing analysis. Times are in seconds. */
-import { largest } from "../../../base/arrays";
+/**
+ * Static timing analysis, as placement, routing, budgets and repairs see it. Times are in seconds.
+ *
+ * Under constraints, paths have different times to settle. A slack is then scaled so that its ratio
+ * to the critical path is the share of its own path's time that is to spare. `slacksOf` in
+ * `slacks.ts` gives the slacks that a user reads.
+ */
 import { NONE } from "../../fabric/graph";
+import { type GroupTiming, leastSlackOf, timeGroups } from "./group-timing";
+import {
+  arcsLeadingTo,
+  longestArrivals,
+  longestPaths,
+  longestPathShares,
+  type Timing,
+} from "./longest-paths";
 import type { TimingGraph } from "./timing-graph";
 
-export interface Timing {
-  readonly criticalPath: number;
-  /** By vertex. */
-  readonly arrival: Float64Array;
-  readonly required: Float64Array;
-  /** By connection: how much slower it could be without lengthening the critical path. */
-  readonly slack: Float64Array;
+export type { Timing };
+
+/** A path this slow is broken, and no constraint excuses that. */
+const BROKEN = 1e3;
+
+/** Nothing where every path counts alike: without constraints, or if they time no path. */
+function groupsOf(graph: TimingGraph, delays: Float64Array): GroupTiming[] | undefined {
+  if (!graph.constraints?.groups.length) return undefined;
+  return longestArrivals(graph, delays).criticalPath < BROKEN
+    ? timeGroups(graph, delays)
+    : undefined;
 }
 
-function arcDelay(graph: TimingGraph, delays: ArrayLike<number>, arc: number): number {
-  const connection = graph.connection[arc];
-  return graph.delay[arc] + (connection === NONE ? 0 : delays[connection]);
-}
-
-/** The forward half of an analysis. `delays` holds the delay of each connection. */
+/** As in VPR, the critical path is the one with the least slack. `delays` are by connection. */
 export function arrivals(
   graph: TimingGraph,
   delays: Float64Array,
 ): Pick<Timing, "arrival" | "criticalPath"> {
-  const { from, to } = graph;
-  const arrival = graph.launch.slice();
-  for (let arc = 0; arc < from.length; arc++) {
-    const time = arrival[from[arc]] + arcDelay(graph, delays, arc);
-    if (time > arrival[to[arc]]) arrival[to[arc]] = time;
-  }
-  return { arrival, criticalPath: largest(arrival) };
+  const longest = longestArrivals(graph, delays);
+  const groups = groupsOf(graph, delays);
+  return groups ? { ...longest, criticalPath: leastSlackOf(groups).longest } : longest;
 }
 
 export function analyseTiming(graph: TimingGraph, delays: Float64Array): Timing {
-  const { from, to, connection } = graph;
-  const { arrival, criticalPath } = arrivals(graph, delays);
-  const required = new Float64Array(arrival.length).fill(criticalPath);
+  const groups = groupsOf(graph, delays);
+  if (!groups) return longestPaths(graph, delays);
+  const { arrival } = longestArrivals(graph, delays);
+  // Latency can leave a path with no delay at all, and slacks need something to be a share of.
+  const criticalPath = Math.max(leastSlackOf(groups).longest, 1e-15);
+  const required = arrival.map((time) => time + criticalPath);
   const slack = new Float64Array(delays.length).fill(criticalPath);
-  for (let arc = from.length - 1; arc >= 0; arc--) {
-    const latest = required[to[arc]] - arcDelay(graph, delays, arc);
-    if (latest < required[from[arc]]) required[from[arc]] = latest;
-    if (connection[arc] === NONE) continue;
-    const spare = Math.max(0, latest - arrival[from[arc]]);
-    if (spare < slack[connection[arc]]) slack[connection[arc]] = spare;
+  for (const { group, part, partDelays, longest, aim, shift } of groups) {
+    const timing = longestPaths(part, partDelays);
+    const scaled = (spare: number): number =>
+      (criticalPath * Math.max(0, spare + aim - longest)) / (aim + shift) || 0;
+    group.vertices.forEach((vertex, at) => {
+      const spare = scaled(timing.required[at] - timing.arrival[at]);
+      required[vertex] = Math.min(required[vertex], arrival[vertex] + spare);
+    });
+    group.arcs.forEach((arc, at) => {
+      const connection = graph.connection[arc];
+      if (connection !== NONE)
+        slack[connection] = Math.min(slack[connection], scaled(timing.slack[at]));
+    });
+    // Any delay of a routed clock is skew.
+    for (const { clockConnection } of [...group.starts, ...group.ends])
+      if (clockConnection !== NONE) slack[clockConnection] = 0;
   }
   return { criticalPath, arrival, required, slack };
 }
@@ -51,55 +72,37 @@ export function criticalities({ criticalPath, slack }: Timing): Float64Array {
   return slack.map((spare) => (criticalPath > 0 ? 1 - spare / criticalPath : 0));
 }
 
-/** The connections along one longest path, from its start. */
+/** The connections along the critical path, from its start. */
 export function criticalConnections(graph: TimingGraph, delays: Float64Array): number[] {
-  const { arrival, criticalPath } = arrivals(graph, delays);
-  const path: number[] = [];
-  let vertex = arrival.lastIndexOf(criticalPath);
-  for (let arc = graph.from.length - 1; arc >= 0; arc--) {
-    if (graph.to[arc] !== vertex) continue;
-    if (arrival[graph.from[arc]] + arcDelay(graph, delays, arc) < arrival[vertex]) continue;
-    if (graph.connection[arc] !== NONE) path.push(graph.connection[arc]);
-    vertex = graph.from[arc];
-  }
-  return path.reverse();
+  const groups = groupsOf(graph, delays);
+  const worst = groups && leastSlackOf(groups);
+  const [part, partDelays] = worst ? [worst.part, worst.partDelays] : [graph, delays];
+  const { arrival, criticalPath } = longestArrivals(part, partDelays);
+  return arcsLeadingTo(part, partDelays, arrival, arrival.lastIndexOf(criticalPath))
+    .flatMap((arc) => (worst ? (worst.group.arcs.at(arc) ?? []) : arc))
+    .map((arc) => graph.connection[arc])
+    .filter((connection) => connection !== NONE);
 }
 
-/**
- * By connection: the share of all paths that run through it, where a path counts for e times less
- * with each `softness` by which it is faster. Unlike slack, this tells a connection that many slow
- * paths share from one that only one of them uses.
- */
+/** By connection: its share of the paths that are nearly critical. See `longestPathShares`. */
 export function pathShares(
   graph: TimingGraph,
   delays: Float64Array,
   softness: number,
 ): Float64Array {
-  const { from, to, connection } = graph;
-  const { arrival, criticalPath } = arrivals(graph, delays);
-  const discount = new Float64Array(from.length);
-  const ahead = new Float64Array(arrival.length);
-  const behind = new Float64Array(arrival.length);
-  for (let vertex = 0; vertex < arrival.length; vertex++) {
-    ahead[vertex] = arrival[vertex] === graph.launch[vertex] ? 1 : 0;
-    behind[vertex] = Math.exp((arrival[vertex] - criticalPath) / softness);
-  }
-  for (let arc = 0; arc < from.length; arc++) {
-    const lead = arrival[to[arc]] - arrival[from[arc]] - arcDelay(graph, delays, arc);
-    discount[arc] = Math.exp(-lead / softness);
-    // Capped, since the number of paths can grow beyond any float.
-    ahead[to[arc]] = Math.min(1e100, ahead[to[arc]] + ahead[from[arc]] * discount[arc]);
-    behind[from[arc]] = 0;
-  }
-
-  let total = 0;
-  for (let vertex = 0; vertex < ahead.length; vertex++) total += behind[vertex] * ahead[vertex];
+  const groups = groupsOf(graph, delays);
+  if (!groups) return longestPathShares(graph, delays, softness);
+  const relativeSoftness = softness / Math.abs(leastSlackOf(groups).longest || softness);
   const shares = new Float64Array(delays.length);
-  for (let arc = from.length - 1; arc >= 0; arc--) {
-    const weight = behind[to[arc]] * discount[arc];
-    behind[from[arc]] = Math.min(1e100, behind[from[arc]] + weight);
-    if (connection[arc] !== NONE)
-      shares[connection[arc]] += Math.min(1, (ahead[from[arc]] * weight) / total);
+  for (const { group, part, partDelays, longest, aim, shift } of groups) {
+    const own = relativeSoftness * (aim + shift) || 1;
+    const weight = Math.exp((longest - aim) / own);
+    const ofArcs = longestPathShares(part, partDelays, own);
+    group.arcs.forEach((arc, at) => {
+      const connection = graph.connection[arc];
+      if (connection !== NONE)
+        shares[connection] = Math.min(1, shares[connection] + weight * ofArcs[at]);
+    });
   }
   return shares;
 }

@@ -1,7 +1,7 @@
 import { groupByKey, rowOf } from "../../../base/rows";
 import type { LogicDelays } from "../../fabric/architecture";
 import { NONE } from "../../fabric/graph";
-import type { NetId, Netlist } from "../../netlist/netlist";
+import type { Latch, NetId, Netlist } from "../../netlist/netlist";
 import { type BlockId, type Connections, connectionTo, kindOf, outputPad } from "../connections";
 import { inputsOf, type Packing } from "../pack/packing";
 
@@ -13,9 +13,29 @@ export interface Arc {
   readonly connection: number;
 }
 
+/** Where a clock starts or ends paths: at a flip-flop, or at a register inside a hard block. */
+export interface RegisterPin {
+  readonly vertex: number;
+  /** `NO_NET` stands for the one implicit clock. */
+  readonly clock: NetId;
+  /** What brings the clock to the block, or `NONE` if the clock is not routed. */
+  readonly clockConnection: number;
+  /** As in VPR, a pin is named after the first net that its primitive drives: `cell.pin`. */
+  readonly cell: NetId;
+  /** Such as `D[0]`, `Q[0]` or `addr[3]`. */
+  readonly pin: string;
+}
+
+/** Paths also start at the nets of the input ports. */
+export interface PathEnds {
+  readonly launches: readonly RegisterPin[];
+  readonly captures: readonly RegisterPin[];
+  /** By output port: its vertex, or `NONE`. */
+  readonly outputs: readonly number[];
+}
+
 /**
  * Vertex n is net n at its driver. Further vertices are where paths end, at flip-flops and pads.
- * All flip-flops share one ideal clock.
  *
  * Invariant: an arc comes after every arc that leads to its start.
  */
@@ -29,6 +49,61 @@ export interface TimingGraph {
   readonly connection: Int32Array;
   /** The arcs that were left out to break combinational loops. */
   readonly cuts: readonly Arc[];
+  /** Absent from imports that release 0.1 stored. */
+  readonly ends?: PathEnds;
+  /** Without them, every path counts, and all share one ideal clock. */
+  readonly constraints?: Constraints;
+}
+
+export interface Clock {
+  readonly name: string;
+  /** Zero asks for as fast as possible. */
+  readonly period: number;
+  /** The nets at the clock pins of its registers. A virtual clock has none. */
+  readonly nets: readonly NetId[];
+}
+
+/** One end of the paths of a group. */
+export interface GroupEnd {
+  /** An index into the group's `vertices`. */
+  readonly at: number;
+  /** What the constraints add to its paths: delays outside the chip, latency and uncertainty. */
+  readonly offset: number;
+  readonly clockConnection: number;
+}
+
+/** The paths from one clock to another that have the same time to settle, as a part of the graph. */
+export interface PathGroup {
+  /** Indices into the clocks. */
+  readonly launchClock: number;
+  readonly captureClock: number;
+  /** Zero asks for as fast as possible. */
+  readonly limit: number;
+  readonly starts: readonly GroupEnd[];
+  readonly ends: readonly GroupEnd[];
+  /** Those of the whole graph, the arcs in its order. */
+  readonly vertices: Int32Array;
+  readonly arcs: Int32Array;
+  /** By arc of the group: indices into `vertices`. */
+  readonly from: Int32Array;
+  readonly to: Int32Array;
+}
+
+/** Timing constraints as they apply to one graph. A path that is in no group is not timed. */
+export interface Constraints {
+  /** The text that they come from. Without it they are the defaults. */
+  readonly sdc?: string;
+  readonly clocks: readonly Clock[];
+  readonly groups: readonly PathGroup[];
+}
+
+/** A flip-flop's pin, under an ideal clock. */
+export function latchPin(
+  { clock, output }: Latch,
+  pin: "D[0]" | "Q[0]",
+  vertex: number,
+): RegisterPin {
+  return { vertex, clock, clockConnection: NONE, cell: output, pin };
 }
 
 export function timingGraphOf(
@@ -50,24 +125,33 @@ export function timingGraphOf(
     const approach = connection === NONE ? delays.feedback : leaving + entering;
     arcs.push({ from: net, to, delay: approach + logic, connection });
   };
+  const captures: RegisterPin[] = [];
   packing.forEach((elements, block) => {
     for (const element of elements) {
       const isClocked = element.latch !== NONE;
       const to = isClocked ? launch.push(0) - 1 : netlist.luts[element.lut].output;
+      if (isClocked) captures.push(latchPin(netlist.latches[element.latch], "D[0]", to));
       const logic = isClocked ? delays.lutAndSetup : delays.lut;
       for (const net of inputsOf(netlist, element)) addArc(net, block, to, logic);
     }
   });
-  netlist.outputs.forEach(({ net }, port) => {
-    addArc(net, outputPad(netlist, packing, port), launch.push(0) - 1, delays.outputPad);
+  const outputs = netlist.outputs.map(({ net }, port) => {
+    const vertex = launch.push(0) - 1;
+    addArc(net, outputPad(netlist, packing, port), vertex, delays.outputPad);
+    return vertex;
   });
-  return orderArcs(launch, arcs);
+  const launches = netlist.latches.map((latch) => latchPin(latch, "Q[0]", latch.output));
+  return orderArcs(launch, arcs, { launches, captures, outputs });
 }
 
 const [UNSEEN, OPEN, DONE] = [0, 1, 2];
 
 /** Sorts arcs by a depth-first walk against their direction, which also finds the loops. */
-export function orderArcs(launch: readonly number[], arcs: readonly Arc[]): TimingGraph {
+export function orderArcs(
+  launch: readonly number[],
+  arcs: readonly Arc[],
+  ends?: PathEnds,
+): TimingGraph {
   const into = groupByKey(
     arcs.map(({ to }) => to),
     launch.length,
@@ -100,5 +184,6 @@ export function orderArcs(launch: readonly number[], arcs: readonly Arc[]): Timi
     delay: new Float64Array(ordered.map(({ delay }) => delay)),
     connection: new Int32Array(ordered.map(({ connection }) => connection)),
     cuts,
+    ends,
   };
 }
