@@ -1,0 +1,123 @@
+/** How delays vary from die to die and across a die, as a process file gives it. */
+import * as z from "zod";
+
+/** The parts of a fabric that can each have their own offset, map and random sigma. */
+export const ELEMENT_CLASSES = ["lut", "crossbar", "connectionBox", "switchBox"] as const;
+export type ElementClass = (typeof ELEMENT_CLASSES)[number];
+
+export const MOST_TEMPLATES = 200;
+
+const share = (meaning: string): z.ZodNumber => z.number().min(0).max(1).describe(meaning);
+const signed = (most: number): z.ZodNumber => z.number().min(-most).max(most);
+
+const byClass = (
+  value: z.ZodNumber,
+  meaning: string,
+): z.ZodObject<Record<ElementClass, z.ZodOptional<z.ZodNumber>>> =>
+  z
+    .strictObject({
+      lut: value.optional().describe("Of a LUT with its flip-flop."),
+      crossbar: value.optional().describe("Of one crosspoint within a cluster."),
+      connectionBox: value.optional().describe("Of a switch from a wire to an input pin."),
+      switchBox: value.optional().describe("Of a switch onto a wire, with that wire."),
+    })
+    .describe(meaning);
+
+const lattice = (
+  most: number,
+  meaning: string,
+): z.ZodObject<Record<"columns" | "rows", z.ZodNumber>> =>
+  z
+    .strictObject({
+      columns: z.int().min(1).max(most).describe("How many lie side by side."),
+      rows: z.int().min(1).max(most).describe("How many lie above each other."),
+    })
+    .describe(meaning);
+
+export const VARIATION_SECTION = z
+  .strictObject({
+    quantity: z
+      .enum(["delay", "gateLength"])
+      .optional()
+      .describe(
+        "What the figures of this section are shares of; delay by default. Delay goes as gate length to the power 1.5.",
+      ),
+    thresholdSigma: z
+      .number()
+      .min(0)
+      .max(0.1)
+      .optional()
+      .describe(
+        "In volts: the default of --sigma. Give 0 if the figures here already hold the spread of thresholds.",
+      ),
+    dieSigma: share("The sigma that all of one die shares.").optional(),
+    templates: z
+      .array(
+        z.strictObject({
+          name: z
+            .string()
+            .describe("Such as x, xx, xy, edge1, edge2.top, edge1.topLeft, centre3 or cos(3,0)."),
+          mean: signed(1000).describe("Its weight on the average chip."),
+          class: z.enum(ELEMENT_CLASSES).optional().describe("The one class that it applies to."),
+        }),
+      )
+      .optional()
+      .describe("The patterns across the field. Each counts less its own average."),
+    covariance: z
+      .array(z.array(signed(1e6)))
+      .optional()
+      .describe("Of the templates' weights from chip to chip: a row and a column for each."),
+    sites: lattice(
+      2000,
+      "The sites of the field, by which edges are deep; 32 by 32 by default.",
+    ).optional(),
+    reticle: lattice(
+      8,
+      "The dies that one field holds; one by default. Chips take their places in turn.",
+    ).optional(),
+    offsets: byClass(signed(0.9), "How far each class is from nominal, on average.").optional(),
+    field: z
+      .strictObject({
+        sigma: share("At any one tile."),
+        reach: z
+          .number()
+          .min(0.001)
+          .max(1)
+          .default(0.5)
+          .describe("The share of the die's side over which correlation falls."),
+        horizontal: share("The correlation that remains from there on, along a row.").default(0.32),
+        vertical: share("The same, along a column.").default(0.1),
+      })
+      .optional()
+      .describe("A random field, in which near tiles are alike."),
+    tileSigma: share("The sigma that all of one tile shares, and no other tile.").optional(),
+    sigmas: byClass(
+      z.number().min(0).max(1),
+      "The random sigma of each single element.",
+    ).optional(),
+  })
+  .describe("How delays vary from die to die and across a die. All figures are shares of nominal.");
+
+export type SpatialVariation = z.output<typeof VARIATION_SECTION>;
+
+/**
+ * Gate length after Orshansky and others (2000): shortest at the centre of a field of four dies,
+ * with their mean range of 10.2%. They print no map, so the shape is ours.
+ */
+export const BOWL: SpatialVariation = {
+  quantity: "gateLength",
+  thresholdSigma: 0,
+  templates: ["xx", "yy"].map((name) => ({ name, mean: 0.102 / 2 })),
+  reticle: { columns: 2, rows: 2 },
+};
+
+/** Yu, Xu and Leong (2011), Section III and Table I. They do not state the sigma of the field. */
+export function ptm16(fieldSigma: number): SpatialVariation {
+  return {
+    thresholdSigma: 0,
+    sigmas: { lut: 0.158, crossbar: 0.146, connectionBox: 0.125, switchBox: 0.0884 },
+    ...(fieldSigma > 0 && {
+      field: { sigma: fieldSigma, reach: 0.5, horizontal: 0.32, vertical: 0.1 },
+    }),
+  };
+}
