@@ -88,7 +88,15 @@ export function addRunOptions(command: Command): Command {
   return command;
 }
 
-export const CHIP_KEYS = ["rate", "density", "kinds", "chipSeed"] as const;
+export const CHIP_KEYS = [
+  "rate",
+  "density",
+  "kinds",
+  "clustering",
+  "clusterTiles",
+  "process",
+  "chipSeed",
+] as const;
 
 /** A command that takes a DESIGN. Each example is a comment and a command line. */
 export function designCommand(

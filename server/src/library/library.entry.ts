@@ -47,6 +47,8 @@ export interface ChipOptions {
   readonly rate?: number;
   readonly density?: number;
   readonly kinds?: "all" | readonly ("wire" | "switch" | "bridge" | "mux" | "pin" | "lut")[];
+  readonly clustering?: number;
+  readonly clusterTiles?: number;
   readonly chipSeed?: number;
 }
 

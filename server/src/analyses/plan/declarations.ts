@@ -35,7 +35,16 @@ export const PLAN_SPARES = declareAnalysis({
       excludes: "targetYield",
     },
     need: wholeOption("Without a design: how many good tracks one channel needs", 1, 100_000),
-    ...settingRows("rate", "density", "kinds", "chips", "chipSeed"),
+    ...settingRows(
+      "rate",
+      "density",
+      "kinds",
+      "clustering",
+      "clusterTiles",
+      "process",
+      "chips",
+      "chipSeed",
+    ),
     cluster: {
       ...choiceOption(
         "Whether the plan may resize the cluster's spares, only grow them, or must keep them",

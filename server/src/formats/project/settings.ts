@@ -1,5 +1,6 @@
 /** The settings of a design. A project file and the command line's flags share these rules. */
 import * as z from "zod";
+import { ORIENTATIONS } from "../../protocol/orientations";
 import { LIMITS } from "../limits";
 import {
   choiceOption,
@@ -14,6 +15,11 @@ import {
   shareOption,
   wholeOption,
 } from "../options";
+import {
+  CLUSTER_TILES,
+  CLUSTERING_ALPHA,
+  DEFAULT_CLUSTER_TILES,
+} from "../process/clustering-section";
 import { PROCESS_PRESETS } from "../process/process";
 import { DEFECT_KINDS } from "../resource-name";
 
@@ -114,6 +120,22 @@ export const SETTINGS = {
     default: ["wire", "switch"],
     stage: "chips",
   },
+  clustering: {
+    ...numberOption(
+      "How evenly defects spread over blocks of tiles",
+      CLUSTERING_ALPHA,
+      "a gamma shape from 0.01, for strong clusters, to 1e6",
+    ),
+    placeholder: "alpha",
+    defaultText: "independent defects",
+    stage: "chips",
+  },
+  clusterTiles: {
+    ...wholeOption("The side of such a block, in tiles", 1, LIMITS.gridSide),
+    type: CLUSTER_TILES,
+    defaultText: String(DEFAULT_CLUSTER_TILES),
+    stage: "chips",
+  },
   chipSeed: { ...seed("The seed of the simulated chips"), default: 1, stage: "chips" },
   chips: {
     ...wholeOption("How many chips to simulate", 1, LIMITS.chips),
@@ -126,6 +148,15 @@ export const SETTINGS = {
     ...inputOption("The process", `a file, or one of ${[...PROCESS_PRESETS.keys()].join(", ")}`),
     placeholder: "file|name",
     builtIn: [...PROCESS_PRESETS.keys()],
+    stage: "chips",
+  },
+  delays: {
+    ...inputOption("A delay map of measured chips, in place of simulated variation"),
+    stage: "chips",
+  },
+  orientation: {
+    ...choiceOption("How the design lies on a loaded chip", ["best", ...ORIENTATIONS]),
+    defaultText: "upright",
     stage: "chips",
   },
   vdd: {

@@ -10,7 +10,7 @@ import {
   type Tally,
   type YieldConditions,
 } from "../../yield/simulator";
-import type { PLAN_SPARES } from "../declarations";
+import { PLAN_SPARES } from "../declarations";
 import { presentPlan } from "./figures";
 import { answerChannel, type ChannelReport } from "./one-channel";
 import { planSpares, type SparePlanReport } from "./plan-spares";
@@ -22,8 +22,8 @@ const bitstreamIn = ({ subject }: Asked): BuiltDesign["bitstream"] =>
   (subject as BuiltDesign).bitstream;
 
 function conditionsOf(question: Asked): YieldConditions {
-  const { level, kinds, seed } = defectModel(question.options);
-  return { levels: [level], uses: [bitstreamIn(question).limit], kinds, seed };
+  const { level, ...model } = defectModel(question.options);
+  return { levels: [level], uses: [bitstreamIn(question).limit], ...model };
 }
 
 export default {

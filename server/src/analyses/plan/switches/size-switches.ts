@@ -1,6 +1,5 @@
 /** The best driver for each switch of an architecture, or for one wire. */
 import { range } from "../../../base/arrays";
-import { UsageError, valueOrThrow } from "../../../base/diagnostic";
 import type { Source } from "../../../base/source";
 import type { Architecture } from "../../../engine/fabric/architecture";
 import { DriverChain, type DriverKind } from "../../../engine/plan/switches/logical-effort";
@@ -10,8 +9,7 @@ import {
   wireDrivers,
 } from "../../../engine/plan/switches/wire-drivers";
 import { type EffortConstants, TSMC_180 } from "../../../formats/process/effort-section";
-import { parseProcess, PROCESS_PRESETS } from "../../../formats/process/process";
-import { closestTo, quoted } from "../../../formats/suggest";
+import { processNamed } from "../../../formats/process/process";
 
 /** Sizes whose delay is within this share of the best count as near it. */
 export const NEAR = 0.05;
@@ -29,15 +27,7 @@ export function effortOfProcess(
   name: string,
   read: (path: string) => Source,
 ): NamedConstants | undefined {
-  const preset = PROCESS_PRESETS.get(name);
-  if (!preset && !/[./\\]/.test(name)) {
-    const meant = closestTo(name, PROCESS_PRESETS.keys());
-    const hint = meant
-      ? `Did you mean "${meant}"?`
-      : `Give a file, or one of ${[...PROCESS_PRESETS.keys()].join(", ")}.`;
-    throw new UsageError(`Unknown process ${quoted(name)}. ${hint}`);
-  }
-  const constants = (preset ?? valueOrThrow(parseProcess(read(name)))).logicalEffort;
+  const constants = processNamed(name, read).logicalEffort;
   return constants && { origin: name.replace(/^.*[/\\]/s, ""), constants };
 }
 
