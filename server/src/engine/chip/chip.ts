@@ -5,12 +5,14 @@
  * A resource is bad when its draw is below its probability, so a higher rate only adds defects.
  */
 import { mix, scramble } from "../../base/random";
+import type { DefectClustering } from "../../formats/process/clustering-section";
 import {
   DEFECT_KINDS,
   type DefectKind,
   type Resource,
   resourceName,
 } from "../../formats/resource-name";
+import { DefectBlocks } from "./defect-blocks";
 import { DEFECTS_BY_KIND } from "./defect-kinds";
 
 export interface Chip {
@@ -27,6 +29,8 @@ export interface DefectModel {
   readonly level: DefectLevel;
   readonly kinds: readonly DefectKind[];
   readonly seed: number;
+  /** Without it, defects are independent. */
+  readonly clustering?: DefectClustering;
 }
 
 const DRAWS = 2 ** 32;
@@ -56,11 +60,16 @@ export function draw(chip: number, resource: number): number {
   return scramble(chip ^ resource) >>> 0;
 }
 
-export function simulatedChip({ level, kinds, seed }: DefectModel, chip: number): Chip {
+export function simulatedChip({ level, kinds, seed, clustering }: DefectModel, chip: number): Chip {
   const key = chipKey(seed, chip);
+  const blocks = clustering && new DefectBlocks(clustering, key);
   return {
     kinds,
-    isBad: (resource, area) => draw(key, resourceKey(resource)) < drawLimit(level, area),
+    isBad(resource, area) {
+      const plain = draw(key, resourceKey(resource));
+      const limit = drawLimit(level, area);
+      return (blocks?.drawAt(resource.site, plain, limit) ?? plain) < limit;
+    },
   };
 }
 
