@@ -48,6 +48,6 @@ export class DefectBlocks {
     const factor = this.factorAt(site);
     if (plain > limit * Math.max(1, factor)) return plain;
     const share = -Math.expm1(Math.log1p(-plain / DRAWS) / Math.max(factor, Number.MIN_VALUE));
-    return Math.min(DRAWS - 1, share * DRAWS);
+    return Math.min(DRAWS - 1, Math.floor(share * DRAWS));
   }
 }
