@@ -12,6 +12,7 @@ import { parseBitstreamText } from "../../formats/bitstream/parse";
 import type { FileKind } from "../../formats/file-kinds";
 import { Findings } from "../../formats/findings";
 import { parseProject } from "../../formats/project/project";
+import { parseSdc } from "../../formats/sdc/parse";
 import { parseNet } from "../../formats/vpr/net";
 import { parsePlace } from "../../formats/vpr/place";
 import { parseRoute } from "../../formats/vpr/route";
@@ -37,8 +38,12 @@ function adding(read: (findings: Findings) => unknown): Checker {
 
 const noText = async (): Promise<Checker> => () => [];
 
-export const CHECKERS: Readonly<Record<FileKind, () => Promise<Checker>>> = {
+export const CHECKERS: Readonly<
+  Record<FileKind | "verilog" | "constraints", () => Promise<Checker>>
+> = {
   netlist: async () => returning(blifFileOf),
+  verilog: noText,
+  constraints: async () => returning(parseSdc),
   project: async () => returning(parseProject),
   bitstream: async () => (source) =>
     source.text.length < QUICK_BITSTREAM_LENGTH ? parseBitstreamText(source).diagnostics : [],

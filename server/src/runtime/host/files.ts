@@ -15,6 +15,7 @@ import { type Checked, defineRules, diagnose, InputError, UsageError } from "../
 import { type Location, type Source, startOf } from "../../base/source";
 import { LIMIT_RULES, megabytes } from "../../formats/limits";
 import { decodeSource, decompress, sizeLimitOf } from "../../formats/text/decode";
+import type { Cache } from "./cache";
 import { distinctPaths, isSameFile } from "./paths";
 import { replaceFile } from "./replace-file";
 
@@ -48,13 +49,25 @@ function at(path: string): Location {
   return startOf({ path, text: "" });
 }
 
+/** What it takes to open a file that an outside program must translate. */
+export interface Tools {
+  readonly cache?: Cache;
+  /** The program, if it is neither `CYA_YOSYS` nor on the PATH. */
+  readonly yosys?: string;
+  /** No program may run, as in an editor that does not trust its workspace. */
+  readonly isRestricted?: boolean;
+}
+
 /** The user's files: on disk, or as an editor holds them unsaved. */
 export class Files {
   /** Every path that was asked for, so that outputs avoid them and watchers follow them. */
   readonly opened = new Set<string>();
   private readonly streamed = new Set<string>();
 
-  constructor(readonly unsaved: readonly Source[] = []) {}
+  constructor(
+    readonly unsaved: readonly Source[] = [],
+    readonly tools: Tools = {},
+  ) {}
 
   /** `citedAt` is where another file names this one. */
   text(path: string, citedAt?: Location): Checked<Source> {

@@ -36,6 +36,7 @@ export interface NetlistInput {
   readonly fabric: Source;
   readonly architecture: Architecture;
   readonly imports?: Imports;
+  readonly sdc?: Source;
 }
 
 export interface BitstreamInput {

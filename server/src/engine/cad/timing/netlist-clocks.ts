@@ -40,8 +40,7 @@ export class ClockTracer {
 }
 
 /** By source: the nets at clock pins that follow it. A gated clock follows the one that it gates. */
-export function clockDomainsOf(netlist: Netlist, ends: PathEnds): Map<NetId, NetId[]> {
-  const nets = clockNetsOf(ends);
+export function clockDomainsOf(netlist: Netlist, nets: readonly NetId[]): Map<NetId, NetId[]> {
   if (nets.length === 0) return new Map();
   const tracer = new ClockTracer(netlist);
   const sources = new Set(nets.map((net) => tracer.unbuffered(net)));
@@ -57,8 +56,8 @@ export function clockDomainsOf(netlist: Netlist, ends: PathEnds): Map<NetId, Net
  * Every clock is to be as fast as possible, and paths from one to another are not timed. Ports are
  * on the only clock, or else on a virtual one.
  */
-export function defaultRules(netlist: Netlist, ends: PathEnds): TimingRules {
-  const clocks: Clock[] = [...clockDomainsOf(netlist, ends)].map(([source, nets]) => ({
+export function defaultRules(netlist: Netlist, clockNets: readonly NetId[]): TimingRules {
+  const clocks: Clock[] = [...clockDomainsOf(netlist, clockNets)].map(([source, nets]) => ({
     name: clockName(netlist, source),
     period: 0,
     nets,

@@ -23,7 +23,6 @@ export interface TimingRules {
   /** What latency and uncertainty add to a path, at its start and at its end. */
   launchOffset?(launchClock: number): number;
   captureOffset?(launchClock: number, captureClock: number): number;
-  readonly disabledArcs?: ReadonlySet<number>;
 }
 
 interface ClockedEnd {
@@ -58,10 +57,10 @@ export function pathGroupsOf(
     ...captures.flatMap(clocked),
     ...rules.outputDelays.map((output) => ({ ...output, vertex: outputs[output.port] })),
   ];
-  const enabled = range(0, graph.from.length).filter((arc) => !rules.disabledArcs?.has(arc));
+  const allArcs = range(0, graph.from.length);
 
   return [...groupBy(allStarts, ({ clock }) => clock)].flatMap(([launchClock, starts]) => {
-    const ahead = cone(graph, starts, enabled, graph.from, graph.to);
+    const ahead = cone(graph, starts, allArcs, graph.from, graph.to);
     const backwards = ahead.arcs.toReversed();
     const timed = allEnds.flatMap((end) => {
       const limit = ahead.has[end.vertex]
