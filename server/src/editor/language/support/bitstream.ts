@@ -18,6 +18,7 @@ const STATEMENTS: Readonly<Record<string, string>> = {
   fabric: "`fabric NAME FINGERPRINT` is the architecture, whose text follows after `|`.",
   imported:
     "`imported NAME FINGERPRINT` stands for `fabric` where VTR made the design. Its graph and logic follow, encoded.",
+  sdc: '`sdc "LINE"` is one line of the timing constraints of the design.',
   channels: "`channels DATA` is a piece of the wires and switches of a given graph, encoded.",
   input: "`input PIN NET` is an input pad.",
   output: "`output PIN PORT NET` is an output pad.",
