@@ -18,14 +18,10 @@ import { BITSTREAM_RULES } from "../../formats/bitstream/document";
 import { fileKind } from "../../formats/file-kinds";
 import { PROCESS_PRESETS } from "../../formats/process/process";
 import { parseProject, type Project } from "../../formats/project/project";
-import {
-  type GivenSettings,
-  mergeSettings,
-  PATH_KEYS,
-  type Settings,
-} from "../../formats/project/settings";
+import { type GivenSettings, PATH_KEYS, type Settings } from "../../formats/project/settings";
 import { FILE_RULES, type Files } from "../host/files";
 import { Importer, type Imports, importsPlacement, importsRouting, onGivenGraph } from "./imports";
+import { settingsWithProcess } from "./process-defaults";
 
 export interface NetlistInput {
   readonly kind: "netlist";
@@ -57,17 +53,21 @@ export function openDesign(
   fallbacks: GivenSettings = {},
 ): Checked<DesignInput> {
   return Steps.run((steps): DesignInput => {
+    const settingsOf = (project?: Project): Settings => {
+      const layers = [fallbacks, project ? projectSettings(project) : {}, flags];
+      return settingsWithProcess(steps, files, layers, project);
+    };
     switch (fileKind(path)) {
       case "netlist":
-        return openNetlist(steps, files, path, mergeSettings(fallbacks, flags));
+        return openNetlist(steps, files, path, settingsOf());
       case "project": {
         const project = steps.need(parseProject(steps.need(files.text(path))));
-        const settings = mergeSettings(fallbacks, projectSettings(project), flags);
+        const settings = settingsOf(project);
         return openNetlist(steps, files, besideFile(path, project.netlist), settings, project);
       }
       case "bitstream":
       case "packedBitstream":
-        return openBitstream(steps, files, path, mergeSettings(fallbacks, flags));
+        return openBitstream(steps, files, path, settingsOf());
       default: {
         steps.need(files.bytes(path));
         const message =
