@@ -1,8 +1,9 @@
 /** The chips that some settings describe. */
+import { UsageError } from "../base/diagnostic";
 import type { DefectLevel, DefectModel } from "../engine/chip/chip";
 import type { VariationConditions } from "../engine/cya/variation/methods";
 import { DEFAULT_RATE, type Settings } from "../formats/project/settings";
-import { DEFECT_KINDS } from "../formats/resource-name";
+import { type DefectKind, isLutPartKind, KNOWN_DEFECT_KINDS } from "../formats/resource-name";
 
 type LevelSettings = Pick<Settings, "rate" | "density">;
 type DefectSettings = LevelSettings & Pick<Settings, "kinds" | "chipSeed">;
@@ -13,7 +14,7 @@ export function defectLevel({ rate, density }: LevelSettings): DefectLevel {
 }
 
 export function defectModel(settings: DefectSettings): DefectModel {
-  const kinds = DEFECT_KINDS.filter((kind) => settings.kinds.includes(kind));
+  const kinds = KNOWN_DEFECT_KINDS.filter((kind) => settings.kinds.includes(kind));
   return { level: defectLevel(settings), kinds, seed: settings.chipSeed };
 }
 
@@ -21,5 +22,15 @@ export function defectModel(settings: DefectSettings): DefectModel {
 export function variationConditions(settings: VariationSettings): VariationConditions {
   const { vdd, sigma, chipSeed: seed, rate, density } = settings;
   const defects = (rate ?? density) === undefined ? undefined : defectModel(settings);
+  requireWholeLuts(defects?.kinds ?? []);
   return { vdd, sigma, seed, defects };
+}
+
+/** The device model times a LUT whatever it holds, and so cannot tell what a part's defect does. */
+export function requireWholeLuts(kinds: readonly DefectKind[]): void {
+  const part = kinds.find(isLutPartKind);
+  if (part)
+    throw new UsageError(
+      `Under variation a LUT works or fails as a whole, so there is no kind ${part}. Use lut.`,
+    );
 }

@@ -3,10 +3,12 @@ import { rowOf } from "../../base/rows";
 import { chipKey, type DefectLevel, draw, drawLimit, resourceKey } from "../../engine/chip/chip";
 import type { Visitor } from "../../engine/chip/defect-kinds";
 import { Exposure } from "../../engine/chip/exposure";
+import { damagedTable, LutParts, requireKnownLuts } from "../../engine/chip/lut-damage";
 import type { Bitstream } from "../../engine/cya/bitstream";
+import { lutContentsOf } from "../../engine/cya/luts/lut-contents";
 import { nodeCount, NONE } from "../../engine/fabric/graph";
 import type { NetId } from "../../engine/netlist/netlist";
-import type { DefectKind } from "../../formats/resource-name";
+import { type DefectKind, isLutPartKind, lutBehind } from "../../formats/resource-name";
 
 /** A resource of the base configuration that is bad on some chip, from some defect level up. */
 export interface Hit {
@@ -29,6 +31,8 @@ export class BaseTargets {
   constructor(bitstream: Bitstream, kinds: readonly DefectKind[], worst: DefectLevel) {
     const { graph, connections, paths, lutChoices } = bitstream;
     const exposure = new Exposure(graph, kinds);
+    requireKnownLuts(bitstream, kinds);
+    const visitParts = harmfulParts(bitstream, kinds);
     const keys = new IntList();
     const isSeen = new Uint8Array(nodeCount(graph));
     connections.driver.forEach((_, net) => {
@@ -51,6 +55,7 @@ export class BaseTargets {
         }
       }
       for (const home of rowOf(lutChoices, net).subarray(0, 1)) exposure.visitLut(home, add);
+      visitParts(net, add);
     });
     this.keys = keys.view();
     this.limits = Uint32Array.from(this.areas, (area) =>
@@ -74,6 +79,27 @@ export class BaseTargets {
   get count(): number {
     return new Set(this.keys).size;
   }
+}
+
+/** Visits the parts of a net's LUT that its own form depends on. Bad together, the others do no harm. */
+function harmfulParts(
+  bitstream: Bitstream,
+  kinds: readonly DefectKind[],
+): (net: NetId, visit: Visitor) => void {
+  if (!kinds.some(isLutPartKind)) return () => {};
+  const { graph, connections, paths, lutChoices } = bitstream;
+  const parts = new LutParts(bitstream.architecture.cluster.lutSize, kinds);
+  return (net, visit) => {
+    const contents = lutContentsOf(bitstream)[net];
+    if (!contents) return;
+    const { table, lutSize, usesFlipFlop } = contents;
+    const home = rowOf(lutChoices, net).at(0) ?? rowOf(paths, connections.first[net])[0];
+    parts.visit(lutBehind(graph.site[home]), (part, area) => {
+      const harms =
+        part.kind === "lut-ff" ? usesFlipFlop : damagedTable(table, lutSize, [part]) !== table;
+      if (harms) visit(part, area);
+    });
+  };
 }
 
 export function brokenNets(hits: readonly Hit[], level: DefectLevel): NetId[] {

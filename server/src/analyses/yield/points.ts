@@ -1,4 +1,5 @@
 /** From tallies of chips to the points of a yield curve. */
+import { largest } from "../../base/arrays";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import { costInputsOf, cyaBits, loadSeconds } from "../../engine/cya/costs";
 import { loadMilliseconds } from "../../engine/cya/units";
@@ -22,4 +23,14 @@ export function pointReports(
       loadMs: point.loaded > 0 ? loadMilliseconds(loadSeconds(costs, meanEffort)) : null,
     };
   });
+}
+
+/** The yield by which DeHon and Mehta call a rate tolerable. */
+export const TOLERABLE_YIELD = 0.9;
+
+export function toleratedRate(points: readonly YieldPointReport[]): number | null {
+  const rates = points.flatMap((point) =>
+    point.yield >= TOLERABLE_YIELD ? (point.rate ?? []) : [],
+  );
+  return rates.length > 0 ? largest(rates) : null;
 }

@@ -5,7 +5,7 @@ import { defectModel } from "../chips";
 import { BaseTargets } from "./base-targets";
 import { YIELD } from "./declaration";
 import { presentYield } from "./figures";
-import { pointReports } from "./points";
+import { pointReports, toleratedRate } from "./points";
 import { ChipSimulator, chipsPerBatch, type Tally, type YieldConditions } from "./simulator";
 import { highestSurvived, survivalReport } from "./survival";
 
@@ -68,14 +68,18 @@ export default {
     const [{ bitstream }, conditions] = [question.subject, conditionsOf(question)];
     const { kinds, levels } = conditions;
     const survived = samples.flatMap((sample) => sample.survived ?? []);
+    const points = pointReports(
+      bitstream,
+      conditions,
+      samples.map(({ tallies }) => tallies),
+    );
     const report = {
       resourcesInUse: new BaseTargets(bitstream, kinds, levels[0]).count,
-      points: pointReports(
-        bitstream,
-        conditions,
-        samples.map(({ tallies }) => tallies),
-      ),
+      points,
       survival: question.options.survival ? survivalReport(levels[0], survived) : undefined,
+      lutRepair: "stored",
+      routed: true,
+      toleratedRate: toleratedRate(points),
     };
     return {
       report,

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { defectModel } from "../../analyses/chips";
+import { requireKnownLuts } from "../../engine/chip/lut-damage";
 import { resourceName } from "../../formats/resource-name";
 import { routedDesign } from "../../runtime/build/build";
 import { defectMapOf } from "../../runtime/load/defect-maps";
@@ -14,11 +15,10 @@ export function addDefects(program: Command): void {
     (path: string, flags: CommonFlags & { chip: number }) => {
       const session = new Session(flags);
       const input = session.open(path);
-      const { defects, text } = defectMapOf(
-        routedDesign(input, session.context).graph,
-        defectModel(input.settings),
-        flags.chip,
-      );
+      const [design, model] = [routedDesign(input, session.context), defectModel(input.settings)];
+      requireKnownLuts(design, model.kinds);
+      const { lutSize } = design.architecture.cluster;
+      const { defects, text } = defectMapOf(design.graph, model, flags.chip, lutSize);
       session.show({ chip: flags.chip, defects: defects.map(resourceName) }, () => text.trimEnd());
     },
   );

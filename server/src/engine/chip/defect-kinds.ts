@@ -2,6 +2,8 @@
 import {
   type DefectKind,
   indexOf,
+  lutBehind,
+  type LutPartKind,
   Part,
   partOf,
   type Resource,
@@ -28,34 +30,52 @@ export type Visitor = (resource: Resource, area: number) => boolean;
 /** What a step of a path passes: the LUT behind an output pin, a switch, or a wire or pin. */
 export type Passage = "lut" | "switch" | "node";
 
-export interface DefectKindRow {
+interface KindRow {
   /** Part of the hash that draws it. It never changes, or every chip would get other defects. */
   readonly hashNumber: number;
   /** In µm² at 22 nm, from Table 4.9 of the dissertation; for one tile, if it runs along wires. */
   readonly area: number;
+  ailment(name: string): string;
+}
+
+export interface PathKindRow extends KindRow {
   readonly passage: Passage;
   /** Visits those of this kind that a signal depends on there, each with its size in `area`s. */
   expose(graph: RoutingGraph, from: NodeId, node: NodeId, visit: Visitor): boolean;
   /** The level that arrives. `key` is the resource's hash, and `others` the level of all other nets. */
   effect(key: number, driven: number, others: number): number;
-  ailment(name: string): string;
   /** Why a defect map cannot name it at a place that the fabric does have. */
   readonly misplaced?: string;
 }
 
+/** All parts of a LUT share its area, by their transistors. lut-damage.ts gives their effects. */
+interface PartKindRow extends KindRow {
+  readonly transistors: number;
+  /** The numbers of those that can fail in a LUT of some size: the first, and one past the last. */
+  numbers(lutSize: number): readonly [start: number, end: number];
+}
+
+export type PathKind = Exclude<DefectKind, LutPartKind>;
+
+const LUT_AREA = 1.2;
+
 const passesNothing = (): number => 0;
 
+const driverOf =
+  (kind: "mux" | "inversion"): PathKindRow["expose"] =>
+  ({ site }, _, node, visit) =>
+    partOf(site[node]) !== Part.output && visit({ kind, site: site[node] }, 1);
+
 /** In the order in which a signal meets them. */
-export const DEFECTS_BY_KIND: Readonly<Record<DefectKind, DefectKindRow>> = {
+export const DEFECTS_BY_KIND: Readonly<
+  Record<PathKind, PathKindRow> & Record<LutPartKind, PartKindRow>
+> = {
   lut: {
     hashNumber: 5,
-    area: 1.2,
+    area: LUT_AREA,
     passage: "lut",
-    expose(graph, _, outputPin, visit) {
-      const pin = graph.site[outputPin];
-      const site = siteAt(Part.lut, xOf(pin), yOf(pin), indexOf(pin));
-      return hasLut(graph, outputPin) && visit({ kind: "lut", site }, 1);
-    },
+    expose: (graph, _, outputPin, visit) =>
+      hasLut(graph, outputPin) && visit({ kind: "lut", site: lutBehind(graph.site[outputPin]) }, 1),
     effect: passesNothing,
     ailment: (name) => `LUT ${name} is dead`,
     misplaced: "A pad has no LUT.",
@@ -72,10 +92,18 @@ export const DEFECTS_BY_KIND: Readonly<Record<DefectKind, DefectKindRow>> = {
     hashNumber: 3,
     area: 0.003,
     passage: "node",
-    expose: ({ site }, _, node, visit) =>
-      partOf(site[node]) !== Part.output && visit({ kind: "mux", site: site[node] }, 1),
+    expose: driverOf("mux"),
     effect: passesNothing,
     ailment: (name) => `driver ${name} is dead`,
+    misplaced: "An output pin has no multiplexer.",
+  },
+  inversion: {
+    hashNumber: 6,
+    area: 0.003,
+    passage: "node",
+    expose: driverOf("inversion"),
+    effect: (_, driven) => 1 - driven,
+    ailment: (name) => `driver ${name} inverts its signal`,
     misplaced: "An output pin has no multiplexer.",
   },
   wire: {
@@ -107,6 +135,35 @@ export const DEFECTS_BY_KIND: Readonly<Record<DefectKind, DefectKindRow>> = {
     effect: (key, driven, others) => (key & 1 ? driven & others : driven | others),
     ailment: (name) => `wires ${name} are bridged`,
     misplaced: "Only wires that run side by side can be bridged.",
+  },
+  "lut-mux": {
+    hashNumber: 7,
+    area: LUT_AREA,
+    transistors: 4,
+    // The last is the root, which is sized to drive the output and does not fail.
+    numbers: (lutSize) => [1, 2 ** lutSize - 1],
+    ailment: (name) => `multiplexer ${name} does not switch`,
+  },
+  "lut-cell": {
+    hashNumber: 8,
+    area: LUT_AREA,
+    transistors: 6,
+    numbers: (lutSize) => [0, 2 ** lutSize],
+    ailment: (name) => `cell ${name} is stuck`,
+  },
+  "lut-input": {
+    hashNumber: 9,
+    area: LUT_AREA,
+    transistors: 4,
+    numbers: (lutSize) => [0, lutSize],
+    ailment: (name) => `address line ${name} is stuck`,
+  },
+  "lut-ff": {
+    hashNumber: 10,
+    area: LUT_AREA,
+    transistors: 24,
+    numbers: () => [0, 1],
+    ailment: (name) => `flip-flop ${name} is dead`,
   },
 };
 

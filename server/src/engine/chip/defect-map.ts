@@ -1,10 +1,12 @@
 /** Between a chip and the list of its defects. */
 import { defineRules } from "../../base/diagnostic";
-import type { DefectEntry } from "../../formats/defects/defects";
+import { type DefectEntry, DEFECTS_RULES } from "../../formats/defects/defects";
 import type { Findings } from "../../formats/findings";
 import {
-  DEFECT_KINDS,
   indexOf,
+  isLutPart,
+  KNOWN_DEFECT_KINDS,
+  lutBehind,
   Part,
   partOf,
   type Resource,
@@ -19,6 +21,7 @@ import type { RoutedDesign } from "../cad/design";
 import { buildGraph } from "../fabric/build-graph";
 import {
   edgeBetween,
+  hasLut,
   nodeAt,
   nodeCount,
   NodeFlag,
@@ -32,6 +35,7 @@ import { trackProblem } from "../fabric/graph-size";
 import type { Chip } from "./chip";
 import { DEFECTS_BY_KIND, switchBetween, type Visitor } from "./defect-kinds";
 import { Exposure } from "./exposure";
+import { LutParts, partProblem } from "./lut-damage";
 
 export const DEFECT_MAP_RULES = defineRules({
   "unknown-resource": [
@@ -45,8 +49,9 @@ export const DEFECT_MAP_RULES = defineRules({
   "no-such-lut": ["warning", "A defect map names the LUT behind a pin that no LUT drives."],
 });
 
-/** Every defect on the whole die, by kind and then by place. */
-export function listDefects(graph: RoutingGraph, chip: Chip): Resource[] {
+/** Every defect on the whole die, by kind and then by place. The parts of LUTs need their size. */
+export function listDefects(graph: RoutingGraph, chip: Chip, lutSize?: number): Resource[] {
+  const parts = lutSize === undefined ? undefined : new LutParts(lutSize, chip.kinds);
   const exposure = new Exposure(graph, chip.kinds);
   const found = new Map<string, Resource>();
   const collect: Visitor = (resource, area) => {
@@ -57,14 +62,18 @@ export function listDefects(graph: RoutingGraph, chip: Chip): Resource[] {
     const part = partOf(graph.site[node]);
     if (part === Part.source || part === Part.sink) continue;
     exposure.visitNode(node, collect);
-    if (part === Part.output) exposure.visitLut(node, collect);
+    if (part === Part.output && hasLut(graph, node)) {
+      exposure.visitLut(node, collect);
+      for (const bad of parts?.badAt(lutBehind(graph.site[node]), chip) ?? [])
+        found.set(resourceName(bad), bad);
+    }
     if (part === Part.input) continue;
     for (const next of targetsOf(graph, node)) exposure.visitSwitch(node, next, collect);
   }
   const otherOf = (resource: Resource): number => ("other" in resource ? resource.other : 0);
   return [...found.values()].sort(
     (a, b) =>
-      DEFECT_KINDS.indexOf(a.kind) - DEFECT_KINDS.indexOf(b.kind) ||
+      KNOWN_DEFECT_KINDS.indexOf(a.kind) - KNOWN_DEFECT_KINDS.indexOf(b.kind) ||
       a.site - b.site ||
       otherOf(a) - otherOf(b),
   );
@@ -85,6 +94,7 @@ export function resolveResource(graph: RoutingGraph, resource: Resource): Resour
     const size = `${grid.width} by ${grid.height} tiles with ${tracks.base + tracks.reserved} tracks`;
     return `The fabric has no ${siteName(sites[nodes.indexOf(NONE)])}. It is ${size}.`;
   }
+  if (isLutPart(resource)) return hasLut(graph, nodes[0]) ? resource : "No LUT drives this pin.";
   if (resource.kind !== "lut" && sites.some((site) => partOf(site) === Part.lut)) {
     return "A LUT has no switches of its own. Name its output pin.";
   }
@@ -111,9 +121,11 @@ export function resolveResource(graph: RoutingGraph, resource: Resource): Resour
 /** The entries that the fabric has. Each of the others is reported. */
 export function resolveDefects(
   findings: Findings,
-  { architecture, graph }: Pick<RoutedDesign, "architecture" | "graph">,
+  design: Pick<RoutedDesign, "architecture" | "graph" | "imported">,
   entries: readonly DefectEntry[],
 ): DefectEntry[] {
+  const { architecture, graph } = design;
+  const stuck = new Set<string>();
   let former: RoutingGraph | undefined;
   const wasInFormat1 = (resource: Resource): boolean => {
     const inFormat1 = architecture.tiling && architecture.inFormat1;
@@ -131,9 +143,14 @@ export function resolveDefects(
       findings.add(DEFECT_MAP_RULES["no-such-lut"], span, message);
       return [];
     }
-    const resolved = resolveResource(graph, resource);
+    if (isLutPart(resource) && resource.stuckAt !== undefined) {
+      const opposite = resourceName({ ...resource, stuckAt: resource.stuckAt ? 0 : 1 });
+      if (stuck.add(resourceName(resource)).has(opposite))
+        findings.add(DEFECTS_RULES["defects-syntax"], span, `An earlier line says ${opposite}.`);
+    }
+    const resolved = partProblem(design, resource) ?? resolveResource(graph, resource);
     if (typeof resolved !== "string") return { resource: resolved, span };
-    if (wasInFormat1(resource)) {
+    if (!isLutPart(resource) && wasInFormat1(resource)) {
       const message = `${resolved} Release 0.1 built this architecture more simply, and had it. It is passed over.`;
       findings.add(DEFECT_MAP_RULES["former-resource"], span, message);
     } else findings.add(DEFECT_MAP_RULES["unknown-resource"], span, resolved);

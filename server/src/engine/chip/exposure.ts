@@ -2,10 +2,10 @@
 import type { DefectKind } from "../../formats/resource-name";
 import { type NodeId, NONE, type RoutingGraph } from "../fabric/graph";
 import { JoinedNodes } from "../fabric/import/joined-nodes";
-import { type DefectKindRow, DEFECTS_BY_KIND, type Passage, type Visitor } from "./defect-kinds";
+import { DEFECTS_BY_KIND, type Passage, type PathKindRow, type Visitor } from "./defect-kinds";
 
 export class Exposure {
-  private readonly kindsAt: Record<Passage, DefectKindRow[]> = { lut: [], switch: [], node: [] };
+  private readonly kindsAt: Record<Passage, PathKindRow[]> = { lut: [], switch: [], node: [] };
   private readonly joined?: JoinedNodes;
 
   constructor(
@@ -13,7 +13,8 @@ export class Exposure {
     kinds: readonly DefectKind[],
   ) {
     for (const [kind, row] of Object.entries(DEFECTS_BY_KIND))
-      if (kinds.includes(kind as DefectKind)) this.kindsAt[row.passage].push(row);
+      if ("passage" in row && kinds.includes(kind as DefectKind))
+        this.kindsAt[row.passage].push(row);
     this.joined = JoinedNodes.of(graph);
   }
 
@@ -50,7 +51,7 @@ export class Exposure {
     return this.visitSwitch(from, node, visit) || this.visitNode(node, visit);
   }
 
-  private visit(rows: DefectKindRow[], from: NodeId, node: NodeId, visit: Visitor): boolean {
+  private visit(rows: PathKindRow[], from: NodeId, node: NodeId, visit: Visitor): boolean {
     for (const { expose, area } of rows)
       if (expose(this.graph, from, node, (resource, size) => visit(resource, area * size)))
         return true;

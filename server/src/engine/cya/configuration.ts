@@ -3,6 +3,7 @@ import { type Rows, rowsOf } from "../../base/rows";
 import type { ConnectionId } from "../cad/connections";
 import type { RoutedDesign } from "../cad/design";
 import { nodeCount, type NodeId, NONE } from "../fabric/graph";
+import type { LutForm } from "../netlist/lut-forms";
 import { type NetId, NO_NET } from "../netlist/netlist";
 
 /** The configuration memory of a chip: which switches are on, and what each LUT holds. */
@@ -15,6 +16,8 @@ export class Configuration {
   readonly inputPin: Int32Array;
   /** By net: the LUT from which the crossbar of its own cluster takes it. */
   readonly localLut: Int32Array;
+  /** By output pin: the form that its LUT holds, unless that is the function's own. */
+  readonly forms = new Map<NodeId, LutForm>();
   private readonly journal = new IntList();
 
   constructor({ graph, connections }: RoutedDesign) {
@@ -40,6 +43,7 @@ export class Configuration {
       const node = this.journal.items[--this.journal.length];
       this.net[node] = NO_NET;
       this.driver[node] = NONE;
+      if (this.forms.size > 0) this.forms.delete(node);
     }
   }
 

@@ -13,6 +13,8 @@ import { type NetId, NO_NET } from "../netlist/netlist";
 import { alternativeCount } from "./alternatives/alternatives";
 import type { Bitstream } from "./bitstream";
 import { Configuration } from "./configuration";
+import { evictableLuts } from "./luts/evictable";
+import { lutContentsOf } from "./luts/lut-contents";
 import type { Fault, Tester } from "./tester";
 
 export type Rejection =
@@ -32,8 +34,19 @@ export interface Attempt {
 /** Every attempt for one connection whose base path was rejected. Only the last can have succeeded. */
 export type Episode = readonly Attempt[];
 
+/** A LUT that only its own cluster reads has made room for the start of a path. */
+export interface Eviction {
+  readonly net: NetId;
+  readonly by: NetId;
+  /** Output pins. */
+  readonly from: NodeId;
+  readonly to: NodeId;
+}
+
 export interface LoadResult {
   readonly repairs: readonly Episode[];
+  /** These may move a net that the load was not asked for. */
+  readonly evictions: readonly Eviction[];
   readonly failure?: Episode;
   readonly pathsTried: number;
   /** The switches of those paths, added up. */
@@ -50,12 +63,15 @@ export class Loader {
   private readonly joined?: JoinedNodes;
   /** By joined node: the net whose base route has it, whether or not that is loaded yet. */
   private readonly heldFor = new Map<NodeId, NetId>();
+  private readonly evictable: ReadonlyMap<NodeId, NetId>;
+  private evictions: Eviction[] = [];
   private pathsTried = 0;
   private lengthTried = 0;
 
   constructor(private readonly bitstream: Bitstream) {
     this.configuration = new Configuration(bitstream);
     this.allNets = range(0, bitstream.connections.driver.length);
+    this.evictable = evictableLuts(bitstream);
     const joined = (this.joined = JoinedNodes.of(bitstream.graph));
     if (!joined) return;
     bitstream.connections.net.forEach((net, connection) => {
@@ -66,7 +82,8 @@ export class Loader {
 
   /**
    * Tries at most `use` alternatives for each connection. A net whose base resources are all good
-   * can be left out of `nets`, which are in rising order: no alternative of another net touches it.
+   * can be left out of `nets`, which are in rising order: no alternative of another net touches it,
+   * but to evict it.
    */
   load(tester: Tester, use: number, nets: readonly NetId[] = this.allNets): LoadResult {
     const { connections, lutChoices } = this.bitstream;
@@ -74,8 +91,10 @@ export class Loader {
     if (nets === this.allNets) this.configuration.inputPin.fill(NONE);
     this.pathsTried = this.lengthTried = 0;
     const repairs: Episode[] = [];
+    const evictions: Eviction[] = (this.evictions = []);
     const finish = (failure?: Episode): LoadResult => {
-      return { repairs, failure, pathsTried: this.pathsTried, lengthTried: this.lengthTried };
+      const { pathsTried, lengthTried } = this;
+      return { repairs, evictions, failure, pathsTried, lengthTried };
     };
 
     for (const net of nets) {
@@ -90,8 +109,10 @@ export class Loader {
       }
     }
     // These can sit anywhere in their cluster, so they take the LUTs that the paths have left.
+    const evicted = new Set(evictions.map(({ net }) => net));
     for (const net of nets) {
       if (fanoutOf(connections, net) > 0 || rowOf(lutChoices, net).length === 0) continue;
+      if (evicted.has(net)) continue;
       const episode = this.loadLocalLut(net, tester, use);
       if (episode.at(-1)?.rejection) return finish(episode);
       if (episode.at(-1)?.alternative) repairs.push(episode);
@@ -155,13 +176,46 @@ export class Loader {
     const programmed = configuration.pathTo(inputPin);
     const untested =
       firstNew < path.length ? programmed.indexOf(path[firstNew]) : programmed.length;
-    const fault = tester.testPath(connection, programmed, untested);
-    if (fault) {
+    const isNewLut = firstNew === 0;
+    const rejection =
+      (isNewLut ? this.chooseForm(net, path[0], tester) : undefined) ??
+      tester.testPath(connection, programmed, untested) ??
+      (isNewLut ? this.evict(path[0], net, tester) : undefined);
+    if (rejection) {
       configuration.rollBack(mark);
-      return fault;
+      return rejection;
     }
     configuration.inputPin[connection] = inputPin;
     if (connection === first[net]) configuration.localLut[net] = programmed[0];
+    return undefined;
+  }
+
+  /** Keeps the first form of a net's function that its LUT computes. If none, says why not its own. */
+  private chooseForm(net: NetId, pin: NodeId, tester: Tester): Fault | undefined {
+    if (!tester.testTable) return undefined;
+    const contents = lutContentsOf(this.bitstream)[net];
+    const fault = contents && tester.testTable(pin, contents, contents.table);
+    if (!fault) return undefined;
+    for (const form of this.bitstream.lutForms?.get(contents.table) ?? []) {
+      if (tester.testTable(pin, contents, form.table)) continue;
+      this.configuration.forms.set(pin, form);
+      return undefined;
+    }
+    return fault;
+  }
+
+  /**
+   * Algorithm 4.3: the LUT that is at home on a path's first pin goes to a vacant site, or else to
+   * the one that the path's own function has left. If it cannot move, the path is of no use.
+   */
+  private evict(pin: NodeId, by: NetId, tester: Tester): Rejection | undefined {
+    const net = this.evictable.get(pin);
+    if (net === undefined) return undefined;
+    const { lutChoices, paths, connections } = this.bitstream;
+    const sites = [...rowOf(lutChoices, net).subarray(1), rowOf(paths, connections.first[by])[0]];
+    const to = sites.find((site) => !this.tryLut(net, site, tester));
+    if (to === undefined) return { cause: "taken", node: pin, by: net };
+    this.evictions.push({ net, by, from: pin, to });
     return undefined;
   }
 
@@ -193,7 +247,9 @@ export class Loader {
     const { configuration } = this;
     const by = configuration.net[node];
     const rejection =
-      by === NO_NET ? tester.testLut(node, net) : { cause: "taken" as const, node, by };
+      by === NO_NET
+        ? (tester.testLut(node, net) ?? this.chooseForm(net, node, tester))
+        : { cause: "taken" as const, node, by };
     if (rejection) return rejection;
     configuration.program(node, net, NONE);
     configuration.localLut[net] = node;

@@ -3,12 +3,19 @@ import { defineRules } from "../../base/diagnostic";
 import { type Span, startOf } from "../../base/source";
 import type { Findings } from "../findings";
 import { LIMITS } from "../limits";
-import { DEFECT_KINDS, parseResource, type Resource, resourceName } from "../resource-name";
+import {
+  DEFECT_KINDS,
+  KNOWN_DEFECT_KINDS,
+  parseResource,
+  type Resource,
+  resourceName,
+} from "../resource-name";
 import { quoted } from "../suggest";
 import { spanOf, type Token } from "../text/lines";
 import { type CellRow, rowsOf } from "./rows";
 
-export const DEFECTS_VERSION = 1;
+/** Version 2 adds inversions and the parts of LUTs. A map says so only if it holds one. */
+const NEWEST_VERSION = 2;
 
 export const DEFECTS_RULES = defineRules({
   "defects-syntax": ["error", "A line of a defect map does not name one resource."],
@@ -34,14 +41,16 @@ export interface ResourceNaming<Named> {
 }
 
 const FPGA_NAMING: ResourceNaming<Resource> = {
-  kinds: DEFECT_KINDS,
-  examples: "x3y4.h7 (wire), x3y4.h7>x5y4.v7 (switch), x3y4.in2 (pin) or x3y4.lut0",
+  kinds: KNOWN_DEFECT_KINDS,
+  examples:
+    "x3y4.h7 (wire), x3y4.h7>x5y4.v7 (switch), x3y4.in2 (pin), x3y4.lut0 or x3y4.lut0.cell5=1",
   parse: parseResource,
   name: resourceName,
 };
 
 export function writeDefects(defects: readonly Resource[], comments: readonly string[]): string {
-  const header = [`cya-defects ${DEFECTS_VERSION}`, ...comments].map(
+  const isOld = defects.every(({ kind }) => DEFECT_KINDS.some((old) => old === kind));
+  const header = [`cya-defects ${isOld ? 1 : NEWEST_VERSION}`, ...comments].map(
     (comment) => `# ${comment.replace(/\s+/g, " ")}`,
   );
   return `${[...header, ...defects.map(resourceName)].join("\n")}\n`;
@@ -56,11 +65,11 @@ export function parseDefectsOf<Named extends { readonly kind: string }>(
   findings: Findings,
 ): DefectEntry<Named>[] {
   const version = /^\s*#\s*cya-defects (\d+)/.exec(findings.source.text);
-  if (version && Number(version[1]) > DEFECTS_VERSION) {
+  if (version && Number(version[1]) > NEWEST_VERSION) {
     findings.add(
       DEFECTS_RULES["defects-syntax"],
       { start: 0, end: version[0].length },
-      `This release reads version ${DEFECTS_VERSION} of this format. Update cya.`,
+      `This release reads up to version ${NEWEST_VERSION} of this format. Update cya.`,
     );
     return [];
   }
@@ -77,7 +86,7 @@ export function parseDefectsOf<Named extends { readonly kind: string }>(
     findings.add(
       DEFECTS_RULES["empty-defect-map"],
       startOf(findings.source).span,
-      `The defect map is empty, and is read as a perfect chip. If that is meant, start it with a header such as "# cya-defects ${DEFECTS_VERSION}".`,
+      `The defect map is empty, and is read as a perfect chip. If that is meant, start it with a header such as "# cya-defects 1".`,
     );
   return entries;
 }

@@ -12,7 +12,7 @@ export type CellRow = readonly Token[];
 
 const OPENING = 20_000;
 /** The separator before the first resource. Where none shows, any of the three divides cells. */
-const SEPARATOR = /^[^#\r\n]{1,2000}?([,;\t])[" >]{0,9}x\d+y\d+\./im;
+const SEPARATOR = /^[^#\r\n]{1,2000}?([,;\t])[" >!]{0,9}x\d+y\d+\./im;
 
 /** A quoted cell may span lines. One that runs on for longer than a note does lacks its quote. */
 function cellPattern(text: string): RegExp {

@@ -1,6 +1,6 @@
 /** One chip, chosen by number or by its defect map, and its load. */
 import { basename } from "node:path";
-import { defectModel, variationConditions } from "../../analyses/chips";
+import { defectModel, requireWholeLuts, variationConditions } from "../../analyses/chips";
 import { type Diagnostic, valueOrThrow } from "../../base/diagnostic";
 import type { Source } from "../../base/source";
 import { levelText } from "../../base/wording";
@@ -45,10 +45,12 @@ export function loadChosenChip(
   options: LoadOptions = {},
   warn: (warnings: readonly Diagnostic[]) => void = () => {},
 ): ChipLoad {
-  const { vdd, sigma, seed, defects } = variationConditions(settings);
+  const { vdd, sigma, chipSeed: seed } = settings;
   const isVaried = (vdd ?? sigma) !== undefined;
   const simulated = (number: number): Chip =>
-    isVaried && !defects ? PERFECT_CHIP : simulatedChip(defectModel(settings), number);
+    isVaried && !variationConditions(settings).defects
+      ? PERFECT_CHIP
+      : simulatedChip(defectModel(settings), number);
   const mapped = (map: Source): Chip => {
     const read = readDefectMap(map, bitstream);
     if (read.value) warn(read.diagnostics);
@@ -56,6 +58,7 @@ export function loadChosenChip(
   };
   const chip = typeof source === "number" ? simulated(source) : mapped(source);
   if (!isVaried) return { ...loadChip(bitstream, chip, options), chip };
+  requireWholeLuts(chip.kinds);
 
   const point = new OperatingPoint(bitstream, new LogicMap(bitstream), { supply: vdd, sigma });
   const design = point.onChip(seed, typeof source === "number" ? source : 0, chip);
@@ -118,7 +121,9 @@ export function chipView(
       (isSimulated ? `Chip ${source}` : basename(source.path)) +
       (conditions.length > 0 ? ` at ${conditions.join(" and ")}` : ""),
     chip: isSimulated ? source : undefined,
-    defects: listDefects(bitstream.graph, chip).map(resourceName),
+    defects: listDefects(bitstream.graph, chip, bitstream.architecture.cluster.lutSize).map(
+      resourceName,
+    ),
     slow,
     load: report,
     delaysNs,

@@ -22,9 +22,10 @@ export function defectMapOf(
   graph: RoutingGraph,
   model: DefectModel,
   chip: number,
+  lutSize?: number,
 ): { defects: Resource[]; text: string } {
   const { grid, tracks } = graph;
-  const defects = listDefects(graph, simulatedChip(model, chip));
+  const defects = listDefects(graph, simulatedChip(model, chip), lutSize);
   const text = writeDefects(defects, [
     `Chip ${chip} of seed ${model.seed}, at ${levelText(model.level)} for ${model.kinds.join(", ")}`,
     `${grid.width} by ${grid.height} tiles with ${tracks.base + tracks.reserved} tracks`,

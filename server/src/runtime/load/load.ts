@@ -5,6 +5,7 @@ import { routedTiming } from "../../engine/cad/timing/routed-timing";
 import type { Chip } from "../../engine/chip/chip";
 import { NEVER } from "../../engine/chip/chip-delays";
 import { DEFECTS_BY_KIND } from "../../engine/chip/defect-kinds";
+import { requireKnownLuts } from "../../engine/chip/lut-damage";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import type { Configuration } from "../../engine/cya/configuration";
 import { costInputsOf, loadSeconds } from "../../engine/cya/costs";
@@ -26,6 +27,7 @@ import type {
   RepairReport,
 } from "../../protocol/reports";
 import { pathNames } from "../reports/net-report";
+import { lutLoadReport } from "./lut-report";
 
 export interface LoadOptions {
   /** How many alternatives the loader may try; all by default. */
@@ -46,6 +48,7 @@ export function loadChip(
   options: LoadOptions = {},
   timed?: Tester,
 ): Load {
+  requireKnownLuts(bitstream, chip.kinds);
   const tester = new DefectTester(bitstream.graph, chip);
   const loader = new Loader(bitstream);
   const result = loader.load(
@@ -66,6 +69,7 @@ export function loadChip(
       tester.testPath(at, configuration.pathOf(at), 0),
     ).length,
     loadMs: loadMilliseconds(loadSeconds(costInputsOf(bitstream), result)),
+    ...lutLoadReport(bitstream, configuration, result),
   };
   return { report, result, configuration };
 }

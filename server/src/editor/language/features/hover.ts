@@ -106,6 +106,11 @@ const KIND_NAMES: Record<DefectKind, string> = {
   mux: "driver of a wire or pin",
   pin: "pin",
   lut: "LUT with its flip-flop",
+  inversion: "driver that inverts",
+  "lut-mux": "multiplexer of a LUT",
+  "lut-cell": "stuck cell of a LUT",
+  "lut-input": "stuck address line of a LUT",
+  "lut-ff": "flip-flop of a LUT",
 };
 
 export function describeResource(results: LiveResults | undefined, resource: Resource): string[] {
