@@ -2,11 +2,13 @@
 import { UsageError } from "../base/diagnostic";
 import type { DefectLevel, DefectModel } from "../engine/chip/chip";
 import type { VariationConditions } from "../engine/cya/variation/methods";
+import { DEFAULT_CLUSTER_TILES } from "../formats/process/clustering-section";
 import { DEFAULT_RATE, type Settings } from "../formats/project/settings";
 import { type DefectKind, isLutPartKind, KNOWN_DEFECT_KINDS } from "../formats/resource-name";
 
 type LevelSettings = Pick<Settings, "rate" | "density">;
-type DefectSettings = LevelSettings & Pick<Settings, "kinds" | "chipSeed">;
+type DefectSettings = LevelSettings &
+  Pick<Settings, "kinds" | "clustering" | "clusterTiles" | "chipSeed">;
 export type VariationSettings = DefectSettings & Pick<Settings, "vdd" | "sigma">;
 
 export function defectLevel({ rate, density }: LevelSettings): DefectLevel {
@@ -15,7 +17,9 @@ export function defectLevel({ rate, density }: LevelSettings): DefectLevel {
 
 export function defectModel(settings: DefectSettings): DefectModel {
   const kinds = KNOWN_DEFECT_KINDS.filter((kind) => settings.kinds.includes(kind));
-  return { level: defectLevel(settings), kinds, seed: settings.chipSeed };
+  const { clustering: alpha, clusterTiles: tiles = DEFAULT_CLUSTER_TILES } = settings;
+  const clustering = alpha === undefined ? undefined : { alpha, tiles };
+  return { level: defectLevel(settings), kinds, seed: settings.chipSeed, clustering };
 }
 
 /** Chips have defects as well only if a rate or a density is given. */

@@ -1,6 +1,7 @@
 import { IntList } from "../../base/arrays";
 import { rowOf } from "../../base/rows";
 import { chipKey, type DefectLevel, draw, drawLimit, resourceKey } from "../../engine/chip/chip";
+import { DefectBlocks } from "../../engine/chip/defect-blocks";
 import type { Visitor } from "../../engine/chip/defect-kinds";
 import { Exposure } from "../../engine/chip/exposure";
 import { damagedTable, LutParts, requireKnownLuts } from "../../engine/chip/lut-damage";
@@ -8,6 +9,7 @@ import type { Bitstream } from "../../engine/cya/bitstream";
 import { lutContentsOf } from "../../engine/cya/luts/lut-contents";
 import { nodeCount, NONE } from "../../engine/fabric/graph";
 import type { NetId } from "../../engine/netlist/netlist";
+import type { DefectClustering } from "../../formats/process/clustering-section";
 import { type DefectKind, isLutPartKind, lutBehind } from "../../formats/resource-name";
 
 /** A resource of the base configuration that is bad on some chip, from some defect level up. */
@@ -25,10 +27,16 @@ export class BaseTargets {
   private readonly keys: Int32Array;
   private readonly nets: NetId[] = [];
   private readonly areas: number[] = [];
+  private readonly sites = new IntList();
   private readonly limits: Uint32Array;
 
   /** `worst` is the highest level that will be asked about. */
-  constructor(bitstream: Bitstream, kinds: readonly DefectKind[], worst: DefectLevel) {
+  constructor(
+    bitstream: Bitstream,
+    kinds: readonly DefectKind[],
+    worst: DefectLevel,
+    private readonly clustering?: DefectClustering,
+  ) {
     const { graph, connections, paths, lutChoices } = bitstream;
     const exposure = new Exposure(graph, kinds);
     requireKnownLuts(bitstream, kinds);
@@ -38,6 +46,7 @@ export class BaseTargets {
     connections.driver.forEach((_, net) => {
       const add: Visitor = (resource, area) => {
         keys.push(resourceKey(resource));
+        this.sites.push(resource.site);
         this.nets.push(net);
         this.areas.push(area);
         return false;
@@ -67,9 +76,11 @@ export class BaseTargets {
   hitsOn(seed: number, chip: number): Hit[] {
     const { keys, limits } = this;
     const key = chipKey(seed, chip);
+    const blocks = this.clustering && new DefectBlocks(this.clustering, key);
     const hits: Hit[] = [];
     for (let at = 0; at < keys.length; at++) {
-      const drawn = draw(key, keys[at]);
+      const plain = draw(key, keys[at]);
+      const drawn = blocks ? blocks.drawAt(this.sites.items[at], plain, limits[at] + 1) : plain;
       if (drawn <= limits[at]) hits.push({ net: this.nets[at], draw: drawn, area: this.areas[at] });
     }
     return hits;

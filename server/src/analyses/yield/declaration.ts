@@ -15,7 +15,7 @@ export const YIELD = declareAnalysis({
       ...listOf(wholeOption("How many alternatives the loader may try", 0, LIMITS.alternatives)),
       defaultText: "0, 1, 2, 4… up to all",
     },
-    ...settingRows("chips", "kinds", "chipSeed"),
+    ...settingRows("chips", "kinds", "clustering", "clusterTiles", "process", "chipSeed"),
     survival: switchOption("Also find the highest rate or density that each chip survives"),
   },
   examples: [

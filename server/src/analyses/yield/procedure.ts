@@ -30,10 +30,10 @@ function defaultUses(limit: number): number[] {
 
 function conditionsOf({ subject: { bitstream }, options }: Asked): YieldConditions {
   const { rate, density, use = defaultUses(bitstream.limit) } = options;
-  const { level, kinds, seed } = defectModel({ ...options, rate: undefined, density: undefined });
+  const { level, ...model } = defectModel({ ...options, rate: undefined, density: undefined });
   const levels = rate?.map((rate) => ({ rate })) ?? density?.map((density) => ({ density }));
   const uses = use.map((wanted) => Math.min(wanted, bitstream.limit));
-  return { levels: levels ?? [level], uses, kinds, seed };
+  return { levels: levels ?? [level], uses, ...model };
 }
 
 function rowOf(point: YieldPointReport, kinds: readonly string[]): ResultRow {

@@ -12,7 +12,7 @@ export function repairShares(
   progress: Progress,
 ): number[] {
   const model = defectModel(settings);
-  const targets = new BaseTargets(bitstream, model.kinds, model.level);
+  const targets = new BaseTargets(bitstream, model.kinds, model.level, model.clustering);
   const counts = new Int32Array(bitstream.connections.driver.length);
   for (let chip = 0; chip < chips; chip++) {
     progress(chip / chips);

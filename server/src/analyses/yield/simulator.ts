@@ -1,7 +1,7 @@
 /** Yield over many chips. One load per chip and level answers for every number of alternatives. */
 import { largest } from "../../base/arrays";
 import { clopperPearson, type Interval } from "../../base/statistics";
-import { type DefectLevel, simulatedChip } from "../../engine/chip/chip";
+import { type DefectLevel, type DefectModel, simulatedChip } from "../../engine/chip/chip";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import { type Episode, Loader, type LoadResult } from "../../engine/cya/loader";
 import { DefectTester } from "../../engine/cya/tester";
@@ -10,13 +10,11 @@ import type { DefectKind } from "../../formats/resource-name";
 import { defectModel } from "../chips";
 import { BaseTargets, brokenNets, type Hit } from "./base-targets";
 
-export interface YieldConditions {
+export interface YieldConditions extends Omit<DefectModel, "level"> {
   /** All rates or all densities. */
   readonly levels: readonly DefectLevel[];
   /** The numbers of alternatives that the loader may try. */
   readonly uses: readonly number[];
-  readonly kinds: readonly DefectKind[];
-  readonly seed: number;
 }
 
 /** What some chips came to at one level with one number of alternatives. */
@@ -44,8 +42,8 @@ export function levelValue(level: DefectLevel): number {
 
 /** At the one level that the settings give. */
 export function yieldConditions(settings: Settings, uses: readonly number[]): YieldConditions {
-  const { level, kinds, seed } = defectModel(settings);
-  return { levels: [level], uses, kinds, seed };
+  const { level, ...model } = defectModel(settings);
+  return { levels: [level], uses, ...model };
 }
 
 /** Chips in one batch, for a design with one connection. */
@@ -64,7 +62,7 @@ export class ChipSimulator {
     private readonly conditions: YieldConditions,
   ) {
     const worst = conditions.levels.reduce((a, b) => (levelValue(b) > levelValue(a) ? b : a));
-    this.targets = new BaseTargets(bitstream, conditions.kinds, worst);
+    this.targets = new BaseTargets(bitstream, conditions.kinds, worst, conditions.clustering);
     this.loader = new Loader(bitstream);
   }
 

@@ -14,9 +14,18 @@ const OPENING = 20_000;
 /** The separator before the first resource. Where none shows, any of the three divides cells. */
 const SEPARATOR = /^[^#\r\n]{1,2000}?([,;\t])[" >!]{0,9}x\d+y\d+\./im;
 
+/** What differs between kinds of table. The last group of `separator` that matches is the separator. */
+export interface TableSyntax {
+  readonly separator: RegExp;
+  readonly rows: number;
+  readonly cells: number;
+}
+
+const DEFECT_TABLE = { separator: SEPARATOR, rows: LIMITS.defects, cells: LIMITS.words };
+
 /** A quoted cell may span lines. One that runs on for longer than a note does lacks its quote. */
-function cellPattern(text: string): RegExp {
-  const separators = SEPARATOR.exec(text.slice(0, OPENING))?.[1] ?? ",;\t";
+function cellPattern(text: string, { separator }: TableSyntax): RegExp {
+  const separators = separator.exec(text.slice(0, OPENING))?.findLast(Boolean) ?? ",;\t";
   const inQuotes = `"((?:[^"]|""){0,2000})" *(?=[${separators}\r\n#]|$)`;
   return new RegExp(
     ` *(?:${inQuotes}|([^${separators}\r\n#]*))(?:([${separators}])|#[^\r\n]*)?`,
@@ -27,9 +36,12 @@ function cellPattern(text: string): RegExp {
 /** The second is how a spreadsheet saves a comment, and the third its note of the separator. */
 const NO_ROW = /[\r\n]+|"#[^\r\n]*|sep=[^\r\n](?![^\r\n])/y;
 
-export function* rowsOf(findings: Findings): Generator<CellRow> {
+export function* rowsOf(
+  findings: Findings,
+  syntax: TableSyntax = DEFECT_TABLE,
+): Generator<CellRow> {
   const { text } = findings.source;
-  const nextCell = cellPattern(text);
+  const nextCell = cellPattern(text, syntax);
   let row: Token[] = [];
   for (let at = 0, rows = 0, cells = 0; at < text.length;) {
     NO_ROW.lastIndex = nextCell.lastIndex = at;
@@ -48,9 +60,9 @@ export function* rowsOf(findings: Findings): Generator<CellRow> {
       }
     }
     const passed =
-      (rows > LIMITS.defects && count(LIMITS.defects, "row")) ||
+      (rows > syntax.rows && count(syntax.rows, "row")) ||
       (row.length > LIMITS.columns && count(LIMITS.columns, "column")) ||
-      (!isSkipped && ++cells > LIMITS.words && count(LIMITS.words, "cell"));
+      (!isSkipped && ++cells > syntax.cells && count(syntax.cells, "cell"));
     if (passed)
       return findings.pastLimit({ start: at, end: at }, `The map is past the limit of ${passed}.`);
   }
