@@ -16,7 +16,7 @@ export function defectLevel({ rate, density }: LevelSettings): DefectLevel {
 }
 
 export function defectModel(settings: DefectSettings): DefectModel {
-  const kinds = KNOWN_DEFECT_KINDS.filter((kind) => settings.kinds.includes(kind));
+  const kinds = KNOWN_DEFECT_KINDS.filter((kind) => settings.kinds.some((given) => given === kind));
   const { clustering: alpha, clusterTiles: tiles = DEFAULT_CLUSTER_TILES } = settings;
   const clustering = alpha === undefined ? undefined : { alpha, tiles };
   return { level: defectLevel(settings), kinds, seed: settings.chipSeed, clustering };
