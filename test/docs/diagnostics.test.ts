@@ -7,6 +7,8 @@ import { expect, test } from "vitest";
 const SECTIONS = {
   "Any file": ["FILE_RULES", "TEXT_RULES", "LIMIT_RULES"],
   Netlists: ["BLIF_RULES", "NETLIST_RULES"],
+  Verilog: ["VERILOG_RULES"],
+  "Timing constraints": ["SDC_RULES"],
   Architectures: ["ARCH_RULES", "XML_RULES"],
   "Projects and studies": ["JSON_RULES"],
   "Defect maps": ["DEFECTS_RULES", "DEFECT_MAP_RULES"],

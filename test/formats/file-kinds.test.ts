@@ -11,7 +11,8 @@ test.each([
   ["k6.xml", "architecture", "k6"],
   ["rr_graph/k6.xml", "architecture", "k6"],
   ["C:\\x\\a.rr_graph.xml", "routingGraph", "a.rr_graph"],
-  ["a.v", undefined, "a"],
+  ["a.v", "verilog", "a"],
+  ["a.vhd", undefined, "a"],
 ])("%s is of the kind %s", (path, kind, stem) => {
   expect([fileKind(path), stemOf(path)]).toEqual([kind, stem]);
 });

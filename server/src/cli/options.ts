@@ -108,7 +108,7 @@ export function designCommand(
   const command = program
     .command(name)
     .description(description)
-    .argument("<design>", "A netlist, a project or a bitstream");
+    .argument("<design>", "Verilog, a netlist, a project or a bitstream");
   return withExamples(addRunOptions(addSettings(command, DESIGN_FLAGS, BUILD_SETTINGS)), examples);
 }
 

@@ -14,7 +14,7 @@ const WARNINGS_SHOWN = 5;
 
 /** One run of one command. */
 export class Session implements FrontEnd {
-  readonly files = new Files();
+  readonly files: Files;
   readonly context: Context;
   readonly settings: GivenSettings;
 
@@ -24,6 +24,7 @@ export class Session implements FrontEnd {
       jobs: flags.jobs ?? availableParallelism(),
       progress: (stage, fraction) => progressBar.showStage(stage, fraction),
     };
+    this.files = new Files([], this.context);
     this.settings = Object.fromEntries(SETTING_KEYS.map((key) => [key, flags[key]]));
   }
 

@@ -26,6 +26,10 @@ interface FileKindRow {
 
 const VPR_GRID = /^Array size: \d+ x \d+ logic blocks/m;
 
+/** What marks constraints as written for a vendor's tool. */
+const VENDOR_SDC =
+  /\b(derive_pll_clocks|derive_clock_uncertainty|set_time_format|get_keepers|set_property|sdc_version|current_design)\b/;
+
 /** A file without statements may be one that is about to be written. */
 function isArchText(head: string): boolean {
   const firstWords = Array.from(head.matchAll(/^[ \t]*([^\s#]+)/gm), ([, word]) => word);
@@ -34,6 +38,19 @@ function isArchText(head: string): boolean {
 
 const TABLE = {
   netlist: { title: "a netlist", endings: [".blif", ".eblif"], language: "blif", isDesign: true },
+  verilog: {
+    title: "Verilog",
+    endings: [".v", ".sv"],
+    // Synthesis runs a program, so an editor waits for a project or for the user to ask.
+    shared: { ".v": { test: () => false }, ".sv": { test: () => false } },
+    isDesign: true,
+  },
+  constraints: {
+    title: "timing constraints",
+    endings: [".sdc"],
+    shared: { ".sdc": { test: (head) => !VENDOR_SDC.test(head) } },
+    language: "sdc",
+  },
   project: {
     title: "a project",
     endings: [".cya.json", ".json", ".jsonc"],

@@ -33,6 +33,10 @@ export type { BuildReport, DelayReport, DiagnosticReport, EnergyReport, LoadRepo
 /** Each means what the flag of that name means, and overrides a project's setting. */
 export interface BuildOptions {
   readonly arch?: string;
+  readonly top?: string;
+  readonly defines?: readonly string[];
+  readonly includes?: readonly string[];
+  readonly sdc?: string;
   readonly width?: number | "min" | "auto";
   readonly extra?: number | `${number}%`;
   readonly reserved?: number | `${number}%`;

@@ -18,11 +18,14 @@ export interface EditorSettings {
   readonly codeLens: boolean;
   /** For a netlist without a project. */
   readonly defaultArchitecture: string;
+  readonly yosysPath?: string;
 }
 
 export interface InitializationOptions {
   /** The client has the viewer's commands, so hovers and code lenses may link to them. */
   readonly hasViewer?: boolean;
+  /** The workspace is not trusted, so no program may run. */
+  readonly isRestricted?: boolean;
   readonly settings?: Partial<EditorSettings>;
 }
 
@@ -74,6 +77,8 @@ export interface Requests {
     { start: TextPosition; end: TextPosition; newText: string }[],
   ];
   "cya/exportBitstream": [{ uri: string; target: string }, null];
+  /** The BLIF that Yosys has made of a design's Verilog. */
+  "cya/synthesisedNetlist": [{ uri: string }, string];
   "cya/netAt": [{ uri: string; position: TextPosition }, string | null];
   "cya/locateNet": [{ uri: string; net: string }, { uri: string; position: TextPosition } | null];
   /** The text of a packed bitstream: its logic, or the paths of one net. */

@@ -71,6 +71,8 @@ export interface BitstreamHeader {
   readonly isImported: boolean;
   /** The wires and switches, encoded, where they are those of a graph that the user gave. */
   readonly channels?: string;
+  /** The text of its timing constraints. */
+  readonly sdc?: string;
   readonly grid: { readonly width: number; readonly height: number };
   readonly tracks: { readonly base: number; readonly reserved: number; readonly min?: number };
   /** Of the routing graph. */

@@ -43,6 +43,9 @@ const schema = () => {
     resistancePerTile: real,
     capacitancePerTile: real,
   });
+  const registers = list(
+    z.object({ vertex: int, clock: int, clockConnection: int, cell: int, pin: text }),
+  );
   const table = z.object({ $type: z.literal("bigint"), value: z.string().regex(/^[\da-f]+$/) });
 
   return z.object({
@@ -109,6 +112,7 @@ const schema = () => {
       delay: array("Float64Array"),
       connection: ints,
       cuts: list(z.object({ from: int, delay: real, connection: int, to: int })),
+      ends: z.object({ launches: registers, captures: registers, outputs: list(int) }).optional(),
     }),
     placement: z.object({ grid, x: ints, y: ints, slot: ints }),
     graph: z.object({

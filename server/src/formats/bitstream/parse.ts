@@ -1,6 +1,6 @@
 /** Reads a text bitstream line by line. A bad line gets one diagnostic, and the rest is still read. */
 import { IntList } from "../../base/arrays";
-import { type Diagnostic, diagnose, type Rule } from "../../base/diagnostic";
+import { diagnose, type Diagnostic, type Rule } from "../../base/diagnostic";
 import { RowsBuilder } from "../../base/rows";
 import { type Source, type Span, startOf } from "../../base/source";
 import { LIMIT_RULES, LIMITS, megabytes } from "../limits";
@@ -99,6 +99,7 @@ class Parser {
   private readonly header: { -readonly [Key in keyof BitstreamHeader]?: BitstreamHeader[Key] } = {};
   private readonly fabricLines: string[] = [];
   private readonly channelLines: string[] = [];
+  private readonly sdcLines: string[] = [];
   private readonly inputs: StoredPad[] = [];
   private readonly outputs: StoredPad[] = [];
   private readonly cells: (StoredLut | StoredLatch)[] = [];
@@ -207,6 +208,9 @@ class Parser {
         return;
       case "channels":
         this.channelLines.push(fields.name().text);
+        return;
+      case "sdc":
+        this.sdcLines.push(fields.name().text);
         return;
       case "checksum":
         this.stated = fields.name();
@@ -330,6 +334,7 @@ class Parser {
       fabricText,
       isImported,
       channels: this.channelLines.join("\n") || undefined,
+      sdc: this.sdcLines.length > 0 ? this.sdcLines.join("\n") : undefined,
       inputs,
       outputs,
       cells,

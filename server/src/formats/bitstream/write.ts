@@ -28,6 +28,7 @@ export function writeBitstreamText(document: BitstreamDocument): string {
     lines.push(`| ${line}`.trimEnd());
   }
   for (const piece of document.channels?.match(/\S+/g) ?? []) add("", `channels ${piece}`);
+  for (const line of document.sdc?.split(/\r\n?|\n/) ?? []) add("", `sdc ${JSON.stringify(line)}`);
 
   lines.push("");
   for (const { pin, name } of document.inputs) add("", `input ${siteName(pin)} ${spell(name)}`);

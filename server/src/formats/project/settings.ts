@@ -49,12 +49,39 @@ const seed = (help: string): OptionRow<number> => ({
   takes: "a whole number below 2^32",
 });
 
+/** One value, and no list: a study varies it as a whole. */
+const wordsOption = (help: string, word: z.ZodString): Omit<OptionRow<string[]>, "takes"> => ({
+  type: z.array(word),
+  help,
+  placeholder: "list",
+  fromText: (text) => text.split(",").map((item) => item.trim()),
+  textType: z.string(),
+});
+
 export const SETTINGS = {
   arch: {
     ...inputOption("The architecture", "a file, or the name of a built-in fabric"),
     placeholder: "file|name",
     stage: "open",
   },
+  top: {
+    type: z.string().regex(/^[A-Za-z_][\w$]*$/),
+    help: "The top module of Verilog",
+    takes: "the name of a module",
+    placeholder: "name",
+    stage: "open",
+  },
+  defines: {
+    ...wordsOption("Macros for Verilog", z.string().regex(/^[A-Za-z_]\w*(=[^\r\n]*)?$/)),
+    takes: "a list of NAME or NAME=VALUE",
+    stage: "open",
+  },
+  includes: {
+    ...wordsOption("Where Verilog's included files are", z.string().min(1)),
+    takes: "a list of folders",
+    stage: "open",
+  },
+  sdc: { ...inputOption("Timing constraints", "an SDC file"), stage: "open" },
   device: {
     type: z.string().min(1),
     help: "The layout to build",

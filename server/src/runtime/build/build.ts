@@ -39,7 +39,8 @@ export function implementInput(
   onPlaced?: (design: PlacedDesign) => void,
 ): Implementation {
   if (input.imports) return implementImported(input.imports, input.settings, context);
-  return implement(input.read.netlist, input.architecture, input.settings, context, onPlaced);
+  const { read, architecture, settings, sdc } = input;
+  return implement(read.netlist, architecture, settings, context, sdc?.text, onPlaced);
 }
 
 export function routeInput(input: NetlistInput, context: Context): Implementation {

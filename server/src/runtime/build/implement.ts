@@ -8,6 +8,7 @@ import { pack } from "../../engine/cad/pack/pack";
 import { chooseGrid, place } from "../../engine/cad/place/place";
 import { RoutingFailure } from "../../engine/cad/route/routing-failure";
 import { requireBuildable, type WidthTrial, WidthTrials } from "../../engine/cad/route/widths";
+import { constrained, constraintInputs } from "../../engine/cad/timing/constrain";
 import type { Architecture } from "../../engine/fabric/architecture";
 import { buildGraph } from "../../engine/fabric/build-graph";
 import type { RoutingGraph, Tracks } from "../../engine/fabric/graph";
@@ -49,12 +50,13 @@ export function implement(
   architecture: Architecture,
   settings: Settings,
   context: Context,
+  sdc?: string,
   onPlaced?: (design: PlacedDesign) => void,
 ): Implementation {
   const stages = new Stages(context);
   const packKey = keyOf("pack", structureKey(netlist), architecture.cluster);
   const packing = stages.run("pack", packKey, (progress) => pack(netlist, architecture, progress));
-  const packed = packedDesign(architecture, netlist, packing);
+  const packed = constrained(packedDesign(architecture, netlist, packing), sdc);
 
   if (typeof settings.width === "number")
     requireBuildable(
@@ -63,7 +65,13 @@ export function implement(
       tracksFor(settings, settings.width, architecture),
       settings.width,
     );
-  const placeKey = keyOf("place", packKey, architecture, settings.seed);
+  const placeKey = keyOf(
+    "place",
+    packKey,
+    architecture,
+    settings.seed,
+    constraintInputs(netlist, sdc),
+  );
   const placement = stages.run("place", placeKey, (progress) =>
     place(packed, settings.seed, progress),
   );

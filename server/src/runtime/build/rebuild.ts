@@ -35,7 +35,9 @@ export async function rebuild(
       // A stored bitstream orders its netlist otherwise, which would give another placement.
       const input = builtFrom && valueOrThrow(openDesign(builtFrom, settings, files));
       if (!input || input.kind !== "netlist") return undefined;
-      return await finish(implement(input.read.netlist, architecture, settings, context));
+      return await finish(
+        implement(input.read.netlist, architecture, settings, context, input.sdc?.text),
+      );
     }
     requireBuildable(bitstream.architecture, graph.grid, { ...graph.tracks, reserved });
     // A built design no longer knows the key of its route, so its alternatives cannot be cached.

@@ -11,6 +11,6 @@ export interface FrontEnd {
 }
 
 /** For a run whose caller reports on the files itself. */
-export function quietFrontEnd(context: Context, files = new Files()): FrontEnd {
+export function quietFrontEnd(context: Context, files = new Files([], context)): FrontEnd {
   return { files, context, note: () => {}, warn: () => {} };
 }

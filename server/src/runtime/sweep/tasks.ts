@@ -70,6 +70,7 @@ export function contentIdOf(input: DesignInput): string {
     ? idOf(input.contentKey)
     : idOf(
         input.read.source.text,
+        input.sdc?.text,
         fabricOf(input),
         input.imports?.key ?? input.architecture.tiling?.givenChannels?.encoded,
       );
@@ -122,7 +123,7 @@ export class TaskRunner {
   }
 
   private async build({ id, design, flags }: BuildTask, context: Context): Promise<void> {
-    const input = valueOrThrow(openDesign(design, flags, new Files()));
+    const input = valueOrThrow(openDesign(design, flags, new Files([], context)));
     if (buildIdOf(contentIdOf(input), input.kind, input.settings) !== id)
       throw new Error(`${design} or its architecture has changed since the sweep began.`);
     let built: Build;

@@ -17,6 +17,7 @@ import {
 import { PlacementState } from "../place/placement-state";
 import { route } from "../route/pathfinder";
 import { terminalsOf } from "../route/terminals";
+import { constrained } from "../timing/constrain";
 import { repack } from "./repack";
 
 /** Nothing if the edit is too large, or the result does not fit or route: then start afresh. */
@@ -28,7 +29,10 @@ export function updateDesign(
   const { architecture, graph } = before;
   const repacking = repack(before, netlist, architecture.cluster);
   if (!repacking) return undefined;
-  const packed = packedDesign(architecture, netlist, repacking.packing);
+  const packed = constrained(
+    packedDesign(architecture, netlist, repacking.packing),
+    before.timingGraph.constraints?.sdc,
+  );
   const placement = placeAround(before, packed, blockOrigins(before, packed, repacking.origin));
   if (!placement) return undefined;
   const placed = { ...packed, placement };

@@ -118,8 +118,25 @@ function hasSoundBlocks({ netlist, packing, placement, graph }: ImportedDesign):
 }
 
 function hasSoundTiming({ netlist, connections, timingGraph }: ImportedDesign): boolean {
-  const { launch, from, to, delay, connection, cuts } = timingGraph;
+  const { launch, from, to, delay, connection, cuts, ends } = timingGraph;
+  const pins = ends ? [...ends.launches, ...ends.captures] : [];
   return (
+    (!ends || haveLength(netlist.outputs.length, ends.outputs)) &&
+    areBelow(ends?.outputs ?? [], launch.length, NONE) &&
+    areBelow(
+      pins.map(({ vertex }) => vertex),
+      launch.length,
+    ) &&
+    areBelow(
+      pins.flatMap(({ clock, cell }) => [clock, cell]),
+      netlist.netNames.length,
+      NONE,
+    ) &&
+    areBelow(
+      pins.map((pin) => pin.clockConnection),
+      connections.net.length,
+      NONE,
+    ) &&
     launch.length >= netlist.netNames.length &&
     haveLength(from.length, to, delay, connection) &&
     [from, to, cuts.flatMap((arc) => [arc.from, arc.to])].every((ends) =>

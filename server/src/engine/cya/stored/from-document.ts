@@ -19,6 +19,7 @@ import { checkJoinedNodes, checkRoutes } from "../../cad/check/check-routes";
 import { fanoutOf } from "../../cad/connections";
 import { basePath, type RoutedDesign, sinkNameOf } from "../../cad/design";
 import { outputOf } from "../../cad/pack/packing";
+import { constrained } from "../../cad/timing/constrain";
 import { DEFECT_MAP_RULES, nodeOfSite } from "../../chip/defect-map";
 import type { Architecture } from "../../fabric/architecture";
 import { buildGraph } from "../../fabric/build-graph";
@@ -63,7 +64,7 @@ export function fromDocument(
   const { paths, alternatives } =
     readPaths?.(logic, graph) ?? resolvePaths(source, document, graph, sinks);
   const { siteOfNet, ...placed } = logic;
-  const design = { ...placed, graph, paths };
+  const design = constrained({ ...placed, graph, paths }, document.sdc);
   const report = (problems: ReturnType<typeof checkRoutes>): void => {
     if (problems.length === 0) return;
     throw new InputError(

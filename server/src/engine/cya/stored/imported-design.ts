@@ -10,6 +10,7 @@ import {
 } from "../../../formats/bitstream/imported";
 import { type StoredArray, storedArray } from "../../../formats/bitstream/packed-json";
 import type { ImportDetails, ImportedDesign } from "../../cad/design";
+import type { PathEnds, RegisterPin } from "../../cad/timing/timing-graph";
 import type {
   Architecture,
   Flexibility,
@@ -45,6 +46,7 @@ export function importedToText(design: ImportedDesign): string {
       delay: storedArray("Float64Array", timing.delay),
       connection: storedInts(timing.connection),
       cuts: timing.cuts.map(({ from, delay, connection, to }) => ({ from, delay, connection, to })),
+      ends: timing.ends && convertEnds(timing.ends),
     },
     placement: {
       grid: convertGrid(placement.grid),
@@ -79,6 +81,7 @@ export function importedFromText(text: string): ImportedDesign | string {
       delay: sharedCopy(Float64Array, timing.delay.value),
       connection: openedInts(timing.connection),
       cuts: timing.cuts.map(({ from, delay, connection, to }) => ({ from, delay, connection, to })),
+      ends: timing.ends && convertEnds(timing.ends),
     },
     placement: {
       grid: convertGrid(placement.grid),
@@ -101,6 +104,17 @@ const openedInts = ({ value }: StoredInts): Int32Array => sharedCopy(Int32Array,
 
 const convertGrid = ({ width, height }: Grid): Grid => ({ width, height });
 const convertFlexibility = ({ unit, value }: Flexibility): Flexibility => ({ unit, value });
+
+function convertEnds({ launches, captures, outputs }: PathEnds): PathEnds {
+  const convertPin = ({ vertex, clock, clockConnection, cell, pin }: RegisterPin): RegisterPin => ({
+    vertex,
+    clock,
+    clockConnection,
+    cell,
+    pin,
+  });
+  return { launches: launches.map(convertPin), captures: captures.map(convertPin), outputs };
+}
 
 type StoredArchitecture = StoredImport["architecture"];
 type StoredPin = StoredArchitecture["cluster"]["inputs"][number];

@@ -65,7 +65,9 @@ export function toDocument(
     return { name: nameOf(net), sinks, moves };
   });
 
-  const format = formatOf(bitstream.architecture);
+  const sdc = bitstream.timingGraph.constraints?.sdc;
+  // A release that cannot read constraints must not time the design without them.
+  const format = sdc === undefined ? formatOf(bitstream.architecture) : 2;
   return {
     format,
     design: { text: netlist.name },
@@ -73,6 +75,7 @@ export function toDocument(
     fabricText: imported ? importedToText({ ...bitstream, imported }) : fabric.text,
     isImported,
     channels: bitstream.architecture.tiling?.givenChannels?.encoded,
+    sdc,
     grid: graph.grid,
     tracks: { ...graph.tracks, min: minWidth },
     fingerprint: { text: graphFingerprint(graph, format) },
