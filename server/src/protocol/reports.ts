@@ -1,4 +1,5 @@
 /** What the commands print with `--json`. Scripts rely on these fields: add, but never change. */
+import type { LutLoadReport, LutYieldReport } from "./lut-reports";
 
 export interface DiagnosticReport {
   readonly file: string;
@@ -119,7 +120,7 @@ export interface LoadMilliseconds {
   readonly frames: number;
 }
 
-export interface LoadReport {
+export interface LoadReport extends LutLoadReport {
   readonly loaded: boolean;
   readonly pathsTried: number;
   /** Null if the chip did not load. */
@@ -162,7 +163,7 @@ export interface SurvivalReport {
   readonly byChip: readonly number[];
 }
 
-export interface YieldReport {
+export interface YieldReport extends LutYieldReport {
   /** The resources that the base configuration depends on, of the kinds that can fail. */
   readonly resourcesInUse: number;
   readonly points: readonly YieldPointReport[];

@@ -1,4 +1,5 @@
 /** What the viewer draws. Pins and wires are packed sites, as in formats/resource-name.ts. */
+import type { LutView } from "./lut-reports";
 import type { LoadReport } from "./reports";
 
 export interface SceneFabric {
@@ -78,6 +79,8 @@ export interface ChipView {
   /** Wires that variation has made much slower than nominal, as sites. */
   readonly slow: readonly number[];
   readonly load: LoadReport;
+  /** Those that hold a function and have a bad part. */
+  readonly luts?: readonly LutView[];
 }
 
 /** Pairs of sites: from, to, from, to… */

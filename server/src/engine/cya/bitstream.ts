@@ -4,6 +4,7 @@ import { routedTiming } from "../cad/timing/routed-timing";
 import type { PathLists } from "./alternatives/alternatives";
 import { delayBudgets } from "./budgets";
 import { localLutChoices } from "./lut-sites";
+import type { LutForms } from "./luts/stored-forms";
 
 /** All that loading a design onto any chip takes. */
 export interface Bitstream extends RoutedDesign {
@@ -14,6 +15,8 @@ export interface Bitstream extends RoutedDesign {
   readonly lutChoices: Rows;
   /** By connection: the longest delay that its test accepts at the nominal period, in seconds. */
   readonly budgets: Float64Array;
+  /** Absent unless `withStoredForms` added them. */
+  readonly lutForms?: LutForms;
 }
 
 /** Budgets are stored in whole femtoseconds, rounded up so that the base path still passes. */

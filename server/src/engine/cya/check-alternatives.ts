@@ -1,4 +1,3 @@
-import { rowOf } from "../../base/rows";
 import { PATH_RULES, type PathFault, pathFault, type PathProblem } from "../cad/check/check-routes";
 import { basePath } from "../cad/design";
 import { nodeCount, nodeName } from "../fabric/graph";
@@ -6,15 +5,15 @@ import { NO_NET } from "../netlist/netlist";
 import { alternativesOf } from "./alternatives/alternatives";
 import type { Bitstream } from "./bitstream";
 
-/** Every alternative must be a real path, and leave the base routes of other nets alone. */
+/**
+ * Every alternative must be a real path, and leave the base routes of other nets alone. It may
+ * start at the pin of a LUT that only its own cluster reads, which the loader then evicts.
+ */
 export function checkAlternatives(bitstream: Bitstream): PathProblem[] {
-  const { graph, netlist, connections, alternatives, lutChoices } = bitstream;
+  const { graph, netlist, connections, alternatives } = bitstream;
   const owner = new Int32Array(nodeCount(graph)).fill(NO_NET);
   connections.net.forEach((net, connection) => {
     for (const node of basePath(bitstream, connection)) owner[node] = net;
-  });
-  netlist.netNames.forEach((_, net) => {
-    for (const home of rowOf(lutChoices, net).subarray(0, 1)) owner[home] = net;
   });
 
   const problems: PathProblem[] = [];

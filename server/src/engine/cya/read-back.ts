@@ -3,11 +3,11 @@
  * the design's connections, and a signal that crosses a bad resource arrives as constant 0.
  */
 import { range } from "../../base/arrays";
+import { Part, partOf } from "../../formats/resource-name";
 import { type BlockId, type ConnectionId, connectionTo, outputPad } from "../cad/connections";
 import { basePath, type ImportDetails, type RoutedDesign } from "../cad/design";
 import type { Chip } from "../chip/chip";
 import { Exposure } from "../chip/exposure";
-import { Part, partOf } from "../../formats/resource-name";
 import { edgeBetween, type NodeId, NONE, sinkBehind } from "../fabric/graph";
 import { JoinedNodes } from "../fabric/import/joined-nodes";
 import { type Lut, type NetId, type Netlist, NO_NET } from "../netlist/netlist";
@@ -19,6 +19,7 @@ import {
   withNetsRead,
 } from "../netlist/reader-pins";
 import type { Configuration } from "./configuration";
+import { withDamagedLuts } from "./luts/damaged-logic";
 
 /** What arrives by way of a bad resource, or by no way at all. */
 const BROKEN: NetId = -2;
@@ -45,11 +46,12 @@ export function readBack(design: RoutedDesign, configuration: Configuration, chi
     nets.map((net, at) => (net !== BROKEN ? net : pins[at].kind === "luts" ? newZero() : zero)),
   );
   const { luts, latches } = imported ? read : inPackedOrder(read, design);
-  return keepNames(
+  const wired = keepNames(
     { ...read, netNames: names.list, luts: [...luts, ...constants], latches },
     zero,
     names,
   );
+  return withDamagedLuts(wired, design, configuration, chip);
 }
 
 /** A bitstream keeps no other order, and a design must read back the same from it. */
@@ -70,6 +72,8 @@ class Signals {
   private readonly joined?: JoinedNodes;
   /** By output pin of an imported block, whose wiring no load changes. */
   private readonly exits?: ReadonlyMap<NodeId, NetId>;
+  /** On the way that is being followed. Two inverting drivers undo each other. */
+  private isInverted = false;
 
   constructor(
     private readonly design: RoutedDesign,
@@ -94,6 +98,7 @@ class Signals {
       (design.imported && sinkBehind(graph, node) !== sinkBehind(graph, intended))
     )
       return BROKEN;
+    this.isInverted = false;
     for (const seen = new Set<NodeId>(); !seen.has(node); node = configuration.driver[node]) {
       seen.add(node);
       const from = configuration.driver[node];
@@ -104,7 +109,7 @@ class Signals {
       )
         return BROKEN;
       if (exposure.visitStep(from, node, this.isBad) || this.isShorted(node)) return BROKEN;
-      if (from === NONE) return this.leaving(node);
+      if (from === NONE) return this.isInverted ? BROKEN : this.leaving(node);
     }
     return BROKEN;
   }
@@ -129,7 +134,11 @@ class Signals {
     );
   }
 
-  private readonly isBad: Chip["isBad"] = (resource, area) => this.chip.isBad(resource, area);
+  private readonly isBad: Chip["isBad"] = (resource, area) => {
+    if (!this.chip.isBad(resource, area)) return false;
+    if (resource.kind === "inversion") this.isInverted = !this.isInverted;
+    return resource.kind !== "inversion";
+  };
 }
 
 function blockOf({ netlist, packing, connections }: RoutedDesign, pin: ReaderPin): BlockId {

@@ -1,4 +1,5 @@
 import full from "../../../../examples/fabrics/k4-n4-full.arch";
+import spare from "../../../../examples/fabrics/k4-n4-spare.xml";
 import sparse from "../../../../examples/fabrics/k4-n4-sparse.arch";
 import symmetric from "../../../../examples/fabrics/k4-n8-symmetric.arch";
 import spares from "../../../../examples/fabrics/k6-n8-spares.xml";
@@ -9,5 +10,6 @@ export const BUILTIN_FABRICS: ReadonlyMap<string, Source> = new Map([
   ["k4-n4-full", { path: "k4-n4-full.arch", text: full }],
   ["k4-n4-sparse", { path: "k4-n4-sparse.arch", text: sparse }],
   ["k4-n8-symmetric", { path: "k4-n8-symmetric.arch", text: symmetric }],
+  ["k4-n4-spare", { path: "k4-n4-spare.xml", text: spare }],
   ["k6-n8-spares", { path: "k6-n8-spares.xml", text: spares }],
 ]);

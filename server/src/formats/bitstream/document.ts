@@ -6,6 +6,7 @@ import { defineRules } from "../../base/diagnostic";
 import type { Rows } from "../../base/rows";
 import type { Span } from "../../base/source";
 import type { Site } from "../resource-name";
+import type { StoredForm } from "./forms";
 
 /** A format fixes how an architecture becomes a graph, as stored paths name that graph's switches. */
 export type BitstreamFormat = 1 | 2;
@@ -85,6 +86,7 @@ export interface BitstreamDocument extends BitstreamHeader {
   readonly outputs: readonly StoredPad[];
   /** In the order of their clusters, and within those of their elements. */
   readonly cells: readonly (StoredLut | StoredLatch)[];
+  readonly forms: readonly StoredForm[];
   /** In the order in which they are loaded. */
   readonly nets: readonly StoredNet[];
   readonly paths: Rows;

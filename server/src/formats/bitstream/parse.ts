@@ -17,6 +17,7 @@ import {
   type StoredNet,
   type StoredPad,
 } from "./document";
+import { parseFormPin, type StoredForm } from "./forms";
 import { Checksum, unquote, type Word, wordsOf } from "./words";
 
 export interface ParsedBitstream {
@@ -77,6 +78,12 @@ class Fields {
     });
   }
 
+  table(): bigint {
+    return this.take("a truth table in hexadecimal", (text) =>
+      /^[\da-f]{1,1024}$/i.test(text) ? BigInt(`0x${text}`) : undefined,
+    );
+  }
+
   rest<T>(read: () => T): T[] {
     const values: T[] = [];
     while (!this.isAtEnd) values.push(read());
@@ -103,6 +110,7 @@ class Parser {
   private readonly inputs: StoredPad[] = [];
   private readonly outputs: StoredPad[] = [];
   private readonly cells: (StoredLut | StoredLatch)[] = [];
+  private readonly forms: StoredForm[] = [];
   private readonly nets: StoredNet[] = [];
   private readonly paths = new RowsBuilder();
   private readonly pathOffsets = new IntList();
@@ -215,6 +223,14 @@ class Parser {
       case "checksum":
         this.stated = fields.name();
         return;
+      case "form":
+        this.forms.push({
+          span: keyword.span,
+          of: fields.table(),
+          table: fields.table(),
+          pins: fields.rest(() => fields.take("an input such as 2 or !0", parseFormPin)),
+        });
+        return;
       case "input":
       case "output":
       case "lut":
@@ -239,9 +255,7 @@ class Parser {
       this.cells.push({
         site: fields.site(Part.lut, "x2y3.lut1"),
         output: fields.name(),
-        table: fields.take("a truth table in hexadecimal", (text) =>
-          /^[\da-f]{1,1024}$/i.test(text) ? BigInt(`0x${text}`) : undefined,
-        ),
+        table: fields.table(),
         inputs: fields.rest(() => fields.name()),
       });
     } else {
@@ -338,6 +352,7 @@ class Parser {
       inputs,
       outputs,
       cells,
+      forms: this.forms,
       ...routing,
     };
   }

@@ -1,6 +1,7 @@
 import { rowOf } from "../../base/rows";
 import { type Site, siteName } from "../resource-name";
 import type { BitstreamDocument, Name, StoredLatch, StoredLut } from "./document";
+import { formLine } from "./forms";
 import { Checksum, quote } from "./words";
 
 const spell = ({ text }: Name): string => quote(text);
@@ -36,6 +37,7 @@ export function writeBitstreamText(document: BitstreamDocument): string {
     add("", `output ${siteName(pin)} ${spell(name)} ${spell(net)}`);
   lines.push("");
   for (const cell of document.cells) add("", cellLine(cell));
+  for (const form of document.forms) add("", formLine(form));
 
   const names = new Map<Site, string>();
   const cachedName = (site: Site): string => {

@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { ORIENTATIONS } from "../../protocol/orientations";
 import { LIMITS } from "../limits";
+import { LUT_FORMS, LUT_INPUTS, PACKERS } from "../lut-options";
 import {
   choiceOption,
   type GivenOptions,
@@ -13,6 +14,7 @@ import {
   type Parsed,
   parseValue,
   shareOption,
+  switchOption,
   wholeOption,
 } from "../options";
 import {
@@ -21,7 +23,7 @@ import {
   DEFAULT_CLUSTER_TILES,
 } from "../process/clustering-section";
 import { PROCESS_PRESETS } from "../process/process";
-import { DEFECT_KINDS } from "../resource-name";
+import { DEFECT_KINDS, KNOWN_DEFECT_KINDS } from "../resource-name";
 
 export const ALGORITHMS = ["spare-trees", "path-cost", "resource-cost"] as const;
 
@@ -110,6 +112,14 @@ export const SETTINGS = {
     default: "spare-trees",
     stage: "alternatives",
   },
+  evict: {
+    ...switchOption("Let an alternative evict a LUT that only its own cluster reads"),
+    default: undefined,
+    stage: "alternatives",
+  },
+  lutForms: { ...LUT_FORMS, stage: "alternatives" },
+  lutInputs: { ...LUT_INPUTS, stage: "alternatives" },
+  pack: { ...PACKERS, stage: "place" },
   seed: { ...seed("The seed of the placement"), default: 1, stage: "place" },
   net: { ...inputOption("A packing by VPR, to import", "a .net file"), stage: "open" },
   place: { ...inputOption("A placement by VPR, to import", "a .place file"), stage: "open" },
@@ -137,9 +147,9 @@ export const SETTINGS = {
   },
   // One value, and no list: a study varies it as a whole.
   kinds: {
-    type: z.array(z.enum(DEFECT_KINDS)).min(1),
+    type: z.array(z.enum(KNOWN_DEFECT_KINDS)).min(1),
     help: "The kinds of defect",
-    takes: `"all", or some of ${DEFECT_KINDS.join(", ")}`,
+    takes: `some of ${KNOWN_DEFECT_KINDS.join(", ")}, or "all" for the first six`,
     placeholder: "list",
     fromText: (text) =>
       /^all$/i.test(text) ? DEFECT_KINDS : text.split(",").map((kind) => kind.trim().toLowerCase()),

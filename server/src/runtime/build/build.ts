@@ -11,6 +11,7 @@ import {
 } from "../../engine/cya/alternatives/alternatives";
 import { prepareStrategy, type Strategy } from "../../engine/cya/alternatives/makers";
 import { bitstreamOf } from "../../engine/cya/bitstream";
+import { withStoredForms } from "../../engine/cya/luts/stored-forms";
 import { bitstreamToPacked, bitstreamToText } from "../../engine/cya/stored/bitstream-file";
 import type { OpenedBitstream } from "../../engine/cya/stored/from-document";
 import { fileKind } from "../../formats/file-kinds";
@@ -62,7 +63,10 @@ export async function build(input: DesignInput, context: Context): Promise<Build
   const started = performance.now();
   const alternatives = await allAlternatives(implementation, input.settings, context);
   return {
-    bitstream: bitstreamOf(design, alternatives, input.settings.alternatives),
+    bitstream: withStoredForms(
+      bitstreamOf(design, alternatives, input.settings.alternatives),
+      input.settings,
+    ),
     fabric: fabricOf(input),
     minWidth,
     seconds: { ...seconds, alternatives: (performance.now() - started) / 1000 },
@@ -92,14 +96,15 @@ export async function allAlternatives(
   plan?: () => Strategy,
 ): Promise<PathLists> {
   const { design } = implementation;
-  const { algorithm, alternatives: limit } = settings;
+  const { algorithm, alternatives: limit, evict = false } = settings;
   if (limit === 0) return pathListsOf(Array.from(design.connections.net, () => []));
-  const key = keyOf("alternatives", implementation.key, algorithm, limit);
+  const key = keyOf("alternatives", implementation.key, algorithm, limit, evict);
   const cached = context.cache.get<PathLists>(key);
   if (cached) return cached;
 
   const strategy =
-    plan?.() ?? prepareStrategy(design, algorithm, () => context.progress("alternatives", 0));
+    plan?.() ??
+    prepareStrategy(design, algorithm, () => context.progress("alternatives", 0), undefined, evict);
   const batches = netBatches(design, limit);
   const parts = await runJob(ALTERNATIVES_JOB, { design, strategy, limit }, batches, context);
   const lists = joinPathLists(parts);

@@ -5,6 +5,7 @@ import { checkPlacement } from "../../engine/cad/check/check-placement";
 import { checkJoinedNodes, checkRoutes } from "../../engine/cad/check/check-routes";
 import { packedDesign, type PlacedDesign, type RoutedDesign } from "../../engine/cad/design";
 import { pack } from "../../engine/cad/pack/pack";
+import { packTolerantly } from "../../engine/cad/pack/tolerant";
 import { chooseGrid, place } from "../../engine/cad/place/place";
 import { RoutingFailure } from "../../engine/cad/route/routing-failure";
 import { requireBuildable, type WidthTrial, WidthTrials } from "../../engine/cad/route/widths";
@@ -54,8 +55,15 @@ export function implement(
   onPlaced?: (design: PlacedDesign) => void,
 ): Implementation {
   const stages = new Stages(context);
-  const packKey = keyOf("pack", structureKey(netlist), architecture.cluster);
-  const packing = stages.run("pack", packKey, (progress) => pack(netlist, architecture, progress));
+  const isTolerant = settings.pack === "tolerant";
+  // Only the tolerant packer reads truth tables, and the size of the die.
+  const alsoRead = isTolerant
+    ? [netlist.luts.map(({ table }) => table.toString(16)), architecture]
+    : [];
+  const packKey = keyOf("pack", structureKey(netlist), architecture.cluster, ...alsoRead);
+  const packing = stages.run("pack", packKey, (progress) =>
+    (isTolerant ? packTolerantly : pack)(netlist, architecture, progress),
+  );
   const packed = constrained(packedDesign(architecture, netlist, packing), sdc);
 
   if (typeof settings.width === "number")

@@ -4,6 +4,7 @@ import { valueOrThrow } from "../../base/diagnostic";
 import { DesignError } from "../../engine/cad/design-error";
 import { requireBuildable } from "../../engine/cad/route/widths";
 import { type Bitstream, bitstreamOf } from "../../engine/cya/bitstream";
+import { withStoredForms } from "../../engine/cya/luts/stored-forms";
 import type { Architecture } from "../../engine/fabric/architecture";
 import { graphWithReserved } from "../../engine/plan/spares/reserved-tracks";
 import { NO_CACHE } from "../host/cache";
@@ -28,7 +29,10 @@ export async function rebuild(
     cache = context.cache,
   ): Promise<Bitstream> => {
     const alternatives = await allAlternatives(implementation, settings, { ...context, cache });
-    return bitstreamOf(implementation.design, alternatives, limit);
+    const rebuilt = bitstreamOf(implementation.design, alternatives, limit);
+    return architecture
+      ? withStoredForms(rebuilt, own)
+      : { ...rebuilt, lutForms: bitstream.lutForms };
   };
   try {
     if (architecture) {

@@ -23,7 +23,9 @@ export function openToTry(
   const stored =
     input.kind === "bitstream" ? input.opened.bitstream.limit : input.settings.alternatives;
   if (input.kind === "bitstream") {
-    const ignored = BUILD_SETTINGS.filter((key) => key !== "arch" && flags[key] !== undefined);
+    const ignored = BUILD_SETTINGS.filter(
+      (key) => key !== "arch" && key !== "lutInputs" && flags[key] !== undefined,
+    );
     const names = ignored.map((key) => `--${withDashes(key)}`).join(", ");
     if (names) frontEnd.note(`A bitstream is already built, so this has no effect: ${names}.`);
   } else if (tried > stored && flags.alternatives === undefined) {

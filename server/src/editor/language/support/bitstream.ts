@@ -24,6 +24,7 @@ const STATEMENTS: Readonly<Record<string, string>> = {
   output: "`output PIN PORT NET` is an output pad.",
   lut: "`lut SITE OUTPUT TABLE INPUT…` is a LUT. Bit m of the hexadecimal table is its output for the inputs m.",
   latch: "`latch SITE OUTPUT INPUT INITIAL EDGE [CLOCK]` is a flip-flop.",
+  form: "`form FUNCTION TABLE INPUT…` is another way to hold a function, for a partly defective LUT. Each pin reads the input of that number, inverted after `!`.",
   net: "`net NAME` starts the connections of one net. Nets load in this order.",
   moves: "`moves SITE…` lists where a LUT that only its own cluster reads may go instead.",
   test: "`test SINK BUDGET` starts one connection, with its delay budget in picoseconds.",

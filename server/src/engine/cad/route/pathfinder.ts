@@ -55,6 +55,10 @@ export interface RouteOptions {
   readonly start?: Rows;
   /** Goes on far longer before it gives up. */
   readonly isPatient?: boolean;
+  /** The nodes to keep off, in place of the reserved ones. */
+  readonly closed?: ReadonlySet<NodeId>;
+  /** By net: the one output pin that it must start from. */
+  readonly startPins?: ReadonlyMap<NetId, NodeId>;
 }
 
 export interface RouteResult {
@@ -123,8 +127,9 @@ class Router {
   constructor(
     private readonly design: PlacedDesign,
     private readonly graph: RoutingGraph,
-    { start }: RouteOptions,
+    private readonly options: RouteOptions,
   ) {
+    const { start, closed } = options;
     const { connections } = design;
     const count = connections.net.length;
     const { costs, lookahead } = DistanceEstimator.of(graph);
@@ -135,7 +140,9 @@ class Router {
       .filter((net) => fanoutOf(connections, net) > 0)
       .sort((a, b) => fanoutOf(connections, b) - fanoutOf(connections, a));
     this.users = new Int32Array(nodeCount(graph));
-    this.history = this.costs.base.map((base, node) => (isReserved(graph, node) ? Infinity : base));
+    this.history = this.costs.base.map((base, node) =>
+      (closed?.has(node) ?? isReserved(graph, node)) ? Infinity : base,
+    );
     this.maze.price.set(this.history);
     this.pressure = start ? MAX_PRESSURE : FIRST_PRESSURE;
 
@@ -215,7 +222,9 @@ class Router {
     this.treeOf(kept);
 
     let isConnected = true;
-    const sourcePins = targetsOf(this.graph, this.terminals.source[net]);
+    const given = this.options.startPins?.get(net);
+    const sourcePins =
+      given === undefined ? targetsOf(this.graph, this.terminals.source[net]) : [given];
     for (const connection of ripped.sort((a, b) => this.criticality[b] - this.criticality[a])) {
       const path = this.maze.findPath({
         sink: this.terminals.sink[connection],

@@ -8,6 +8,7 @@ import { type NodeId, NONE, sinkBehind } from "../../fabric/graph";
 import { withJoined } from "../../fabric/import/joined-nodes";
 import type { NetId } from "../../netlist/netlist";
 import { type LutSites, lutSitesOf } from "../lut-sites";
+import { evictablePins, EVICTION_PRICE } from "../luts/evictable";
 
 /** What every maker of alternatives needs to know about the base route. */
 export class BaseUsage {
@@ -16,8 +17,13 @@ export class BaseUsage {
   /** By node: its base cost, or `Infinity` where the base configuration has taken it. */
   readonly openPrice: Float32Array;
   private readonly sites: LutSites;
+  /** By cluster; empty unless a path may evict a LUT. */
+  private readonly evictable: readonly NodeId[][];
 
-  constructor(readonly design: RoutedDesign) {
+  constructor(
+    readonly design: RoutedDesign,
+    evicts = false,
+  ) {
     this.estimator = DistanceEstimator.of(design.graph);
     this.costs = this.estimator.costs;
     this.sites = lutSitesOf(design);
@@ -25,6 +31,8 @@ export class BaseUsage {
     for (const node of withJoined(design.graph, design.paths.items))
       this.openPrice[node] = Infinity;
     for (const pin of this.sites.home) if (pin !== NONE) this.openPrice[pin] = Infinity;
+    this.evictable = evicts ? evictablePins(design, this.sites) : [];
+    for (const pin of this.evictable.flat()) this.openPrice[pin] = EVICTION_PRICE;
   }
 
   connectionsOf(net: NetId): ConnectionId[] {
@@ -39,14 +47,18 @@ export class BaseUsage {
     return withJoined(graph, paths.items.subarray(start, end));
   }
 
-  /** The net's own output pin, and those of the vacant LUTs to which its function can be copied. */
+  /** The net's own output pin, and those of the vacant or evictable LUTs to which its function can be copied. */
   startPins(net: NetId): NodeId[] {
     const driver = this.design.connections.driver[net];
     const isCluster = kindOf(this.design, driver) === "cluster";
     const own = new Set(
       this.connectionsOf(net).map((connection) => basePath(this.design, connection)[0]),
     );
-    return [...own, ...(isCluster ? rowOf(this.sites.vacant, driver) : [])];
+    return [
+      ...own,
+      ...(isCluster ? rowOf(this.sites.vacant, driver) : []),
+      ...(this.evictable[driver] ?? []),
+    ];
   }
 
   sinkOf(connection: ConnectionId): NodeId {

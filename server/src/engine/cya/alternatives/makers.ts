@@ -8,9 +8,10 @@ import { planSpareTrees, type SparePlan, SpareTrees } from "./spare-trees";
 import type { KnownAlternatives } from "./survivors";
 
 /** An algorithm with the work that it does once for all nets, as plain data for other threads. */
-export type Strategy =
+export type Strategy = { readonly evicts?: boolean } & (
   | { readonly algorithm: "spare-trees"; readonly plan: SparePlan }
-  | { readonly algorithm: "path-cost" | "resource-cost" };
+  | { readonly algorithm: "path-cost" | "resource-cost" }
+);
 
 export type Algorithm = Strategy["algorithm"];
 
@@ -19,13 +20,18 @@ export function prepareStrategy(
   algorithm: Algorithm,
   progress: Progress,
   known: KnownAlternatives = new Map(),
+  evicts = false,
 ): Strategy {
-  if (algorithm !== "spare-trees") return { algorithm };
-  return { algorithm, plan: planSpareTrees(new BaseUsage(design), progress, known) };
+  if (algorithm !== "spare-trees") return { algorithm, evicts };
+  return {
+    algorithm,
+    evicts,
+    plan: planSpareTrees(new BaseUsage(design, evicts), progress, known),
+  };
 }
 
 export function alternativeMaker(design: RoutedDesign, strategy: Strategy): AlternativeMaker {
-  const usage = new BaseUsage(design);
+  const usage = new BaseUsage(design, strategy.evicts);
   switch (strategy.algorithm) {
     case "spare-trees":
       return new SpareTrees(usage, strategy.plan);

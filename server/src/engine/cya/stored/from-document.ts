@@ -33,6 +33,7 @@ import { withGivenChannels } from "../../fabric/tiled/given-channels";
 import { type PathLists, pathListsOf } from "../alternatives/alternatives";
 import { type Bitstream, BUDGET_STEP } from "../bitstream";
 import { checkAlternatives } from "../check-alternatives";
+import { formsFromLines } from "../luts/form-codec";
 import { importedFromText } from "./imported-design";
 import { inconsistency, readLogic, type StoredLogic } from "./read-logic";
 import type { Provenance } from "./to-document";
@@ -85,6 +86,7 @@ export function fromDocument(
     ...design,
     limit: document.limit,
     alternatives,
+    lutForms: formsFromLines(source, document.forms, design),
     lutChoices: readLutChoices(source, document, design, siteOfNet),
     budgets: Float64Array.from(sinks, ({ budgetFemtoseconds }) => budgetFemtoseconds * BUDGET_STEP),
   };

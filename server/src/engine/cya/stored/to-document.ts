@@ -19,6 +19,7 @@ import { type NodeId, NONE } from "../../fabric/graph";
 import { type NetId, NO_NET } from "../../netlist/netlist";
 import { alternativesOf } from "../alternatives/alternatives";
 import { type Bitstream, BUDGET_STEP } from "../bitstream";
+import { formsToLines, needsFormat2 } from "../luts/form-codec";
 import { importedToText } from "./imported-design";
 
 /** What a stored bitstream records about how it came to be. */
@@ -67,7 +68,8 @@ export function toDocument(
 
   const sdc = bitstream.timingGraph.constraints?.sdc;
   // A release that cannot read constraints must not time the design without them.
-  const format = sdc === undefined ? formatOf(bitstream.architecture) : 2;
+  const format =
+    sdc !== undefined || needsFormat2(bitstream) ? 2 : formatOf(bitstream.architecture);
   return {
     format,
     design: { text: netlist.name },
@@ -80,6 +82,7 @@ export function toDocument(
     tracks: { ...graph.tracks, min: minWidth },
     fingerprint: { text: graphFingerprint(graph, format) },
     limit: bitstream.limit,
+    forms: formsToLines(bitstream.lutForms),
     inputs: (isImported ? [] : netlist.inputs).map((net) => ({
       pin: padPin(Part.output, connections.driver[net]),
       name: nameOf(net),
