@@ -7,8 +7,8 @@
 import { mix, scramble } from "../../base/random";
 import type { DefectClustering } from "../../formats/process/clustering-section";
 import {
-  DEFECT_KINDS,
   type DefectKind,
+  KNOWN_DEFECT_KINDS,
   type Resource,
   resourceName,
 } from "../../formats/resource-name";
@@ -52,6 +52,7 @@ export function chipKey(seed: number, chip: number): number {
 
 export function resourceKey(resource: Resource): number {
   const key = mix(DEFECTS_BY_KIND[resource.kind].hashNumber, resource.site);
+  if ("index" in resource) return mix(key, resource.index);
   return "other" in resource ? mix(key, resource.other) : key;
 }
 
@@ -78,7 +79,7 @@ export function chipWithDefects(defects: readonly Resource[]): Chip {
   const names = new Set(defects.map(resourceName));
   const sites = new Set(defects.map(({ site }) => site));
   return {
-    kinds: DEFECT_KINDS.filter((kind) => defects.some((defect) => defect.kind === kind)),
+    kinds: KNOWN_DEFECT_KINDS.filter((kind) => defects.some((defect) => defect.kind === kind)),
     isBad: (resource) => sites.has(resource.site) && names.has(resourceName(resource)),
   };
 }
