@@ -2,14 +2,16 @@
  * The delays of one chip's resources at one voltage, worked out when they are first asked for.
  *
  * Invariant: each is the architecture's own delay, scaled by what the device model gives for these
- * thresholds and this voltage over what it gives for nominal ones.
+ * thresholds and this voltage over what it gives for nominal ones, and by the factor of a
+ * process or a delay map if there is one.
  */
-import { indexOf, Part, type Site, siteAt, xOf, yOf } from "../../formats/resource-name";
+import { indexOf, lutBehind } from "../../formats/resource-name";
 import { noShifts } from "../device/device-model";
 import { edgeBetween, type EdgeId, type NodeId } from "../fabric/graph";
 import type { Chip } from "./chip";
+import type { DelayScale } from "./delay-scale";
 import { Exposure } from "./exposure";
-import type { SuppliedFabric } from "./supplied-fabric";
+import type { Multiplexer, SuppliedFabric } from "./supplied-fabric";
 import type { ChipVariation } from "./variation";
 
 /** The delay of what does not work at all. It is finite, so that slack can still be worked out. */
@@ -26,6 +28,8 @@ export class ChipDelays {
   private readonly byEdge = new Map<EdgeId, number>();
   private readonly elements = new Map<NodeId, ElementSlowdown>();
   private readonly crosspoints = new Map<number, number>();
+  /** Only if thresholds do not vary, so that multiplexers of one kind are all alike. */
+  private readonly alike?: Map<Multiplexer, number>;
   private readonly shifts: Float64Array;
   private readonly exposure: Exposure;
   private readonly nominal: ElementSlowdown & { readonly crossbar: number };
@@ -34,7 +38,9 @@ export class ChipDelays {
     readonly fabric: SuppliedFabric,
     private readonly variation: ChipVariation,
     readonly defects: Chip,
+    private readonly scale?: DelayScale,
   ) {
+    if (variation.sigma === 0) this.alike = new Map();
     const { cluster } = fabric.reference;
     this.shifts = noShifts(cluster.elementTransistors + 256);
     this.exposure = new Exposure(fabric.graph, defects.kinds);
@@ -55,7 +61,10 @@ export class ChipDelays {
 
   /** How many times its delay at the nominal supply, without variation, a step takes. */
   slowdown(from: NodeId, to: NodeId): number {
-    const { circuit, surroundings, reference } = this.fabric.multiplexerOf(to);
+    const multiplexer = this.fabric.multiplexerOf(to);
+    const known = this.alike?.get(multiplexer);
+    if (known !== undefined) return known;
+    const { circuit, surroundings, reference } = multiplexer;
     const { site } = this.fabric.graph;
     this.variation.fill(
       { kind: "switch", site: site[from], other: site[to] },
@@ -68,7 +77,9 @@ export class ChipDelays {
       this.shifts,
       circuit.inputTransistors,
     );
-    return circuit.delay(surroundings, this.shifts) / reference;
+    const slowdown = circuit.delay(surroundings, this.shifts) / reference;
+    this.alike?.set(multiplexer, slowdown);
+    return slowdown;
   }
 
   /** Of the logic element behind an output pin. `Infinity` for a part that does not work. */
@@ -76,15 +87,12 @@ export class ChipDelays {
     let slowdown = this.elements.get(pin);
     if (slowdown) return slowdown;
     const { cluster } = this.fabric.model;
-    this.variation.fill(
-      { kind: "lut", site: this.lutSite(pin) },
-      cluster.elementTransistors,
-      this.shifts,
-    );
+    const lut = { kind: "lut", site: lutBehind(this.fabric.graph.site[pin]) } as const;
+    this.variation.fill(lut, cluster.elementTransistors, this.shifts);
     const delays = this.elementDelays(cluster);
-    const dead = this.exposure.visitLut(pin, this.isBad) ? Infinity : 1;
+    const factor = this.exposure.visitLut(pin, this.isBad) ? Infinity : (this.scale?.(lut) ?? 1);
     const ratio = (part: keyof ElementSlowdown): number =>
-      (dead * delays[part]) / this.nominal[part];
+      (factor * delays[part]) / this.nominal[part];
     slowdown = {
       lut: ratio("lut"),
       lutAndSetup: ratio("lutAndSetup"),
@@ -100,17 +108,27 @@ export class ChipDelays {
     let slowdown = this.crosspoints.get(key);
     if (slowdown === undefined) {
       const { cluster } = this.fabric.model;
-      this.variation.fill(
-        { kind: "switch", site: this.fabric.graph.site[pin], other: this.lutSite(reader) },
-        cluster.crossbarTransistors,
-        this.shifts,
-      );
-      this.crosspoints.set(
-        key,
-        (slowdown = cluster.crossbarDelay(this.shifts) / this.nominal.crossbar),
-      );
+      const site = this.fabric.graph.site[pin];
+      const crosspoint = {
+        kind: "switch",
+        site,
+        other: lutBehind(this.fabric.graph.site[reader]),
+      } as const;
+      this.variation.fill(crosspoint, cluster.crossbarTransistors, this.shifts);
+      const factor = this.scale?.(crosspoint) ?? 1;
+      slowdown = (factor * cluster.crossbarDelay(this.shifts)) / this.nominal.crossbar;
+      this.crosspoints.set(key, slowdown);
     }
     return slowdown;
+  }
+
+  /** The same chip, on which each of these output pins is driven by the LUT of another. */
+  withLutsMoved(lutOf: ReadonlyMap<NodeId, NodeId>): ChipDelays {
+    const moved = (pin: NodeId): NodeId => lutOf.get(pin) ?? pin;
+    return Object.assign(Object.create(this) as ChipDelays, {
+      element: (pin: NodeId) => this.element(moved(pin)),
+      crosspoint: (pin: NodeId, reader: NodeId) => this.crosspoint(moved(pin), moved(reader)),
+    });
   }
 
   isPinBroken(pin: NodeId): boolean {
@@ -126,10 +144,12 @@ export class ChipDelays {
     const { delay, resistance } = graph.switches[graph.switchType[edge]];
     const load = graph.capacitance[to];
     const slowdown = this.slowdown(from, to);
+    if (slowdown === Infinity) return NEVER;
+    const factor = this.scale?.({ kind: "switch", site: graph.site[from], other: graph.site[to] });
     // The metal is the same at any voltage.
-    return slowdown === Infinity
-      ? NEVER
-      : (delay + resistance * load) * slowdown + (graph.resistance[to] * load) / 2;
+    return (
+      (factor ?? 1) * ((delay + resistance * load) * slowdown + (graph.resistance[to] * load) / 2)
+    );
   }
 
   private elementDelays(cluster: SuppliedFabric["model"]["cluster"]): ElementSlowdown {
@@ -140,10 +160,5 @@ export class ChipDelays {
       lutAndSetup: lut + cluster.setupDelay(shifts),
       clockToOutput: cluster.clockToOutputDelay(shifts) + output,
     };
-  }
-
-  private lutSite(pin: NodeId): Site {
-    const site = this.fabric.graph.site[pin];
-    return siteAt(Part.lut, xOf(site), yOf(site), indexOf(site));
   }
 }

@@ -25,7 +25,7 @@ const THRESHOLD_STREAM = 1;
  */
 export class ChipVariation {
   private readonly key: number;
-  private readonly sigma: number;
+  readonly sigma: number;
 
   constructor({ sigma, seed }: VariationModel, chip: number) {
     refuse(sigmaProblem(sigma));

@@ -5,6 +5,11 @@ import * as z from "zod";
 export const ELEMENT_CLASSES = ["lut", "crossbar", "connectionBox", "switchBox"] as const;
 export type ElementClass = (typeof ELEMENT_CLASSES)[number];
 
+export function byElementClass<T>(valueOf: (kind: ElementClass) => T): Record<ElementClass, T> {
+  const entries = ELEMENT_CLASSES.map((kind) => [kind, valueOf(kind)]);
+  return Object.fromEntries(entries) as Record<ElementClass, T>;
+}
+
 export const MOST_TEMPLATES = 200;
 
 const share = (meaning: string): z.ZodNumber => z.number().min(0).max(1).describe(meaning);
