@@ -4,5 +4,5 @@ import { settingRows, SETTINGS } from "../formats/project/settings";
 export const VARIATION_OPTIONS = {
   ...settingRows("chips", "sigma"),
   rate: { ...SETTINGS.rate, defaultText: "no defects" },
-  ...settingRows("density", "kinds", "chipSeed"),
+  ...settingRows("density", "kinds", "clustering", "clusterTiles", "process", "delays", "chipSeed"),
 };

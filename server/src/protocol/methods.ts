@@ -7,6 +7,9 @@ export const METHOD_TITLES = {
   negotiated: "negotiated",
   repair: "repair",
   fullKnowledge: "full knowledge",
+  orient: "orient",
+  swap: "orient and swap",
+  orientCya: "orient and CYA",
 } as const;
 
 /** Those that load one chip at one voltage. `engine/cya/variation/methods.ts` has a row for each. */
@@ -15,3 +18,6 @@ export type LoadingMethod = Exclude<keyof typeof METHOD_TITLES, "nominal" | "con
 export const LOADING_METHODS = Object.keys(METHOD_TITLES).filter(
   (name): name is LoadingMethod => name !== "nominal" && name !== "conventional",
 );
+
+/** Those that try the design in each orientation that its fabric has. */
+export const ORIENTING_METHODS: readonly LoadingMethod[] = ["orient", "swap", "orientCya"];

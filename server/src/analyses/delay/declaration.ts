@@ -3,6 +3,7 @@ import { settingRows } from "../../formats/project/settings";
 import { LOADING_METHODS, METHOD_TITLES } from "../../protocol/methods";
 import { A_DESIGN, declareAnalysis } from "../analysis";
 import { VARIATION_OPTIONS } from "../methods";
+import { SPATIAL_OPTIONS } from "../spatial/options";
 
 export const DELAY = declareAnalysis({
   name: "delay",
@@ -16,6 +17,7 @@ export const DELAY = declareAnalysis({
     },
     ...settingRows("vdd"),
     ...VARIATION_OPTIONS,
+    ...SPATIAL_OPTIONS,
   },
   examples: [
     [
@@ -26,6 +28,11 @@ export const DELAY = declareAnalysis({
       "A hundred, with their curves",
       "cya delay cpu.blif --arch k6-n8-spares --reserved 16 --chips 100 --vdd 0.6 --plot delay.svg",
     ],
+    [
+      "Chips that vary across the die, each in its fastest orientation",
+      "cya delay uart.blif --arch k4-n8-symmetric --process ptm16-field10 --chips 50 --methods orient,swap",
+    ],
+    ["Timing by location", "cya delay uart.blif --process bowl --chips 4 --locations"],
   ],
   shardChips: 25,
   dimensions: ["vdd", "method"],

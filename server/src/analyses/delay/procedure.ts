@@ -1,7 +1,8 @@
-import { range } from "../../base/arrays";
 import { type ChipOutcomes, MethodRunner } from "../../engine/cya/variation/method-runner";
 import type { Procedure, QuestionOf, ResultRow } from "../analysis";
 import { variationConditions, type VariationSettings } from "../chips";
+import { requireSpatial, withSpatial } from "../spatial/answer";
+import { chipsAmong, scaledChipsOf } from "../spatial/chips";
 import { defectColumns, finite, loadedFor } from "../variation";
 import { DELAY } from "./declaration";
 import { presentDelay } from "./figures";
@@ -11,16 +12,26 @@ export default {
   sampling: {
     batchSize: () => 1,
     isSlowToStart: true,
-    start({ subject, options }) {
-      const runner = new MethodRunner(subject.bitstream, variationConditions(options));
+    start({ subject, options }, files) {
+      requireSpatial({ subject, options }, files);
+      const scaled = scaledChipsOf(options, subject.bitstream, files);
+      const runner = new MethodRunner(subject.bitstream, {
+        ...variationConditions(options),
+        scaled,
+      });
       const methods = loadedFor(options.methods);
-      return ({ start, end }) => range(start, end).map((chip) => runner.delays(chip, methods));
+      return (chips) => chipsAmong(chips, scaled).map((chip) => runner.delays(chip, methods));
     },
   },
 
-  answer({ subject, options }, samples) {
+  answer({ subject, options }, samples, host) {
     const report = delayReport(subject.bitstream, options, loadedFor(options.methods), samples);
-    return { report, present: () => presentDelay(report), rows: () => rowsOf(report, options) };
+    const answer = {
+      report,
+      present: () => presentDelay(report),
+      rows: () => rowsOf(report, options),
+    };
+    return withSpatial(answer, { subject, options }, samples, host);
   },
 } satisfies Procedure<QuestionOf<typeof DELAY>, ChipOutcomes, DelayComparison>;
 

@@ -1,4 +1,4 @@
-import { largest, range } from "../../base/arrays";
+import { largest } from "../../base/arrays";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import {
   bestSample,
@@ -16,6 +16,7 @@ import {
 } from "../../protocol/reports";
 import type { Procedure, QuestionOf, ResultRow } from "../analysis";
 import { variationConditions, type VariationSettings } from "../chips";
+import { chipsAmong, scaledChipsOf } from "../spatial/chips";
 import { defectColumns, effortOf, finite, loadedFor, median, variationReport } from "../variation";
 import { ENERGY } from "./declaration";
 import { presentEnergy } from "./figures";
@@ -24,10 +25,14 @@ export default {
   sampling: {
     batchSize: () => 1,
     isSlowToStart: true,
-    start({ subject, options }) {
-      const runner = new MethodRunner(subject.bitstream, variationConditions(options));
-      return ({ start, end }) =>
-        range(start, end).map((chip) => runner.energies(chip, loadedFor(options.methods)));
+    start({ subject, options }, files) {
+      const scaled = scaledChipsOf(options, subject.bitstream, files);
+      const runner = new MethodRunner(subject.bitstream, {
+        ...variationConditions(options),
+        scaled,
+      });
+      return (chips) =>
+        chipsAmong(chips, scaled).map((chip) => runner.energies(chip, loadedFor(options.methods)));
     },
   },
 

@@ -118,11 +118,16 @@ export class MethodRunner {
   }
 
   private trialOn(chip: number, vdd: number | undefined): ChipTrial {
-    const { seed, defects } = this.conditions;
+    const { seed, defects, scaled } = this.conditions;
     const point = this.pointAt(vdd);
     return this.trialOf(
       point,
-      point.onChip(seed, chip, defects ? simulatedChip(defects, chip) : PERFECT_CHIP),
+      point.onChip(
+        seed,
+        chip,
+        defects ? simulatedChip(defects, chip) : PERFECT_CHIP,
+        scaled?.scaleOf(chip),
+      ),
     );
   }
 

@@ -1,8 +1,10 @@
 /** The ways of loading one chip at one voltage. A new one is a row here, and a title in the protocol. */
 import type { LoadingMethod } from "../../../protocol/methods";
 import type { DefectModel } from "../../chip/chip";
+import type { ScaledChips } from "../../chip/delay-scale";
 import type { BaseUsage } from "../alternatives/base-usage";
 import type { Loader } from "../loader";
+import { orient, orientAndSwap, orientWithAlternatives } from "../spatial/orient";
 import { fastestLoad } from "./fastest-load";
 import { negotiate } from "./negotiate";
 import type { OperatingPoint } from "./operating-point";
@@ -15,6 +17,8 @@ export interface VariationConditions {
   readonly sigma?: number;
   readonly seed: number;
   readonly defects?: DefectModel;
+  /** From a process or a delay map. */
+  readonly scaled?: ScaledChips;
 }
 
 /** What all chips of one bitstream share. */
@@ -61,6 +65,15 @@ export const METHOD_LOADS: Readonly<Record<LoadingMethod, (trial: ChipTrial) => 
     const everySwitch = design.bitstream.graph.target.length;
     return { ...outcome, pathsTested: trial.outcomeOf("repair").pathsTested + everySwitch };
   },
+  orient: ({ design }) => orient(design),
+  swap: ({ design }) => orientAndSwap(design),
+  orientCya: (trial) =>
+    orientWithAlternatives(
+      trial.design,
+      trial.point.nominal,
+      trial.design.bitstream.limit,
+      trial.outcomeOf("cya"),
+    ),
 };
 
 /** Starts from the mapping of another method, so it is never slower than that. */

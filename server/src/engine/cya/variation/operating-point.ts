@@ -4,11 +4,12 @@ import { inputsOf, outputOf } from "../../cad/pack/packing";
 import { routedTiming } from "../../cad/timing/routed-timing";
 import { type Chip, chipWithDefects } from "../../chip/chip";
 import { ChipDelays } from "../../chip/chip-delays";
+import type { DelayScale } from "../../chip/delay-scale";
 import { SuppliedFabric } from "../../chip/supplied-fabric";
 import { ChipVariation } from "../../chip/variation";
 import { type Conditions, noShifts } from "../../device/device-model";
-import { NONE } from "../../fabric/graph";
 import { Floorplan } from "../../fabric/floorplan";
+import { NONE } from "../../fabric/graph";
 import { JoinedNodes } from "../../fabric/import/joined-nodes";
 import type { Bitstream } from "../bitstream";
 import type { NominalTiming } from "./delay-tester";
@@ -50,12 +51,12 @@ export class OperatingPoint {
     };
   }
 
-  onChip(seed: number, chip: number, defects: Chip): VariedDesign {
+  onChip(seed: number, chip: number, defects: Chip, scale?: DelayScale): VariedDesign {
     const variation = new ChipVariation({ sigma: this.fabric.model.sigma, seed }, chip);
     return new VariedDesign(
       this.bitstream,
       this.logic,
-      new ChipDelays(this.fabric, variation, defects),
+      new ChipDelays(this.fabric, variation, defects, scale),
       this.nominalDesign.slowdown,
     );
   }

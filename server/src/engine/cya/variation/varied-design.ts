@@ -93,7 +93,21 @@ export class VariedDesign {
   }
 
   /** The real timing, as frequency scaling would find it. A critical path of `NEVER` or more is a failure. */
-  timing({ paths, lutPins }: Mapping): Timing {
+  timing(mapping: Mapping): Timing {
+    const { timingGraph: graph } = this.bitstream;
+    const { routes, delay } = this.delaysOf(mapping);
+    const launch = graph.launch.map((time) => time * this.slowdown);
+    return analyseTiming({ ...graph, delay, launch }, routes);
+  }
+
+  /** By arc of the timing graph, with its routed connection. */
+  arcDelays(mapping: Mapping): Float64Array {
+    const { connection } = this.bitstream.timingGraph;
+    const { routes, delay } = this.delaysOf(mapping);
+    return delay.map((own, arc) => own + (connection[arc] === NONE ? 0 : routes[connection[arc]]));
+  }
+
+  private delaysOf({ paths, lutPins }: Mapping): Record<"routes" | "delay", Float64Array> {
     const { timingGraph: graph, connections } = this.bitstream;
     const routes = Float64Array.from(
       paths,
@@ -114,10 +128,7 @@ export class VariedDesign {
         this.captureExcess(reader, lutPins[reader])
       );
     });
-    return analyseTiming(
-      { ...graph, delay, launch: graph.launch.map((time) => time * this.slowdown) },
-      routes,
-    );
+    return { routes, delay };
   }
 
   private excess(part: "lut" | "lutAndSetup" | "clockToOutput", pin: NodeId): number {
