@@ -110,7 +110,8 @@ export class ViewerPanel {
         const map = this.choice?.defectsUri
           ? Uri.parse(this.choice.defectsUri)
           : await createDefectMap(server, this.uri, this.choice ?? {});
-        this.choice = { use: this.choice?.use, vdd: this.choice?.vdd, defectsUri: map.toString() };
+        const { use, vdd, orientation } = this.choice ?? {};
+        this.choice = { use, vdd, orientation, defectsUri: map.toString() };
         return toggleDefect(server, this.uri, map, message.resource);
       }
       case "export": {

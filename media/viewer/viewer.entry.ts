@@ -2,6 +2,8 @@
 import { type OverlayName, OVERLAYS } from "../../server/src/picture/overlays";
 import type { Point } from "../../server/src/picture/shapes";
 import type { FromViewer, ToViewer } from "../../server/src/protocol/messages";
+import { ORIENTATION_TITLES } from "../../server/src/protocol/orientations";
+import type { ChipChoice } from "../../server/src/protocol/scene";
 import { button, element, onThemeChange } from "../page";
 import { type Saved, Viewer } from "./viewer";
 import "./viewer.css";
@@ -62,6 +64,21 @@ chip.onchange = () =>
         ? null
         : { ...viewer.saved.choice, defectsUri: undefined, chip: Number(chip.value) },
   });
+const orientation = element(
+  "select",
+  { ariaLabel: "Orientation" },
+  ...Object.entries({ "": "orientation", best: "fastest orientation", ...ORIENTATION_TITLES }).map(
+    ([value, title]) => element("option", { value }, title),
+  ),
+);
+orientation.onchange = () =>
+  post({
+    type: "loadChip",
+    choice: {
+      ...(viewer.saved.choice ?? { chip: 0 }),
+      orientation: (orientation.value || undefined) as ChipChoice["orientation"],
+    },
+  });
 const isBreaking = (): boolean => breaker.ariaPressed === "true";
 const breaker = button("Break", "Click a resource to break or mend it (B, or Alt+click)", () => {
   breaker.ariaPressed = String(!isBreaking());
@@ -83,6 +100,7 @@ const nextFailing = (): void =>
 const designTools = [
   group(overlay),
   group(chip, button("Next failing", "Load the next chip that fails", nextFailing), breaker),
+  group(orientation),
 ];
 const notice = element("div", { className: "notice", role: "status", hidden: true });
 const tooltip = element("div", { className: "tooltip", role: "status", hidden: true });
@@ -170,6 +188,8 @@ function offerDesignTools(): void {
 }
 
 window.onmessage = ({ data: message }: MessageEvent<ToViewer>) => {
+  // Also after a refusal, which comes as a notice.
+  orientation.value = (message.type === "chip" ? message : viewer.saved).choice?.orientation ?? "";
   if (message.type === "notice") {
     Object.assign(notice, { textContent: message.text, hidden: message.text === "" });
     notice.classList.toggle("problem", message.isProblem);

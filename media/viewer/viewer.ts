@@ -36,6 +36,7 @@ export class Viewer {
   sceneIndex?: SceneIndex;
   chip?: ChipView;
 
+  private scene: Scene | null = null;
   private palette = themePalette();
   private overlay?: Overlay;
   private report?: NetReport;
@@ -75,11 +76,8 @@ export class Viewer {
         }
         return this.update();
       case "chip":
-        this.chip = message.view ?? undefined;
         this.saved.choice = message.choice;
-        this.step = undefined;
-        this.pause();
-        return this.update();
+        return this.showChip(message.view ?? undefined);
       case "switches":
         this.switches.set(`${message.x} ${message.y}`, message.switches);
         return this.canvas.redraw();
@@ -92,7 +90,7 @@ export class Viewer {
 
   setOverlay(name: OverlayName): void {
     this.saved.overlay = name;
-    this.overlay = this.sceneIndex && overlayOf(this.sceneIndex, name);
+    this.overlay = this.sceneIndex && overlayOf(this.sceneIndex, name, this.chip);
     this.update();
   }
 
@@ -149,9 +147,13 @@ export class Viewer {
   pickAt(pixel: Point): Picked | undefined {
     const view = this.view(this.canvas.camera);
     const picked = view && pick(view, pixel);
-    return picked?.resource && this.chip?.defects.includes(picked.resource)
-      ? { ...picked, label: `${picked.label} · bad on this chip` }
-      : picked;
+    if (!view || !picked) return undefined;
+    if (picked.resource && this.chip?.defects.includes(picked.resource))
+      return { ...picked, label: `${picked.label} · bad on this chip` };
+    const { geometry } = view.sceneIndex;
+    const tile = picked.resource ? undefined : geometry.tileAt(view.camera.unproject(pixel));
+    const ratio = tile && view.overlay.tileRatios?.get(geometry.tile(...tile));
+    return ratio ? { ...picked, label: `${picked.label} · ${ratio.toFixed(3)} × nominal` } : picked;
   }
 
   activate(pixel: Point, { breaks, adds }: { breaks: boolean; adds: boolean }): void {
@@ -198,6 +200,9 @@ export class Viewer {
 
   private show(scene: Scene | null): void {
     const before = this.sceneIndex?.geometry;
+    this.scene = scene;
+    // A turned design belongs to the scene before. The chip is loaded again on this one.
+    if (this.chip?.design) this.chip = undefined;
     this.sceneIndex = scene ? new SceneIndex(scene) : undefined;
     this.switches.clear();
     const isResized =
@@ -214,6 +219,23 @@ export class Viewer {
           ? "occupancy"
           : this.saved.overlay,
     );
+  }
+
+  private showChip(chip: ChipView | undefined): void {
+    const { scene } = this;
+    if (scene?.design && (chip?.design ?? this.chip?.design)) {
+      const design = { ...(chip?.design ?? scene.design), repairShares: scene.design.repairShares };
+      this.sceneIndex = new SceneIndex({ ...scene, design });
+    }
+    this.chip = chip;
+    this.step = undefined;
+    this.pause();
+    this.setOverlay(this.saved.overlay);
+  }
+
+  /** Its paths are those of the upright design. */
+  private get shownReport(): NetReport | undefined {
+    return this.chip?.design ? undefined : this.report;
   }
 
   private askForNet(): void {
@@ -250,7 +272,7 @@ export class Viewer {
   }
 
   private focus(): Focus {
-    const connection = this.report?.connections.at(this.path.connection);
+    const connection = this.shownReport?.connections.at(this.path.connection);
     const alternative = connection?.alternatives[this.path.alternative - 1]?.path;
     const nets = this.saved.nets.flatMap((name) => this.sceneIndex?.netOfName.get(name) ?? []);
     return {
@@ -268,7 +290,7 @@ export class Viewer {
   }
 
   private update(): void {
-    const { report, chip, palette, panel } = this;
+    const { shownReport: report, chip, palette, panel } = this;
     const choose = (path: PathChoice): void => {
       this.path = path;
       this.update();

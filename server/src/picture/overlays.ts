@@ -1,8 +1,9 @@
 /** Each overlay gives wires and channels a level from 0 (calm) to 1 (alarming), and says what that means. */
 import { largest } from "../base/arrays";
 import { percent } from "../base/wording";
-import type { SceneDesign } from "../protocol/scene";
-import { isWireSite } from "./geometry";
+import type { ChipView, SceneDesign } from "../protocol/scene";
+import { delayLevels } from "./delay-overlay";
+import { type Geometry, isWireSite } from "./geometry";
 import type { SceneIndex } from "./scene-index";
 
 export const OVERLAYS = {
@@ -11,6 +12,7 @@ export const OVERLAYS = {
   alternatives: "Number of alternatives",
   repairs: "Repair frequency",
   congestion: "Congestion",
+  delays: "Delay of the chip",
 } as const;
 export type OverlayName = keyof typeof OVERLAYS;
 
@@ -23,6 +25,9 @@ export interface Overlay {
   readonly byWire?: Float32Array;
   /** -1 where nothing passes. */
   readonly byChannel: Float32Array;
+  /** Only of a chip's delays: the level of each tile or -1, and the figure behind it. */
+  readonly byTile?: Float32Array;
+  readonly tileRatios?: ReadonlyMap<number, number>;
 }
 
 interface Measure {
@@ -60,8 +65,12 @@ function measure(name: OverlayName, design: SceneDesign): Measure | undefined {
   };
 }
 
-export function overlayOf(sceneIndex: SceneIndex, name: OverlayName): Overlay {
+export function overlayOf(sceneIndex: SceneIndex, name: OverlayName, chip?: ChipView): Overlay {
   const { geometry, design } = sceneIndex;
+  if (name === "delays" && chip?.delays && sceneIndex.isRouted) {
+    const levels = delayLevels(geometry, chip.delays);
+    return { name, ...levels, byChannel: channelLevels(geometry, levels.byWire, "mean") };
+  }
   const byChannel = new Float32Array(2 * geometry.columns * geometry.rows);
   const measured = design && measure(name, design);
   if (!measured) {
@@ -87,20 +96,29 @@ export function overlayOf(sceneIndex: SceneIndex, name: OverlayName): Overlay {
   );
   if (name === "congestion") for (const site of design.overused) raise(site, 1);
 
-  // One overused wire is what matters in a channel. Of the other figures the worst would be alike everywhere.
-  const wires = new Int32Array(byChannel.length);
-  byWire.forEach((level, wire) => {
-    for (const channel of level < 0 ? [] : geometry.channelsOf(wire)) {
-      byChannel[channel] =
-        name === "congestion" ? Math.max(byChannel[channel], level) : byChannel[channel] + level;
-      wires[channel] = name === "congestion" ? 1 : wires[channel] + 1;
-    }
-  });
   return {
     name,
     legend: measured.legend,
     byConnection: measured.levels,
     byWire,
-    byChannel: byChannel.map((total, channel) => (wires[channel] ? total / wires[channel] : -1)),
+    // One overused wire is what matters in a channel. Of the other figures the worst would be alike everywhere.
+    byChannel: channelLevels(geometry, byWire, name === "congestion" ? "worst" : "mean"),
   };
+}
+
+function channelLevels(
+  geometry: Geometry,
+  byWire: Float32Array,
+  takes: "worst" | "mean",
+): Float32Array {
+  const totals = new Float32Array(2 * geometry.columns * geometry.rows);
+  const wires = new Int32Array(totals.length);
+  byWire.forEach((level, wire) => {
+    for (const channel of level < 0 ? [] : geometry.channelsOf(wire)) {
+      totals[channel] =
+        takes === "worst" ? Math.max(totals[channel], level) : totals[channel] + level;
+      wires[channel] = takes === "worst" ? 1 : wires[channel] + 1;
+    }
+  });
+  return totals.map((total, channel) => (wires[channel] ? total / wires[channel] : -1));
 }

@@ -1,5 +1,6 @@
 /** What the viewer draws. Pins and wires are packed sites, as in formats/resource-name.ts. */
 import type { LutView } from "./lut-reports";
+import type { Orientation } from "./orientations";
 import type { LoadReport } from "./reports";
 
 export interface SceneFabric {
@@ -65,6 +66,13 @@ export interface ChipChoice {
   readonly density?: number;
   readonly use?: number;
   readonly vdd?: number;
+  readonly orientation?: Orientation | "best";
+}
+
+/** Delays over their nominal values: of LUTs by their output pins, and of wires with their switches. */
+export interface DelayRatios {
+  readonly sites: readonly number[];
+  readonly ratios: readonly number[];
 }
 
 /** One chip and its load. */
@@ -79,6 +87,11 @@ export interface ChipView {
   /** Wires that variation has made much slower than nominal, as sites. */
   readonly slow: readonly number[];
   readonly load: LoadReport;
+  /** Of a chip that varies. */
+  readonly delays?: DelayRatios;
+  /** If one was asked for. Unless that is upright, `design` shows the design as it then lies. */
+  readonly orientation?: Orientation;
+  readonly design?: SceneDesign;
   /** Those that hold a function and have a bad part. */
   readonly luts?: readonly LutView[];
 }
