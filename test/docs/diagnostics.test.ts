@@ -12,6 +12,7 @@ const SECTIONS = {
   Architectures: ["ARCH_RULES", "XML_RULES"],
   "Projects and studies": ["JSON_RULES"],
   "Defect maps": ["DEFECTS_RULES", "DEFECT_MAP_RULES"],
+  "Delay maps and symmetry": ["DELAYS_RULES", "SYMMETRY_RULES"],
   "Wirings of spares": ["WIRING_RULES"],
   Bitstreams: ["BITSTREAM_RULES", "PATH_RULES"],
   "Results of VPR": ["VPR_RULES"],

@@ -89,6 +89,7 @@ const TABLE = {
     shared: { ".csv": null, ".tsv": null },
     language: "cya-defects",
   },
+  delays: { title: "a delay map", endings: [".delays"], language: "cya-delays" },
   cache: { title: "a cache", endings: [".cache.json"] },
   faults: { title: "a list of cache faults", endings: [".faults"], language: "cya-faults" },
   study: { title: "a study", endings: [".study.json"] },

@@ -62,7 +62,7 @@ function rampColor({ ramp }: Palette, level: number): string {
 }
 
 function drawBlocks(
-  { sceneIndex, camera, palette }: FabricView,
+  { sceneIndex, camera, palette, overlay }: FabricView,
   tiles: readonly Point[],
   detail: Detail,
 ): Shape[] {
@@ -76,7 +76,9 @@ function drawBlocks(
     const isCorner =
       (x === 0 || x === geometry.columns - 1) && (y === 0 || y === geometry.rows - 1);
     if (isCorner) continue;
-    boxes.add(isUsed ? palette.cluster : palette.vacant, ...camera.box(geometry.block(x, y)));
+    const level = overlay.byTile?.[tile] ?? -1;
+    const plain = isUsed ? palette.cluster : palette.vacant;
+    boxes.add(level < 0 ? plain : rampColor(palette, level), ...camera.box(geometry.block(x, y)));
     if (camera.scale < LABELS_FROM) continue;
     const [atX, atY] = camera.point(geometry.centre(x, y));
     const lift = detail === "tile" ? camera.scale * BLOCK * 0.445 : 0;
@@ -120,7 +122,7 @@ function drawTracks(
   const spacing = camera.scale * geometry.trackSpacing;
   const [free, used] = [new Batches(), new Batches()];
   const colorAt = (level: number | undefined): string =>
-    level === undefined ? palette.used : rampColor(palette, level);
+    level === undefined || level < 0 ? palette.used : rampColor(palette, level);
   // Thin boxes on whole pixels stay crisp, and fill several times faster than lines are stroked.
   const addBar = (
     into: Batches,

@@ -1,3 +1,4 @@
+import { ORIENTATION_TITLES } from "../protocol/orientations";
 import type { Shape } from "../protocol/shapes";
 import { detailOf, drawFabric, type FabricView } from "./draw-fabric";
 import { drawFocus, type Focus } from "./draw-focus";
@@ -11,7 +12,8 @@ export type SceneView = Omit<FabricView, "isDimmed">;
 
 /** The whole picture, with its legend along the bottom. */
 export function drawScene(scene: SceneView, focus: Focus): Shape[] {
-  const view = { ...scene, isDimmed: focus.nets.length > 0 || focus.chip !== undefined };
+  const showsRepairs = focus.chip !== undefined && !scene.overlay.byTile;
+  const view = { ...scene, isDimmed: focus.nets.length > 0 || showsRepairs };
   return [...drawFabric(view), ...drawFocus(view, focus), ...drawLegend(view, focus)];
 }
 
@@ -26,6 +28,8 @@ function legendEntries(
   const when = (condition: unknown, ...entries: Entry[]): Entry[] => (condition ? entries : []);
   const [calm, alarming] = overlay.legend ?? [];
   const usesRamp = overlay.legend && (overlay.byWire || !showsTracks);
+  const orientation = focus.chip?.orientation;
+  const unknown = overlay.name === "delays" ? "load a chip that varies" : "not known yet";
   return [
     ...when(focus.nets.length > 0, [[palette.selected], "base route"]),
     ...when(focus.alternative, [[palette.alternative], "alternative"]),
@@ -36,9 +40,10 @@ function legendEntries(
       [[], `${OVERLAYS[overlay.name]}: ${calm}`],
       [palette.ramp, alarming ?? ""],
     ),
+    ...when(orientation, [[], `Design ${ORIENTATION_TITLES[orientation ?? "upright"]}`]),
     ...when(!overlay.legend && overlay.name !== "occupancy", [
       [],
-      `${OVERLAYS[overlay.name]}: not known yet`,
+      `${OVERLAYS[overlay.name]}: ${unknown}`,
     ]),
     ...when(overlay.name === "slack" && overlay.legend && !isDimmed, [
       [palette.defect],

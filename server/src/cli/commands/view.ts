@@ -83,21 +83,26 @@ export function addView(program: Command): void {
     .option("--tile <xNyN>", "Zoom in on one tile", parseTile)
     .option("--size <pixels>", "The width of the picture", wholeNumber(200, 20_000), 1000)
     .option("--dark", "Draw on a dark background");
-  addSettings(command, "Chips:", [...CHIP_KEYS, "chips", "vdd", "sigma"]).action(
-    async (path: string, flags: Flags) => {
-      if (!/\.svg$/i.test(flags.output)) throw new UsageError("The picture's name ends in .svg.");
-      const session = new Session(flags);
-      const isFabric = fileKind(path) === "architecture" || BUILTIN_FABRICS.has(path);
-      session.files.write(
-        flags.output,
-        draw(
-          isFabric ? fabricSubject(session, path) : await designSubject(session, path, flags),
-          flags,
-        ),
-      );
-      session.show({ output: flags.output }, () => `Wrote ${flags.output}`);
-    },
-  );
+  addSettings(command, "Chips:", [
+    ...CHIP_KEYS,
+    "chips",
+    "vdd",
+    "sigma",
+    "delays",
+    "orientation",
+  ]).action(async (path: string, flags: Flags) => {
+    if (!/\.svg$/i.test(flags.output)) throw new UsageError("The picture's name ends in .svg.");
+    const session = new Session(flags);
+    const isFabric = fileKind(path) === "architecture" || BUILTIN_FABRICS.has(path);
+    session.files.write(
+      flags.output,
+      draw(
+        isFabric ? fabricSubject(session, path) : await designSubject(session, path, flags),
+        flags,
+      ),
+    );
+    session.show({ output: flags.output }, () => `Wrote ${flags.output}`);
+  });
 }
 
 function fabricSubject({ files }: Session, path: string): Subject {
@@ -108,8 +113,10 @@ function fabricSubject({ files }: Session, path: string): Subject {
 async function designSubject(session: Session, path: string, flags: Flags): Promise<Subject> {
   const input = session.open(path, flags.use);
   const nets = (flags.select ?? []).map((name) => requireNet(input, name));
+  const { delays, orientation } = flags;
+  const number = flags.chip ?? ((delays ?? orientation) === undefined ? undefined : 0);
   const source =
-    flags.defects === undefined ? flags.chip : valueOrThrow(session.files.text(flags.defects));
+    flags.defects === undefined ? number : valueOrThrow(session.files.text(flags.defects));
   const { bitstream, fabric } = await build(input, session.context);
   const shares =
     flags.overlay === "repairs"
@@ -123,8 +130,9 @@ async function designSubject(session: Session, path: string, flags: Flags): Prom
       : chipView(bitstream, input.settings, source, flags.use, (warnings) =>
           session.warn(warnings),
         );
+  const scene = routedScene(bitstream, fabric.path, bitstream.alternatives, shares);
   return {
-    scene: routedScene(bitstream, fabric.path, bitstream.alternatives, shares),
+    scene: chip?.design ? { ...scene, design: { ...chip.design, repairShares: shares } } : scene,
     graph: bitstream.graph,
     focus: { nets, chip },
   };
@@ -143,7 +151,7 @@ function draw({ scene, graph, focus }: Subject, { tile, size, overlay, dark }: F
     sceneIndex,
     camera,
     palette: dark ? DARK : LIGHT,
-    overlay: overlayOf(sceneIndex, overlay),
+    overlay: overlayOf(sceneIndex, overlay, focus.chip),
     switchesAt: (x: number, y: number) => switchesAt(graph, x, y),
   };
   return shapesToSvg(

@@ -7,6 +7,7 @@ import { BITSTREAM } from "./support/bitstream";
 import { BLIF } from "./support/blif";
 import { CACHE } from "./support/cache";
 import { DEFECTS } from "./support/defects";
+import { DELAYS } from "./support/delays";
 import { FAULTS } from "./support/faults";
 import { KERNEL } from "./support/kernel";
 import { NANO_DEFECTS, NANO_GRID } from "./support/nano-grid";
@@ -31,6 +32,7 @@ const SUPPORT: Partial<Record<FileKind, LanguageSupport>> = {
   packedBitstream: BITSTREAM,
   architecture: ARCH,
   defects: DEFECTS,
+  delays: DELAYS,
   cache: CACHE,
   faults: FAULTS,
   process: PROCESS,

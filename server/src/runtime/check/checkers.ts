@@ -51,6 +51,7 @@ export const CHECKERS: Readonly<
   routingGraph: noText,
   architecture: async () => checkArchitecture,
   defects: async () => adding((await import("../../formats/defects/defects")).parseDefects),
+  delays: async () => adding((await import("../../formats/delays/delays")).parseDelays),
   cache: async () =>
     returning((await import("../../formats/memory/cache-description")).parseCacheDescription),
   faults: async () => adding((await import("../../formats/memory/fault-list")).parseFaultList),
