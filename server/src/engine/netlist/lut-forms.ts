@@ -62,6 +62,7 @@ export class Cofactors {
   /** By setting, in base 3 with 2 for a free input: 0, 1 or `MIXED`. */
   private readonly values: Uint8Array;
   private readonly isIdle: readonly boolean[];
+  private readonly ownNeeds: Uint8Array;
 
   constructor(
     readonly table: bigint,
@@ -80,6 +81,7 @@ export class Cofactors {
           values[setting - free] === values[setting - 2 * free] ? values[setting - free] : MIXED;
     }
     this.isIdle = range(0, lutSize).map((input) => !dependsOn(table, lutSize, input));
+    this.ownNeeds = this.needs(range(0, lutSize));
   }
 
   /** By multiplexer, from 0: 1 if it has to switch when the pins read these inputs. */
@@ -117,7 +119,13 @@ export class Cofactors {
   }
 
   fits(damage: readonly LutPart[], freedom: InputFreedom): boolean {
-    return this.search(damage, freedom) !== undefined;
+    const suitsOwnForm = ({ kind, index, stuckAt }: LutPart): boolean => {
+      if (kind === "lut-mux") return this.ownNeeds[index - 1] === 0;
+      if (kind === "lut-cell") return Number(outputAt(this.table, index)) === stuckAt;
+      return kind === "lut-ff" || this.isIdle[index];
+    };
+    if (damage.every(suitsOwnForm)) return true;
+    return freedom !== "fixed" && this.search(damage, freedom) !== undefined;
   }
 
   /** The function's own form, if that will do. */

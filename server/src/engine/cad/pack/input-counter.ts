@@ -6,7 +6,8 @@ import { type Element, inputsOf, outputOf } from "./packing";
 export class InputCounter {
   /** By element. */
   readonly inputs: readonly (readonly NetId[])[];
-  readonly output: Int32Array;
+  private readonly output: Int32Array;
+  readonly nets: readonly (readonly NetId[])[];
   /** By net: the elements that read or drive it. */
   readonly elementsOn: readonly number[][];
   private readonly seen: Int32Array;
@@ -17,13 +18,12 @@ export class InputCounter {
     this.output = Int32Array.from(elements, (element) => outputOf(netlist, element));
     this.seen = new Int32Array(netlist.netNames.length);
     this.elementsOn = netlist.netNames.map(() => []);
-    elements.forEach((_, element) => {
-      for (const net of new Set(this.netsOf(element))) this.elementsOn[net].push(element);
+    this.nets = this.inputs.map((inputs, element) => [
+      ...new Set([this.output[element], ...inputs]),
+    ]);
+    this.nets.forEach((nets, element) => {
+      for (const net of nets) this.elementsOn[net].push(element);
     });
-  }
-
-  netsOf(element: number): NetId[] {
-    return [this.output[element], ...this.inputs[element]];
   }
 
   /** Of `members` with `joining`, and without `leaving`. Any of them may be `NONE`. */

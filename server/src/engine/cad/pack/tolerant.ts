@@ -101,7 +101,7 @@ class TolerantPacker {
         left -= needs[next];
         candidates.delete(next);
         if (capacity.isFull) break;
-        for (const net of counter.netsOf(next))
+        for (const net of counter.nets[next])
           for (const other of lastLeft(neighbours[net], NEIGHBOURS_PER_NET)) candidates.add(other);
         for (const group of strangers)
           for (const other of lastLeft(group, 1)) candidates.add(other);
