@@ -3,6 +3,7 @@ import { UsageError, valueOrThrow } from "../../base/diagnostic";
 import { count } from "../../base/wording";
 import { readBack } from "../../engine/cya/read-back";
 import { netlistToBlif } from "../../engine/netlist/write-blif";
+import { ORIENTATION_TITLES } from "../../protocol/orientations";
 import type { LoadReport } from "../../protocol/reports";
 import { build } from "../../runtime/build/build";
 import { exportRoute } from "../../runtime/build/export-route";
@@ -56,22 +57,22 @@ export function addLoad(program: Command): void {
       "--emit-route <file>",
       "Write the repaired route as VPR does, with its graph beside it",
     );
-  addSettings(command, "Chips:", [...CHIP_KEYS, "vdd", "sigma"]).action(
+  addSettings(command, "Chips:", [...CHIP_KEYS, "vdd", "sigma", "delays", "orientation"]).action(
     async (path: string, flags: Flags) => {
       const session = new Session(flags);
       const input = session.open(path, flags.use);
       const mapPath = flags.chip === undefined ? input.settings.defects : undefined;
-      if (flags.chip === undefined && mapPath === undefined)
-        throw new UsageError("Say which chip: --chip N or --defects FILE.");
+      if ((flags.chip ?? mapPath ?? input.settings.delays) === undefined)
+        throw new UsageError("Say which chip: --chip N, --defects FILE or --delays FILE.");
       const map = mapPath === undefined ? undefined : valueOrThrow(session.files.text(mapPath));
       session.files.planOutputs(flags.emitBlif, flags.emitRoute);
 
-      const { bitstream } = await build(input, session.context);
-      const { report, configuration, chip } = loadChosenChip(
-        bitstream,
+      const built = await build(input, session.context);
+      const { report, configuration, chip, bitstream } = loadChosenChip(
+        built.bitstream,
         input.settings,
         map ?? flags.chip ?? 0,
-        flags,
+        { ...flags, files: session.files },
         (warnings) => session.warn(warnings),
       );
       if (report.loaded && flags.emitBlif !== undefined) {
@@ -82,9 +83,14 @@ export function addLoad(program: Command): void {
       }
       if (report.loaded && flags.emitRoute !== undefined)
         exportRoute(session.files, flags.emitRoute, bitstream, configuration.paths());
-      session.show(report, () =>
-        describeLoad(report, map ? `The chip of ${map.path}` : `Chip ${flags.chip}`),
-      );
+      const name =
+        flags.chip === undefined
+          ? `The chip of ${mapPath ?? input.settings.delays}`
+          : `Chip ${flags.chip}`;
+      const lying = report.orientation
+        ? `, with the design ${ORIENTATION_TITLES[report.orientation]},`
+        : "";
+      session.show(report, () => describeLoad(report, name + lying));
       if (!report.loaded) process.exitCode = EXIT.notLoaded;
     },
   );

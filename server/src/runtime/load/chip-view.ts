@@ -7,6 +7,7 @@ import { levelText } from "../../base/wording";
 import { type Chip, chipWithDefects, simulatedChip } from "../../engine/chip/chip";
 import { NEVER } from "../../engine/chip/chip-delays";
 import { listDefects } from "../../engine/chip/defect-map";
+import type { DelayScale } from "../../engine/chip/delay-scale";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import { Loader } from "../../engine/cya/loader";
 import { nanoseconds } from "../../engine/cya/units";
@@ -21,13 +22,19 @@ import {
 import { isWire } from "../../engine/fabric/graph";
 import type { Settings } from "../../formats/project/settings";
 import { resourceName, type Site } from "../../formats/resource-name";
-import type { ChipView } from "../../protocol/scene";
+import { ORIENTATION_TITLES } from "../../protocol/orientations";
+import type { ChipView, DelayRatios } from "../../protocol/scene";
+import type { Files } from "../host/files";
+import { routedScene } from "../reports/scene";
 import { readDefectMap } from "./defect-maps";
 import { type Load, loadChip, type LoadOptions } from "./load";
+import { delayRatios, inOrientation, type Oriented, scaleOfChip } from "./spatial-load";
 
 export type ChipSource = number | Source;
 
 export interface ChipLoad extends Load {
+  /** Of a chip that varies. */
+  ratios?(): DelayRatios;
   readonly chip: Chip;
   /** With a voltage: the slow wires of the base route, and the delay of each connection as loaded. */
   readonly slow?: readonly Site[];
@@ -37,16 +44,35 @@ export interface ChipLoad extends Load {
 /** A wire is slow if it takes this many times as long as it would without variation. */
 const SLOW = 1.5;
 
-/** With a voltage or a sigma, it is loaded at its fastest period. A defect map has the thresholds of chip 0. */
+/** A chip that varies is loaded at its fastest period. A defect map has the variation of chip 0. */
 export function loadChosenChip(
+  upright: Bitstream,
+  settings: Settings,
+  source: ChipSource,
+  options: LoadOptions & { readonly files?: Files } = {},
+  warn?: (warnings: readonly Diagnostic[]) => void,
+): ChipLoad & Oriented {
+  const scale = scaleOfChip(
+    upright,
+    settings,
+    typeof source === "number" ? source : 0,
+    options.files,
+  );
+  let loads = 0;
+  return inOrientation(upright, settings.orientation, (bitstream) =>
+    loadAsItLies(bitstream, settings, source, { ...options, scale }, loads++ ? undefined : warn),
+  );
+}
+
+function loadAsItLies(
   bitstream: Bitstream,
   settings: Settings,
   source: ChipSource,
-  options: LoadOptions = {},
+  options: LoadOptions & { readonly scale?: DelayScale },
   warn: (warnings: readonly Diagnostic[]) => void = () => {},
 ): ChipLoad {
   const { vdd, sigma, chipSeed: seed } = settings;
-  const isVaried = (vdd ?? sigma) !== undefined;
+  const isVaried = (vdd ?? sigma ?? options.scale) !== undefined;
   const simulated = (number: number): Chip =>
     isVaried && !variationConditions(settings).defects
       ? PERFECT_CHIP
@@ -61,7 +87,7 @@ export function loadChosenChip(
   requireWholeLuts(chip.kinds);
 
   const point = new OperatingPoint(bitstream, new LogicMap(bitstream), { supply: vdd, sigma });
-  const design = point.onChip(seed, typeof source === "number" ? source : 0, chip);
+  const design = point.onChip(seed, typeof source === "number" ? source : 0, chip, options.scale);
   const { tester } = fastestLoad(
     new Loader(bitstream),
     design,
@@ -70,7 +96,8 @@ export function loadChosenChip(
   );
   const load = loadChip(bitstream, chip, options, tester);
   const slow = slowWires(design, point.nominalDesign);
-  if (!load.report.loaded) return { ...load, chip, slow };
+  const ratios = (): DelayRatios => delayRatios(design, point.nominalDesign);
+  if (!load.report.loaded) return { ...load, chip, slow, ratios };
   const mapping = mappingOf(load.configuration);
   const { criticalPath } = design.timing(mapping);
   const report = {
@@ -82,6 +109,7 @@ export function loadChosenChip(
     report,
     chip,
     slow,
+    ratios,
     delaysNs: mapping.paths.map((path) => nanoseconds(design.wireDelay(path))),
   };
 }
@@ -104,13 +132,17 @@ export function chipView(
   source: ChipSource,
   use?: number,
   warn?: (warnings: readonly Diagnostic[]) => void,
+  files?: Files,
 ): ChipView & Pick<ChipLoad, "delaysNs"> {
   const {
     chip,
     report,
     slow = [],
     delaysNs,
-  } = loadChosenChip(bitstream, settings, source, { use }, warn);
+    ratios,
+    bitstream: turned,
+  } = loadChosenChip(bitstream, settings, source, { use, files }, warn);
+  const { orientation } = report;
   const isSimulated = typeof source === "number";
   const conditions = [
     isSimulated && chip !== PERFECT_CHIP ? levelText(defectModel(settings).level) : [],
@@ -119,13 +151,17 @@ export function chipView(
   return {
     title:
       (isSimulated ? `Chip ${source}` : basename(source.path)) +
-      (conditions.length > 0 ? ` at ${conditions.join(" and ")}` : ""),
+      (conditions.length > 0 ? ` at ${conditions.join(" and ")}` : "") +
+      (orientation ? `, ${ORIENTATION_TITLES[orientation]}` : ""),
     chip: isSimulated ? source : undefined,
     defects: listDefects(bitstream.graph, chip, bitstream.architecture.cluster.lutSize).map(
       resourceName,
     ),
     slow,
     load: report,
+    delays: ratios?.(),
+    orientation,
+    design: turned === bitstream ? undefined : routedScene(turned, "", turned.alternatives).design,
     delaysNs,
   };
 }
