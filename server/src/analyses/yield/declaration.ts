@@ -1,4 +1,5 @@
 import { LIMITS } from "../../formats/limits";
+import { LUT_REPAIR_OPTIONS } from "../../formats/lut-options";
 import { listOf, switchOption, wholeOption } from "../../formats/options";
 import { settingRows, SETTINGS } from "../../formats/project/settings";
 import { A_DESIGN, declareAnalysis } from "../analysis";
@@ -16,6 +17,8 @@ export const YIELD = declareAnalysis({
       defaultText: "0, 1, 2, 4… up to all",
     },
     ...settingRows("chips", "kinds", "clustering", "clusterTiles", "process", "chipSeed"),
+    ...LUT_REPAIR_OPTIONS,
+    ...settingRows("lutInputs"),
     survival: switchOption("Also find the highest rate or density that each chip survives"),
   },
   examples: [
@@ -26,6 +29,14 @@ export const YIELD = declareAnalysis({
     [
       "Every kind of defect, by area",
       "cya yield uart.blif --density 800 --kinds all --survival --chips 100",
+    ],
+    [
+      "Failed multiplexers inside LUTs, with three stored forms of each function",
+      "cya yield uart.blif --arch k4-n4-spare --lut-forms 3 --kinds lut-mux --rate 1e-3,1e-2",
+    ],
+    [
+      "The same, with functions matched to the LUTs of their cluster",
+      "cya yield uart.blif --kinds lut-mux --rate 1e-3,1e-2 --lut-repair match --lut-inputs both",
     ],
   ],
   shardChips: 500,

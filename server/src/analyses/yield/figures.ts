@@ -17,12 +17,36 @@ const LEVEL_TITLES = { rate: "Defect rate", density: "Defects per mm²" };
 
 const levelOf = ({ rate, density }: YieldPointReport): number => rate ?? density ?? 0;
 
-export function presentYield({ points, resourcesInUse, survival }: YieldReport): Presentation {
+export function presentYield(report: YieldReport): Presentation {
+  const { points, resourcesInUse, survival, routed, lutRepair, toleratedRate } = report;
+  const chips = count(points[0].chips, "chip");
+  const [table, plots] = [yieldTable(points), yieldPlots(points, routed ? undefined : lutRepair)];
+  const isInsideLuts = Object.keys(points[0].failuresByKind).some((kind) =>
+    kind.startsWith("lut-"),
+  );
   return {
-    heading: `Yield of ${count(points[0].chips, "chip")}, on a base route that depends on ${count(resourcesInUse, "resource")}.`,
-    tables: [yieldTable(points), ...(survival ? [survivalTable(survival)] : [])],
-    plots: [...yieldPlots(points), ...(survival ? [survivalPlot(survival)] : [])],
+    heading: routed
+      ? `Yield of ${chips}, on a base route that depends on ${count(resourcesInUse, "resource")}.`
+      : `Yield of ${chips} by --lut-repair ${lutRepair}. Only the logic is mapped: no path is tried.`,
+    tables: [routed ? table : withoutLoader(table), ...(survival ? [survivalTable(survival)] : [])],
+    plots: [
+      ...plots.slice(0, routed ? undefined : 1),
+      ...(survival ? [survivalPlot(survival)] : []),
+    ],
+    notes:
+      isInsideLuts && toleratedRate !== null
+        ? [
+            `The highest of these rates at which 90% of the chips work is ${levelText({ rate: toleratedRate })}.`,
+          ]
+        : undefined,
   };
+}
+
+/** Also without the links to failing chips, which the viewer would load by their stored paths. */
+function withoutLoader({ columns, rows }: Table): Table {
+  const isKept = (_: string, at: number): boolean =>
+    !/^(Alternatives|Kbit|Load \()/.test(columns[at]);
+  return { columns: columns.filter(isKept), rows: rows.map((row) => row.filter(isKept)) };
 }
 
 function survivalTable(report: SurvivalReport): Table {
@@ -80,7 +104,7 @@ function yieldTable(points: readonly YieldPointReport[]): Table {
 }
 
 /** Curves against the level. With only one level, bars for the numbers of alternatives. */
-function yieldPlots(points: readonly YieldPointReport[]): Plot[] {
+function yieldPlots(points: readonly YieldPointReport[], repair?: string): Plot[] {
   const uses = [...new Set(points.map(({ alternatives }) => alternatives))];
   const withUse = (use: number): YieldPointReport[] =>
     points.filter(({ alternatives }) => alternatives === use);
@@ -101,7 +125,7 @@ function yieldPlots(points: readonly YieldPointReport[]): Plot[] {
   const curves = (_: string, valueOf: ValueOf): Pick<SeriesPlot, "x" | "series"> => ({
     x: byLevel,
     series: uses.map((use) => ({
-      name: count(use, "alternative"),
+      name: repair ?? count(use, "alternative"),
       points: withUse(use).flatMap((point) =>
         valueOf(point).map((at) => ({ x: levelOf(point), ...at })),
       ),

@@ -1,10 +1,14 @@
 import { range } from "../../base/arrays";
+import { UsageError } from "../../base/diagnostic";
+import { ladderOptions } from "../../engine/cya/luts/ladder";
+import { withAllowedForms } from "../../engine/cya/luts/stored-forms";
 import type { YieldPointReport, YieldReport } from "../../protocol/reports";
 import type { Procedure, QuestionOf, ResultRow } from "../analysis";
 import { defectModel } from "../chips";
 import { BaseTargets } from "./base-targets";
 import { YIELD } from "./declaration";
 import { presentYield } from "./figures";
+import { LogicSimulator } from "./logic-simulator";
 import { pointReports, toleratedRate } from "./points";
 import { ChipSimulator, chipsPerBatch, type Tally, type YieldConditions } from "./simulator";
 import { highestSurvived, survivalReport } from "./survival";
@@ -18,8 +22,8 @@ export interface YieldSample {
   readonly survived?: number[];
 }
 
-/** A search for one chip's highest level takes some twenty loads. */
-const SURVIVAL_BATCH = 2;
+/** A search for one chip's highest level takes some twenty loads, and placing for one chip more. */
+const SLOW_BATCH = 2;
 
 /** None, then 1, 2, 4 and so on, up to all that are stored. */
 function defaultUses(limit: number): number[] {
@@ -32,7 +36,12 @@ function conditionsOf({ subject: { bitstream }, options }: Asked): YieldConditio
   const { rate, density, use = defaultUses(bitstream.limit) } = options;
   const { level, ...model } = defectModel({ ...options, rate: undefined, density: undefined });
   const levels = rate?.map((rate) => ({ rate })) ?? density?.map((density) => ({ density }));
-  const uses = use.map((wanted) => Math.min(wanted, bitstream.limit));
+  const isRouted = !ladderOptions(options);
+  if (!isRouted && options.use)
+    throw new UsageError(
+      `--lut-repair ${options.lutRepair} tries no alternatives, so it takes no --use.`,
+    );
+  const uses = isRouted ? use.map((wanted) => Math.min(wanted, bitstream.limit)) : [0];
   return { levels: levels ?? [level], uses, ...model };
 }
 
@@ -47,14 +56,18 @@ function rowOf(point: YieldPointReport, kinds: readonly string[]): ResultRow {
 export default {
   sampling: {
     batchSize: (question) =>
-      question.options.survival
-        ? SURVIVAL_BATCH
+      question.options.survival || question.options.lutRepair === "place"
+        ? SLOW_BATCH
         : chipsPerBatch(question.subject.bitstream, conditionsOf(question).levels.length),
 
     start(question) {
-      const [{ bitstream }, conditions] = [question.subject, conditionsOf(question)];
-      const simulator = new ChipSimulator(bitstream, conditions);
-      const search = question.options.survival ? highestSurvived(bitstream, conditions) : undefined;
+      const { subject, options } = question;
+      const [conditions, ladder] = [conditionsOf(question), ladderOptions(options)];
+      const bitstream = withAllowedForms(subject.bitstream, options.lutInputs);
+      const simulator = ladder
+        ? new LogicSimulator(bitstream, conditions, ladder)
+        : new ChipSimulator(bitstream, conditions);
+      const search = options.survival ? highestSurvived(bitstream, conditions, ladder) : undefined;
       return ({ start, end }) => [
         {
           tallies: simulator.tally(start, end - start),
@@ -68,17 +81,19 @@ export default {
     const [{ bitstream }, conditions] = [question.subject, conditionsOf(question)];
     const { kinds, levels } = conditions;
     const survived = samples.flatMap((sample) => sample.survived ?? []);
+    const { lutRepair = "stored" } = question.options;
+    const routed = lutRepair === "stored";
     const points = pointReports(
       bitstream,
       conditions,
       samples.map(({ tallies }) => tallies),
-    );
+    ).map((point) => (routed ? point : { ...point, loadMs: null }));
     const report = {
       resourcesInUse: new BaseTargets(bitstream, kinds, levels[0]).count,
       points,
       survival: question.options.survival ? survivalReport(levels[0], survived) : undefined,
-      lutRepair: "stored",
-      routed: true,
+      lutRepair,
+      routed,
       toleratedRate: toleratedRate(points),
     };
     return {

@@ -100,12 +100,7 @@ export class ChipSimulator {
 function record(tally: Tally, chip: number, { repairs, failure }: LoadResult, use: number): void {
   tally.chips++;
   const fatal = repairs.find((episode) => episode.length - 1 > use) ?? failure;
-  if (fatal) {
-    const kind = defectKindOf(fatal);
-    if (kind) tally.failuresByKind[kind] = (tally.failuresByKind[kind] ?? 0) + 1;
-    if (tally.failedChips.length < FAILED_CHIPS_KEPT) tally.failedChips.push(chip);
-    return;
-  }
+  if (fatal) return countFailure(tally, chip, defectKindOf(fatal));
   tally.loaded++;
   for (const episode of repairs) {
     for (const { alternative, path } of episode) {
@@ -116,11 +111,16 @@ function record(tally: Tally, chip: number, { repairs, failure }: LoadResult, us
   }
 }
 
+export function countFailure(tally: Tally, chip: number, kind: DefectKind | undefined): void {
+  if (kind) tally.failuresByKind[kind] = (tally.failuresByKind[kind] ?? 0) + 1;
+  if (tally.failedChips.length < FAILED_CHIPS_KEPT) tally.failedChips.push(chip);
+}
+
 function defectKindOf([{ rejection }]: Episode): DefectKind | undefined {
   return rejection?.cause === "defect" ? rejection.resource.kind : undefined;
 }
 
-function emptyTallies({ levels, uses }: YieldConditions): Tally[] {
+export function emptyTallies({ levels, uses }: YieldConditions): Tally[] {
   return levels.flatMap(() =>
     uses.map(() => ({
       chips: 0,

@@ -1,7 +1,9 @@
 import { quantile } from "../../base/statistics";
 import type { DefectLevel } from "../../engine/chip/chip";
 import type { Bitstream } from "../../engine/cya/bitstream";
+import type { LadderOptions } from "../../engine/cya/luts/ladder";
 import type { SurvivalReport } from "../../protocol/reports";
+import { LogicSimulator } from "./logic-simulator";
 import { ChipSimulator, levelValue, type YieldConditions } from "./simulator";
 
 /** The search ends within about 1% of the level. */
@@ -15,17 +17,17 @@ const RANGE = 2 ** 20;
 export function highestSurvived(
   bitstream: Bitstream,
   conditions: YieldConditions,
+  ladder?: LadderOptions,
 ): (chip: number) => number {
   const isRate = "rate" in conditions.levels[0];
   const levelAt = (value: number): DefectLevel => (isRate ? { rate: value } : { density: value });
   const start = levelValue(conditions.levels[0]) || 1;
   const ceiling = isRate ? 1 : start * RANGE;
-  const simulator = new ChipSimulator(bitstream, { ...conditions, levels: [levelAt(ceiling)] });
+  const trialOf = chipTrials(bitstream, { ...conditions, levels: [levelAt(ceiling)] }, ladder);
 
   return (chip) => {
-    const hits = simulator.targets.hitsOn(conditions.seed, chip);
-    const survives = (value: number): boolean =>
-      !simulator.load(chip, levelAt(value), hits).failure;
+    const works = trialOf(chip);
+    const survives = (value: number): boolean => works(levelAt(value));
     let good = start;
     while (!survives(good)) if ((good /= 2) < start / RANGE) return 0;
     while (good < ceiling && survives(Math.min(ceiling, 2 * good)))
@@ -37,6 +39,22 @@ export function highestSurvived(
       else bad = middle;
     }
     return good;
+  };
+}
+
+function chipTrials(
+  bitstream: Bitstream,
+  conditions: YieldConditions,
+  ladder?: LadderOptions,
+): (chip: number) => (level: DefectLevel) => boolean {
+  if (ladder) {
+    const logic = new LogicSimulator(bitstream, conditions, ladder);
+    return (chip) => (level) => logic.map(chip, level).stranded === undefined;
+  }
+  const simulator = new ChipSimulator(bitstream, conditions);
+  return (chip) => {
+    const hits = simulator.targets.hitsOn(conditions.seed, chip);
+    return (level) => !simulator.load(chip, level, hits).failure;
   };
 }
 

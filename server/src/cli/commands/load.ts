@@ -3,6 +3,8 @@ import { UsageError, valueOrThrow } from "../../base/diagnostic";
 import { count } from "../../base/wording";
 import { readBack } from "../../engine/cya/read-back";
 import { netlistToBlif } from "../../engine/netlist/write-blif";
+import { LUT_REPAIR_OPTIONS } from "../../formats/lut-options";
+import type { GivenOptions } from "../../formats/options";
 import { ORIENTATION_TITLES } from "../../protocol/orientations";
 import type { LoadReport } from "../../protocol/reports";
 import { build } from "../../runtime/build/build";
@@ -16,19 +18,20 @@ import {
   type CommonFlags,
   designCommand,
   EXIT,
+  flagFor,
   settingOption,
   settingParser,
 } from "../options";
 import { Session } from "../session";
 import { table } from "../terminal";
 
-interface Flags extends CommonFlags, LoadOptions {
+interface Flags extends CommonFlags, LoadOptions, GivenOptions<typeof LUT_REPAIR_OPTIONS> {
   readonly chip?: number;
   readonly emitBlif?: string;
   readonly emitRoute?: string;
 }
 
-const REPAIRS_SHOWN = 40;
+const ROWS_SHOWN = 40;
 
 export function addLoad(program: Command): void {
   const command = designCommand(
@@ -41,6 +44,10 @@ export function addLoad(program: Command): void {
         "A tested chip, and the circuit that it then computes",
         "cya load uart.cya --defects chip7.defects --emit-blif chip7.blif",
       ],
+      [
+        "Failed multiplexers inside LUTs, with three stored forms of each function",
+        "cya load uart.blif --arch k4-n4-spare --lut-forms 3 --kinds lut-mux --rate 1e-2 --chip 7",
+      ],
     ],
   )
     .addOption(chipOption().conflicts("defects"))
@@ -52,6 +59,8 @@ export function addLoad(program: Command): void {
         "A conventional loader programs the base paths without testing",
       ).choices(["cya", "conventional"]),
     )
+    .addOption(flagFor("lutRepair", LUT_REPAIR_OPTIONS.lutRepair))
+    .addOption(flagFor("extraRows", LUT_REPAIR_OPTIONS.extraRows))
     .option("--emit-blif <file>", "Write the circuit as read back from the chip")
     .option(
       "--emit-route <file>",
@@ -96,29 +105,57 @@ export function addLoad(program: Command): void {
   );
 }
 
+function listed(columns: readonly string[], rows: readonly (string | number)[][]): string[] {
+  if (rows.length === 0) return [];
+  const more = rows.length - ROWS_SHOWN;
+  const shown = table([columns, ...rows.slice(0, ROWS_SHOWN)]);
+  return more > 0 ? [shown, `  and ${more} more, which --json lists`] : [shown];
+}
+
 function describeLoad(report: LoadReport, chip: string): string {
   const { repairs, failure, loadMs, brokenConnections } = report;
   const outcome = failure
     ? `did not load, after ${count(repairs.length, "repair")}`
     : `loaded with ${count(repairs.length, "repair")}`;
-  const parts = [`${chip} ${outcome} (${count(report.pathsTried, "path")} tried).`];
+  if (failure?.attempts.length === 0)
+    return `${chip} did not load. For "${failure.net}", ${failure.reason}.`;
+  const parts = [
+    report.lutsMoved === undefined
+      ? `${chip} ${outcome} (${count(report.pathsTried, "path")} tried).`
+      : `${chip} loaded by --lut-repair ${report.lutRepair}, which moved ${count(report.lutsMoved, "function")} and routed the design again.`,
+  ];
   if (brokenConnections > 0)
     parts.push(
       `It does not work: defects break ${count(brokenConnections, "connection")} that nothing tested.`,
     );
-  if (repairs.length > 0) {
-    const rows = repairs
-      .slice(0, REPAIRS_SHOWN)
-      .map(({ net, sink, alternative, attempts }) => [
+  parts.push(
+    ...listed(
+      ["Net", "Sink", "Alternative", "Why"],
+      repairs.map(({ net, sink, alternative, attempts }) => [
         net,
         sink,
         alternative,
         attempts[0].reason ?? "",
-      ]);
-    parts.push(table([["Net", "Sink", "Alternative", "Why"], ...rows]));
-    if (repairs.length > REPAIRS_SHOWN)
-      parts.push(`  and ${repairs.length - REPAIRS_SHOWN} more, which --json lists`);
-  }
+      ]),
+    ),
+    ...listed(
+      ["Evicted", "From", "To", "For"],
+      report.evictions.map(({ net, from, to, by }) => [net, from, to, by]),
+    ),
+    ...listed(
+      ["In another form", "LUT", "Table", "Pins"],
+      report.lutForms.map(({ net, site, table, inputs, inverted }) => [
+        net,
+        site,
+        table,
+        inputs
+          .map(
+            (input, pin) => (inverted.includes(pin) && input !== null ? "!" : "") + (input ?? "-"),
+          )
+          .join(" "),
+      ]),
+    ),
+  );
   if (failure) {
     const rows = failure.attempts.map(({ alternative, reason }) => [
       alternative === 0 ? "base" : `alt ${alternative}`,

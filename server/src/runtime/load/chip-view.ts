@@ -1,7 +1,7 @@
 /** One chip, chosen by number or by its defect map, and its load. */
 import { basename } from "node:path";
 import { defectModel, requireWholeLuts, variationConditions } from "../../analyses/chips";
-import { type Diagnostic, valueOrThrow } from "../../base/diagnostic";
+import { type Diagnostic, UsageError, valueOrThrow } from "../../base/diagnostic";
 import type { Source } from "../../base/source";
 import { levelText } from "../../base/wording";
 import { type Chip, chipWithDefects, simulatedChip } from "../../engine/chip/chip";
@@ -10,6 +10,8 @@ import { listDefects } from "../../engine/chip/defect-map";
 import type { DelayScale } from "../../engine/chip/delay-scale";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import { Loader } from "../../engine/cya/loader";
+import { ladderOptions } from "../../engine/cya/luts/ladder";
+import { withAllowedForms } from "../../engine/cya/luts/stored-forms";
 import { nanoseconds } from "../../engine/cya/units";
 import { fastestLoad } from "../../engine/cya/variation/fastest-load";
 import { LogicMap } from "../../engine/cya/variation/logic-map";
@@ -20,6 +22,8 @@ import {
   type VariedDesign,
 } from "../../engine/cya/variation/varied-design";
 import { isWire } from "../../engine/fabric/graph";
+import { LUT_REPAIR_OPTIONS } from "../../formats/lut-options";
+import type { GivenOptions } from "../../formats/options";
 import type { Settings } from "../../formats/project/settings";
 import { resourceName, type Site } from "../../formats/resource-name";
 import { ORIENTATION_TITLES } from "../../protocol/orientations";
@@ -27,15 +31,21 @@ import type { ChipView, DelayRatios } from "../../protocol/scene";
 import type { Files } from "../host/files";
 import { routedScene } from "../reports/scene";
 import { readDefectMap } from "./defect-maps";
+import { loadByLadder } from "./ladder-load";
 import { type Load, loadChip, type LoadOptions } from "./load";
+import { lutViews } from "./lut-report";
 import { delayRatios, inOrientation, type Oriented, scaleOfChip } from "./spatial-load";
 
 export type ChipSource = number | Source;
+
+type LutRepairChoice = GivenOptions<typeof LUT_REPAIR_OPTIONS>;
 
 export interface ChipLoad extends Load {
   /** Of a chip that varies. */
   ratios?(): DelayRatios;
   readonly chip: Chip;
+  /** The bitstream that a repair of LUTs made for this chip. */
+  readonly remapped?: Bitstream;
   /** With a voltage: the slow wires of the base route, and the delay of each connection as loaded. */
   readonly slow?: readonly Site[];
   readonly delaysNs?: readonly number[];
@@ -49,7 +59,7 @@ export function loadChosenChip(
   upright: Bitstream,
   settings: Settings,
   source: ChipSource,
-  options: LoadOptions & { readonly files?: Files } = {},
+  options: LoadOptions & LutRepairChoice & { readonly files?: Files } = {},
   warn?: (warnings: readonly Diagnostic[]) => void,
 ): ChipLoad & Oriented {
   const scale = scaleOfChip(
@@ -59,16 +69,18 @@ export function loadChosenChip(
     options.files,
   );
   let loads = 0;
-  return inOrientation(upright, settings.orientation, (bitstream) =>
+  const allowed = withAllowedForms(upright, settings.lutInputs);
+  const load = inOrientation(allowed, settings.orientation, (bitstream) =>
     loadAsItLies(bitstream, settings, source, { ...options, scale }, loads++ ? undefined : warn),
   );
+  return { ...load, bitstream: load.remapped ?? load.bitstream };
 }
 
 function loadAsItLies(
   bitstream: Bitstream,
   settings: Settings,
   source: ChipSource,
-  options: LoadOptions & { readonly scale?: DelayScale },
+  options: LoadOptions & LutRepairChoice & { readonly scale?: DelayScale },
   warn: (warnings: readonly Diagnostic[]) => void = () => {},
 ): ChipLoad {
   const { vdd, sigma, chipSeed: seed } = settings;
@@ -83,6 +95,19 @@ function loadAsItLies(
     return chipWithDefects(valueOrThrow(read));
   };
   const chip = typeof source === "number" ? simulated(source) : mapped(source);
+  const ladder = ladderOptions({ ...options, lutInputs: settings.lutInputs });
+  if (ladder) {
+    if (isVaried || options.loader || options.use !== undefined)
+      throw new UsageError(
+        `--lut-repair ${ladder.lutRepair} routes the design again, and so goes with no --loader, --use or variation.`,
+      );
+    if (ladder.extraRows && typeof source !== "number")
+      throw new UsageError(
+        "A defect map is of the design's own die, and says nothing of extra rows.",
+      );
+    const { bitstream: remapped, ...load } = loadByLadder(bitstream, chip, ladder);
+    return { ...load, remapped, chip };
+  }
   if (!isVaried) return { ...loadChip(bitstream, chip, options), chip };
   requireWholeLuts(chip.kinds);
 
@@ -140,6 +165,8 @@ export function chipView(
     slow = [],
     delaysNs,
     ratios,
+    configuration,
+    result,
     bitstream: turned,
   } = loadChosenChip(bitstream, settings, source, { use, files }, warn);
   const { orientation } = report;
@@ -159,6 +186,7 @@ export function chipView(
     ),
     slow,
     load: report,
+    luts: lutViews(turned, chip, configuration, result),
     delays: ratios?.(),
     orientation,
     design: turned === bitstream ? undefined : routedScene(turned, "", turned.alternatives).design,

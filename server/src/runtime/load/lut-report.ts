@@ -12,6 +12,7 @@ import { type LutForm, ownForm } from "../../engine/netlist/lut-forms";
 import { neededMuxes } from "../../engine/netlist/mux-tree";
 import type { NetId } from "../../engine/netlist/netlist";
 import {
+  isLutPartKind,
   lutBehind,
   type LutPartKind,
   Part,
@@ -70,6 +71,7 @@ export function lutViews(
   configuration: Configuration,
   { repairs, failure = [] }: LoadResult,
 ): LutView[] {
+  if (!chip.kinds.some(isLutPartKind)) return [];
   const { graph, architecture } = bitstream;
   const parts = new LutParts(architecture.cluster.lutSize, chip.kinds);
   const rejected = new Map<NodeId, NetId>();

@@ -19,12 +19,6 @@ import type { Bitstream } from "../bitstream";
 /** By the table of a function that fills its LUT: its other forms, in the order to try them. */
 export type LutForms = ReadonlyMap<bigint, readonly LutForm[]>;
 
-declare module "../bitstream" {
-  interface Bitstream {
-    readonly lutForms?: LutForms;
-  }
-}
-
 export interface FormSettings {
   readonly lutForms?: number;
   readonly lutInputs?: InputFreedom;
