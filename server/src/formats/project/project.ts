@@ -2,6 +2,7 @@
 import * as z from "zod";
 import type { Checked } from "../../base/diagnostic";
 import type { Source } from "../../base/source";
+import { fileKind } from "../file-kinds";
 import { Findings } from "../findings";
 import { jsonSchemaOf, versioned } from "../json-shape";
 import { optionSchema } from "../options";
@@ -13,8 +14,8 @@ export const PROJECT_KEYS = ["$schema", "version", "netlist", ...SETTING_KEYS];
 
 export interface Project {
   readonly source: Source;
-  /** Paths are as written, relative to the project file. */
-  readonly netlist: string;
+  /** One netlist, or any number of Verilog files. Paths are as written, relative to the project file. */
+  readonly netlist: readonly string[];
   readonly settings: GivenSettings;
   readonly properties: ReadonlyMap<string, Property>;
 }
@@ -26,19 +27,19 @@ export function parseProject(source: Source): Checked<Project> {
   const properties = propertiesOf(findings, root, PROJECT_KEYS);
   checkVersion(findings, properties.get("version"), PROJECT_VERSION);
   const netlist = properties.get("netlist");
-  if (
-    (typeof netlist?.value !== "string" || netlist.value === "") &&
-    (netlist || !findings.hasErrors)
-  ) {
+  const paths = [netlist?.value].flat();
+  const isSound = (path: unknown): boolean =>
+    typeof path === "string" && path !== "" && (paths.length === 1 || fileKind(path) === "verilog");
+  if ((paths.length === 0 || !paths.every(isSound)) && (netlist || !findings.hasErrors)) {
     findings.add(
       JSON_RULES["bad-setting"],
       netlist?.span ?? { start: root.offset, end: root.offset + 1 },
-      'A project names its BLIF file, as in "netlist": "design.blif".',
+      'A project names its BLIF file, as in "netlist": "design.blif", or its Verilog, as in "netlist": ["top.v", "alu.v"].',
     );
   }
   return findings.checked({
     source,
-    netlist: String(netlist?.value),
+    netlist: paths.map(String),
     settings: settingsIn(findings, properties),
     properties,
   });
@@ -64,8 +65,10 @@ export function settingsIn(
 export function projectSchema(): object {
   const project = versioned(PROJECT_VERSION, {
     netlist: z
-      .string()
-      .describe("The design: a BLIF or EBLIF file. Paths are relative to this file."),
+      .union([z.string(), z.array(z.string()).min(1)])
+      .describe(
+        "The design: a BLIF or EBLIF file, or one or more Verilog files. Paths are relative to this file.",
+      ),
     ...Object.fromEntries(SETTING_KEYS.map((key) => [key, optionSchema(SETTINGS[key]).optional()])),
   });
   return jsonSchemaOf("CYA project", project);

@@ -38,9 +38,7 @@ function adding(read: (findings: Findings) => unknown): Checker {
 
 const noText = async (): Promise<Checker> => () => [];
 
-export const CHECKERS: Readonly<
-  Record<FileKind | "verilog" | "constraints", () => Promise<Checker>>
-> = {
+export const CHECKERS: Readonly<Record<FileKind, () => Promise<Checker>>> = {
   netlist: async () => returning(blifFileOf),
   verilog: noText,
   constraints: async () => returning(parseSdc),

@@ -15,6 +15,7 @@ import { type Checked, defineRules, diagnose, InputError, UsageError } from "../
 import { type Location, type Source, startOf } from "../../base/source";
 import { LIMIT_RULES, megabytes } from "../../formats/limits";
 import { decodeSource, decompress, sizeLimitOf } from "../../formats/text/decode";
+import type { YosysJob, YosysOutcome } from "../open/verilog/yosys";
 import type { Cache } from "./cache";
 import { distinctPaths, isSameFile } from "./paths";
 import { replaceFile } from "./replace-file";
@@ -56,6 +57,8 @@ export interface Tools {
   readonly yosys?: string;
   /** No program may run, as in an editor that does not trust its workspace. */
   readonly isRestricted?: boolean;
+  /** In place of running Yosys and waiting for it. */
+  run?(job: YosysJob): YosysOutcome;
 }
 
 /** The user's files: on disk, or as an editor holds them unsaved. */

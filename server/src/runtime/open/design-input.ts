@@ -12,16 +12,20 @@ import { BUILTIN_FABRICS } from "../../engine/fabric/builtin";
 import { modelsDeclaredBy } from "../../engine/fabric/import/declared-models";
 import { readArchitecture } from "../../engine/fabric/read-architecture";
 import { withGivenChannels } from "../../engine/fabric/tiled/given-channels";
+import { NO_NET } from "../../engine/netlist/netlist";
 import type { DeclaredModels } from "../../engine/netlist/outside-models";
 import { blifFileOf, type ReadNetlist, readNetlist } from "../../engine/netlist/read-netlist";
 import { BITSTREAM_RULES } from "../../formats/bitstream/document";
 import { fileKind } from "../../formats/file-kinds";
 import { PROCESS_PRESETS } from "../../formats/process/process";
+import { JSON_RULES } from "../../formats/project/json";
 import { parseProject, type Project } from "../../formats/project/project";
 import { type GivenSettings, PATH_KEYS, type Settings } from "../../formats/project/settings";
 import { FILE_RULES, type Files } from "../host/files";
+import { constrainedImports, openConstraints } from "./constraints";
 import { Importer, type Imports, importsPlacement, importsRouting, onGivenGraph } from "./imports";
 import { settingsWithProcess } from "./process-defaults";
+import { inVerilog, type SynthesisedVerilog, synthesiseVerilog } from "./verilog/synthesise";
 
 export interface NetlistInput {
   readonly kind: "netlist";
@@ -33,6 +37,8 @@ export interface NetlistInput {
   readonly architecture: Architecture;
   readonly imports?: Imports;
   readonly sdc?: Source;
+  /** If it came as Verilog. */
+  readonly synthesis?: SynthesisedVerilog;
 }
 
 export interface BitstreamInput {
@@ -59,11 +65,13 @@ export function openDesign(
     };
     switch (fileKind(path)) {
       case "netlist":
-        return openNetlist(steps, files, path, settingsOf());
+      case "verilog":
+        return openNetlist(steps, files, [path], settingsOf());
       case "project": {
         const project = steps.need(parseProject(steps.need(files.text(path))));
         const settings = settingsOf(project);
-        return openNetlist(steps, files, besideFile(path, project.netlist), settings, project);
+        const paths = project.netlist.map((written) => besideFile(path, written));
+        return openNetlist(steps, files, paths, settings, project);
       }
       case "bitstream":
       case "packedBitstream":
@@ -71,7 +79,7 @@ export function openDesign(
       default: {
         steps.need(files.bytes(path));
         const message =
-          "A design is a netlist (.blif, .eblif), a project (.cya.json) or a bitstream (.cya, .cyab).";
+          "A design is Verilog (.v, .sv), a netlist (.blif, .eblif), a project (.cya.json) or a bitstream (.cya, .cyab).";
         throw new InputError([
           diagnose(FILE_RULES["unknown-file-type"], startOf({ path, text: "" }), message),
         ]);
@@ -97,7 +105,8 @@ function projectSettings({
       ? [[key, besideFile(source.path, written)]]
       : [];
   });
-  return { ...settings, ...Object.fromEntries(paths) };
+  const includes = settings.includes?.map((written) => besideFile(source.path, written));
+  return { ...settings, includes, ...Object.fromEntries(paths) };
 }
 
 /** Where a project gives a setting. */
@@ -124,26 +133,37 @@ export function openFabric(files: Files, arch: string, citedAt?: Location): Chec
 function openNetlist(
   steps: Steps,
   files: Files,
-  path: string,
+  paths: readonly string[],
   settings: Settings,
   project?: Project,
 ): NetlistInput {
-  const source = steps.need(files.text(path, settingLocation(project, "netlist")));
+  const citedAt = (key: string): Location | undefined => settingLocation(project, key);
+  const sources = paths.map((path) => steps.need(files.text(path, citedAt("netlist"))));
+  const isVerilog = fileKind(paths[0]) === "verilog";
   const fabric =
     settings.arch === undefined
-      ? builtinFor(source)
-      : steps.need(openFabric(files, settings.arch, settingLocation(project, "arch")));
-  const input = { kind: "netlist", project, settings, fabric } as const;
+      ? builtinFor(isVerilog ? undefined : sources[0])
+      : steps.need(openFabric(files, settings.arch, citedAt("arch")));
   const importer = (read: ReadNetlist): Importer =>
-    new Importer(steps, files, settings, read, fabric, (key) => settingLocation(project, key));
+    new Importer(steps, files, settings, read, fabric, citedAt);
   const declaredModels = (): DeclaredModels => modelsDeclaredBy(fabric);
-  if (importsRouting(settings))
-    return {
-      ...input,
-      ...importer(
-        steps.need(readNetlist(source, { allowsHardBlocks: true, declaredModels })),
-      ).routing(),
-    };
+  const finish = (
+    parts: Pick<NetlistInput, "read" | "architecture" | "imports" | "synthesis">,
+  ): NetlistInput => {
+    const sdc = openConstraints(steps, files, settings, { ...parts.read, fabric }, citedAt("sdc"));
+    const imports = parts.imports && constrainedImports(parts.imports, sdc);
+    return { kind: "netlist", project, settings, fabric, ...parts, imports, sdc };
+  };
+  if (isVerilog && (importsRouting(settings) || importsPlacement(settings))) {
+    const message =
+      "VPR's results belong to the BLIF that VPR read, so name that and not its Verilog.";
+    const at = citedAt("netlist") ?? startOf(sources[0]);
+    throw new InputError([diagnose(JSON_RULES["bad-setting"], at, message)]);
+  }
+  if (importsRouting(settings)) {
+    const read = steps.need(readNetlist(sources[0], { allowsHardBlocks: true, declaredModels }));
+    return finish(importer(read).routing());
+  }
 
   const { value: described, diagnostics } = readArchitecture(fabric, {
     device: settings.device,
@@ -153,20 +173,23 @@ function openNetlist(
     name: basename(fabric.path),
     lutSize: described.cluster.lutSize,
   };
-  const read = steps.need(readNetlist(source, { fabric: target, declaredModels }));
+  if (isVerilog && !target) throw new InputError([]);
+  const synthesis =
+    isVerilog && target
+      ? synthesiseVerilog(steps, files, sources, settings, fabric, target.lutSize)
+      : undefined;
+  const checked = readNetlist(synthesis?.blif ?? sources[0], { fabric: target, declaredModels });
+  const read = steps.need(synthesis ? inVerilog(checked, synthesis) : checked);
   if (!described) throw new InputError([]);
-  const graphAt = settingLocation(project, "rrGraph");
-  const architecture = onGivenGraph(described, fabric, settings, files, graphAt);
-  return {
-    ...input,
-    read,
-    architecture,
-    imports: importsPlacement(settings) ? importer(read).placement(architecture) : undefined,
-  };
+  const architecture = onGivenGraph(described, fabric, settings, files, citedAt("rrGraph"));
+  const imports = importsPlacement(settings) ? importer(read).placement(architecture) : undefined;
+  return finish({ read, architecture, imports, synthesis });
 }
 
-function builtinFor(netlist: Source): Source {
+/** Verilog can be mapped to any. */
+function builtinFor(netlist?: Source): Source {
   const fabrics = [...BUILTIN_FABRICS.values()];
+  if (!netlist) return fabrics[0];
   const fits = (fabric: Source): boolean => {
     const lutSize = readArchitecture(fabric).value?.cluster.lutSize ?? 0;
     return blifFileOf(netlist).models.every(({ names }) =>
@@ -221,6 +244,7 @@ export function fabricOf({ fabric, settings }: NetlistInput): Source {
 /** Where a net is driven, or for the whole design where its file starts. */
 export function netLocation(input: DesignInput, net?: number): Location {
   if (input.kind === "bitstream") return startOf(input.source);
-  const { source, spans } = input.read;
+  const { source, spans, netlist } = input.read;
+  if (input.synthesis) return input.synthesis.locate(netlist.netNames[net ?? NO_NET]);
   return net === undefined ? startOf(source) : { source, span: spans[net] };
 }

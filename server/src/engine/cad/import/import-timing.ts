@@ -3,7 +3,8 @@ import { leavesOf } from "../../../formats/vpr/net";
 import type { XmlElement } from "../../../formats/xml/element";
 import { NONE } from "../../fabric/graph";
 import { type NetId, NO_NET } from "../../netlist/netlist";
-import { type Arc, orderArcs, type TimingGraph } from "../timing/timing-graph";
+import { type Approach, PrimitiveTiming, type TimedPin } from "../timing/primitive-timing";
+import type { TimingGraph } from "../timing/timing-graph";
 import type { BlockPin, BlockTracer, Origin } from "./block-tracer";
 import type { ImportedLogic } from "./import-logic";
 import type { ImportedRoutes } from "./import-routes";
@@ -19,8 +20,7 @@ export function importTiming(
 }
 
 class TimingImport {
-  private readonly launch: number[];
-  private readonly arcs: Arc[] = [];
+  private readonly timing: PrimitiveTiming;
   /** By net: from its primitive to the pin of its block. */
   private readonly exitDelay: Float64Array;
 
@@ -30,8 +30,8 @@ class TimingImport {
     private readonly tracer: BlockTracer,
     private readonly onUnrouted: (origin: Origin) => void,
   ) {
-    this.launch = logic.netlist.netNames.map(() => 0);
-    this.exitDelay = new Float64Array(this.launch.length);
+    this.timing = new PrimitiveTiming(logic.netlist);
+    this.exitDelay = new Float64Array(logic.netlist.netNames.length);
   }
 
   run(): TimingGraph {
@@ -47,53 +47,36 @@ class TimingImport {
     blocks.forEach((element, block) => {
       for (const leaf of element ? leavesOf(element) : []) this.addPrimitive(leaf, block);
     });
-    return orderArcs(this.launch, this.arcs);
+    return this.timing.finish();
   }
 
   private addPrimitive(leaf: XmlElement, block: number): void {
-    const { tracer, launch } = this;
+    const { tracer, logic } = this;
     const type = tracer.primitiveOf(leaf);
-    const outputs = tracer
-      .usedPins(leaf, "outputs")
-      .map((pin) => ({ pin, net: this.netOf(tracer.trace(pin)) }));
-    // The clock is ideal between blocks, but takes time through its pad and within them.
-    const [clock = 0] = tracer
-      .usedPins(leaf, "clocks")
-      .map((pin) => this.approach(pin, block).delay);
-    const endpoint = (time = 0): number => launch.push(time) - 1;
-
-    for (const { pin, net } of outputs) {
-      const clockToOutput = tracer.registerDelay(type, "T_clock_to_Q", pin);
-      if (clockToOutput !== undefined) launch[net] = clock + clockToOutput;
+    const [inputs, outputs] = [tracer.usedPins(leaf, "inputs"), tracer.usedPins(leaf, "outputs")];
+    if (type.text("blif_model") === ".output") {
+      // The output pads are the last blocks.
+      const port = block - logic.blocks.length + logic.netlist.outputs.length;
+      for (const pin of inputs) this.timing.addOutput(port, this.approach(pin, block));
+      return;
     }
-    for (const input of tracer.usedPins(leaf, "inputs")) {
-      const approach = this.approach(input, block);
-      const setup =
-        type.text("blif_model") === ".output" ? 0 : tracer.registerDelay(type, "T_setup", input);
-      if (setup !== undefined)
-        this.arcs.push({ ...approach, to: endpoint(), delay: approach.delay + setup - clock });
-      for (const { pin, net } of outputs) {
-        const through = tracer.primitiveDelay(type, input, pin);
-        if (through === undefined) continue;
-        const innerSetup = tracer.registerDelay(type, "T_setup", pin);
-        if (setup === undefined) {
-          this.arcs.push({
-            ...approach,
-            to: innerSetup === undefined ? net : endpoint(),
-            delay: approach.delay + through + (innerSetup === undefined ? 0 : innerSetup - clock),
-          });
-          continue;
-        }
-        // The path starts at the register behind the input.
-        const time = (tracer.registerDelay(type, "T_clock_to_Q", input) ?? 0) + through;
-        if (innerSetup === undefined) launch[net] = Math.max(launch[net], clock + time);
-        else endpoint(time + innerSetup);
-      }
-    }
+    // A clock takes time through its pad and within blocks. Between them it is ideal, unless routed.
+    const [clock] = tracer.usedPins(leaf, "clocks").map((pin) => this.approach(pin, block));
+    const timed = (pin: BlockPin): TimedPin => {
+      const [setup, clockToOutput] = (["T_setup", "T_clock_to_Q"] as const).map((tag) => {
+        const seconds = tracer.registerDelay(type, tag, pin);
+        return seconds === undefined ? undefined : { seconds, clock };
+      });
+      return { name: `${pin.port}[${pin.index}]`, setup, clockToOutput };
+    };
+    this.timing.add({
+      outputs: outputs.map((pin) => ({ ...timed(pin), net: this.netOf(tracer.trace(pin)) })),
+      inputs: inputs.map((pin) => ({ ...timed(pin), approach: this.approach(pin, block) })),
+      through: (input, output) => tracer.primitiveDelay(type, inputs[input], outputs[output]),
+    });
   }
 
-  /** From the primitive that drives a pin. */
-  private approach(pin: BlockPin, block: number): Omit<Arc, "to"> {
+  private approach(pin: BlockPin, block: number): Approach {
     const origin = this.tracer.trace(pin);
     const from = this.netOf(origin);
     if (!origin.isExternal) return { from, delay: origin.delay, connection: NONE };

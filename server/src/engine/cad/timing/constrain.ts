@@ -5,12 +5,7 @@ import type { Netlist } from "../../netlist/netlist";
 import { clockDomainsOf, clockNetsOf, defaultRules } from "./netlist-clocks";
 import { pathGroupsOf, type TimingRules } from "./path-groups";
 import { applySdc } from "./sdc-rules";
-import type { PathEnds, TimingGraph } from "./timing-graph";
-
-interface TimedNetlist {
-  readonly netlist: Netlist;
-  readonly timingGraph: TimingGraph;
-}
+import type { PathEnds, TimedNetlist } from "./timing-graph";
 
 /** The design under the constraints in the text of an SDC file, or else under VPR's defaults. */
 export function constrained<Design extends TimedNetlist>(design: Design, sdc?: string): Design {

@@ -14,8 +14,6 @@ interface GroupPart {
   readonly partDelays: Float64Array;
   /** Added to every path, so that no time is negative and no vertex is later than the last. */
   readonly shift: number;
-  /** The share of `shift` that is added at the starts. */
-  readonly startShift: number;
   /** By vertex of the part. */
   readonly arrival: Float64Array;
   /** The delay of its longest path, with all that the constraints add. */
@@ -83,9 +81,9 @@ function partOf(graph: TimingGraph, delays: Float64Array, group: PathGroup): Gro
   const clockDelay = ({ clockConnection }: GroupEnd): number =>
     clockConnection === NONE ? 0 : delays[clockConnection];
   const startTimes = starts.map(
-    (end) => graph.launch[vertices[end.at]] + end.offset + clockDelay(end),
+    (end) => graph.launch[vertices[end.at]] + group.launchOffset + end.delay + clockDelay(end),
   );
-  const endTimes = ends.map((end) => end.offset - clockDelay(end));
+  const endTimes = ends.map((end) => group.captureOffset + end.delay - clockDelay(end));
   // An arc to a register is negative where the clock takes longer to get there than the data.
   const startShift = largest(startTimes.map((time) => -time)) - leastArc;
   const endShift = largest(endTimes.map((time) => -time)) - leastArc;
@@ -101,5 +99,5 @@ function partOf(graph: TimingGraph, delays: Float64Array, group: PathGroup): Gro
   const { arrival } = longestArrivals(part, partDelays);
   const shift = startShift + endShift;
   const longest = arrival[vertices.length] - shift;
-  return { group, part, partDelays, shift, startShift, arrival, longest };
+  return { group, part, partDelays, shift, arrival, longest };
 }

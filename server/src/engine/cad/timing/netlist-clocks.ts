@@ -4,7 +4,7 @@ import { type NetId, type Netlist, NO_NET } from "../../netlist/netlist";
 import type { TimingRules } from "./path-groups";
 import type { Clock, PathEnds } from "./timing-graph";
 
-const IO_CLOCK = "virtual_io_clock";
+export const IO_CLOCK = "virtual_io_clock";
 
 export function clockName({ netNames }: Netlist, net: NetId): string {
   return net === NO_NET ? "clock" : netNames[net];

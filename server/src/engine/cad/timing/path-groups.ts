@@ -75,20 +75,22 @@ export function pathGroupsOf(
       const vertices = Int32Array.from(behind.vertices);
       const index = new Map(behind.vertices.map((vertex, at) => [vertex, at]));
       const indexOf = (vertex: number): number => index.get(vertex) ?? NONE;
-      const within = (list: readonly ClockedEnd[], offset = 0): PathGroup["ends"] =>
+      const within = (list: readonly ClockedEnd[]): PathGroup["ends"] =>
         list
           .filter(({ vertex }) => behind.has[vertex])
           .map(({ vertex, delay, pin }) => ({
             at: indexOf(vertex),
-            offset: delay + offset,
+            delay,
             clockConnection: pin?.clockConnection ?? NONE,
           }));
       return {
         launchClock,
         captureClock,
         limit,
-        starts: within(starts, rules.launchOffset?.(launchClock)),
-        ends: within(ends, rules.captureOffset?.(launchClock, captureClock)),
+        launchOffset: rules.launchOffset?.(launchClock) ?? 0,
+        captureOffset: rules.captureOffset?.(launchClock, captureClock) ?? 0,
+        starts: within(starts),
+        ends: within(ends),
         vertices,
         arcs,
         from: arcs.map((arc) => indexOf(graph.from[arc])),

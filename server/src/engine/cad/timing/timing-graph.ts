@@ -55,6 +55,11 @@ export interface TimingGraph {
   readonly constraints?: Constraints;
 }
 
+export interface TimedNetlist {
+  readonly netlist: Netlist;
+  readonly timingGraph: TimingGraph;
+}
+
 export interface Clock {
   readonly name: string;
   /** Zero asks for as fast as possible. */
@@ -67,8 +72,8 @@ export interface Clock {
 export interface GroupEnd {
   /** An index into the group's `vertices`. */
   readonly at: number;
-  /** What the constraints add to its paths: delays outside the chip, latency and uncertainty. */
-  readonly offset: number;
+  /** Of a port: outside the chip. */
+  readonly delay: number;
   readonly clockConnection: number;
 }
 
@@ -79,6 +84,9 @@ export interface PathGroup {
   readonly captureClock: number;
   /** Zero asks for as fast as possible. */
   readonly limit: number;
+  /** What latency and uncertainty add to every path, at its start and at its end. */
+  readonly launchOffset: number;
+  readonly captureOffset: number;
   readonly starts: readonly GroupEnd[];
   readonly ends: readonly GroupEnd[];
   /** Those of the whole graph, the arcs in its order. */
