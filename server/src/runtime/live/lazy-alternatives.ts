@@ -82,6 +82,7 @@ export class LazyAlternatives {
       this.settings.algorithm,
       progress,
       this.survivors,
+      this.settings.evict,
     ));
   }
 }

@@ -8,6 +8,7 @@ import { type Diagnostic, InputError } from "../../base/diagnostic";
 import { DesignError } from "../../engine/cad/design-error";
 import { RoutingFailure } from "../../engine/cad/route/routing-failure";
 import { type Bitstream, bitstreamOf } from "../../engine/cya/bitstream";
+import { withStoredForms } from "../../engine/cya/luts/stored-forms";
 import { implementInput } from "../build/build";
 import { type Implementation, noSeconds } from "../build/implement";
 import { locateDesignError } from "../build/locate-design-error";
@@ -203,6 +204,9 @@ export class LiveBuild {
         input.settings.alternatives,
       );
     }
+    // Also after an edit that changed only truth tables.
+    if (input.kind !== "bitstream")
+      routed.bitstream = withStoredForms(routed.bitstream, input.settings);
     this.lastBitstream = { bitstream: routed.bitstream, key };
     emit({
       type: "alternatives",

@@ -68,7 +68,8 @@ export class Queries {
     const model = defectModel(
       request.chip === undefined ? mergeSettings(settings, { rate: 0 }) : settings,
     );
-    return defectMapOf(bitstream.graph, model, request.chip ?? 0).text;
+    const { lutSize } = bitstream.architecture.cluster;
+    return defectMapOf(bitstream.graph, model, request.chip ?? 0, lutSize).text;
   }
 
   exportBitstream({ path }: { path: string }): null {
