@@ -5,6 +5,7 @@ import type { ConnectionId } from "../../cad/connections";
 import { basePath } from "../../cad/design";
 import { hasSideLoads, sideLoadDelay } from "../../cad/timing/elmore";
 import { analyseTiming, type Timing } from "../../cad/timing/static-timing";
+import type { TimingGraph } from "../../cad/timing/timing-graph";
 import { type ChipDelays, NEVER } from "../../chip/chip-delays";
 import { type NodeId, NONE } from "../../fabric/graph";
 import { type NetId, NO_NET } from "../../netlist/netlist";
@@ -94,20 +95,19 @@ export class VariedDesign {
 
   /** The real timing, as frequency scaling would find it. A critical path of `NEVER` or more is a failure. */
   timing(mapping: Mapping): Timing {
-    const { timingGraph: graph } = this.bitstream;
-    const { routes, delay } = this.delaysOf(mapping);
-    const launch = graph.launch.map((time) => time * this.slowdown);
-    return analyseTiming({ ...graph, delay, launch }, routes);
+    const { timingGraph, delays } = this.delaysOf(mapping);
+    return analyseTiming(timingGraph, delays);
   }
 
   /** By arc of the timing graph, with its routed connection. */
   arcDelays(mapping: Mapping): Float64Array {
-    const { connection } = this.bitstream.timingGraph;
-    const { routes, delay } = this.delaysOf(mapping);
-    return delay.map((own, arc) => own + (connection[arc] === NONE ? 0 : routes[connection[arc]]));
+    const { timingGraph, delays } = this.delaysOf(mapping);
+    const { delay, connection } = timingGraph;
+    return delay.map((own, arc) => own + (connection[arc] === NONE ? 0 : delays[connection[arc]]));
   }
 
-  private delaysOf({ paths, lutPins }: Mapping): Record<"routes" | "delay", Float64Array> {
+  /** The delays of this chip: of its logic, and by connection. */
+  delaysOf({ paths, lutPins }: Mapping): { timingGraph: TimingGraph; delays: Float64Array } {
     const { timingGraph: graph, connections } = this.bitstream;
     const routes = Float64Array.from(
       paths,
@@ -128,7 +128,8 @@ export class VariedDesign {
         this.captureExcess(reader, lutPins[reader])
       );
     });
-    return { routes, delay };
+    const launch = graph.launch.map((time) => time * this.slowdown);
+    return { timingGraph: { ...graph, delay, launch }, delays: routes };
   }
 
   private excess(part: "lut" | "lutAndSetup" | "clockToOutput", pin: NodeId): number {
