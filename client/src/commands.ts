@@ -42,6 +42,7 @@ export class Commands {
       loadDefectMap: (argument) => this.loadDefectMap(this.fileOf(argument)),
       saveChip: (argument) => this.saveChip(this.fileOf(argument)),
       runAnalysis: (argument) => this.runAnalysis(argument),
+      runTiming: analysis("timing"),
       runYield: analysis("yield"),
       runDelay: analysis("delay"),
       runEnergy: analysis("energy"),
@@ -49,6 +50,8 @@ export class Commands {
         runSweep(extensionUri, this.server.output, argument instanceof Uri ? argument : undefined),
       exportBitstream: (argument) => this.exportBitstream(this.fileOf(argument)),
       showBitstreamNet: (argument) => this.showBitstreamNet(this.fileOf(argument)),
+      analyseVerilog: (argument) => this.analyseVerilog(this.fileOf(argument)),
+      saveNetlist: (argument) => this.saveNetlist(this.fileOf(argument)),
       newProject: (argument) => newProject(this.fileOf(argument)),
       createExample: () => this.createExample(),
       rebuild: (argument) =>
@@ -223,6 +226,25 @@ export class Commands {
     void window.showInformationMessage(plain(`Wrote ${fileName(target)}.`));
   }
 
+  private async analyseVerilog(file: Uri): Promise<void> {
+    if (fileKind(file.path) !== "verilog")
+      throw new Error("Open the Verilog file that is to be analysed.");
+    await window.showTextDocument(file);
+    await commands.executeCommand("cya.rebuildDesign", { uri: file.toString() });
+  }
+
+  private async saveNetlist(file: Uri): Promise<void> {
+    const design = this.designOf(file);
+    const text = await this.server.request("cya/synthesisedNetlist", { uri: design.toString() });
+    const target = await window.showSaveDialog({
+      defaultUri: sibling(design, ".blif"),
+      filters: { BLIF: ["blif"] },
+    });
+    if (!target) return;
+    await workspace.fs.writeFile(target, Buffer.from(text));
+    void window.showInformationMessage(plain(`Wrote ${fileName(target)}.`));
+  }
+
   private async showBitstreamNet(file: Uri): Promise<void> {
     const uri = this.designOf(file).toString();
     const names = await this.server.request("cya/netNames", { uri });
@@ -261,7 +283,9 @@ export class Commands {
 }
 
 function belongsToDesign(document: TextDocument): boolean {
-  const kind = claimedKind({ path: document.uri.path, text: document.getText() }, () => false);
+  const { path } = document.uri;
+  // A command on Verilog is what asks for its analysis.
+  const kind = claimedKind({ path, text: document.getText() }, () => fileKind(path) === "verilog");
   const isUntitled = document.languageId === FILE_KINDS.netlist.language;
   return isUntitled || isDesign(kind) || kind === "architecture" || kind === "defects";
 }
@@ -275,8 +299,8 @@ export async function reportingErrors(work: () => unknown): Promise<void> {
 }
 
 async function newProject(netlist: Uri): Promise<void> {
-  if (fileKind(netlist.path) !== "netlist")
-    throw new Error("Open the netlist that the project is to be for.");
+  if (fileKind(netlist.path) !== "netlist" && fileKind(netlist.path) !== "verilog")
+    throw new Error("Open the netlist or the Verilog that the project is to be for.");
   const project = sibling(netlist, ".cya.json");
   const exists = await workspace.fs.stat(project).then(
     () => true,

@@ -53,6 +53,7 @@ export class Server implements Disposable {
         outputChannel: this.output,
         initializationOptions: (): InitializationOptions => ({
           hasViewer: true,
+          isRestricted: !workspace.isTrusted,
           settings: currentSettings(),
         }),
         markdown: { isTrusted: { enabledCommands: ["cya.openViewer"] } },
@@ -66,6 +67,7 @@ export class Server implements Disposable {
       this.analysisProgress.fire(progress),
     );
     context.subscriptions.push(
+      workspace.onDidGrantWorkspaceTrust(() => this.restart()),
       workspace.onDidChangeConfiguration((change) => {
         if (change.affectsConfiguration("cya"))
           void this.client.sendNotification("workspace/didChangeConfiguration", {

@@ -28,7 +28,13 @@ export async function runSweep(
     process.execPath,
     [cli.fsPath, "sweep", study.fsPath, "-o", folder.fsPath, "--json"],
     {
-      env: { ...process.env, ELECTRON_RUN_AS_NODE: "1" },
+      env: {
+        ...process.env,
+        ELECTRON_RUN_AS_NODE: "1",
+        CYA_YOSYS:
+          workspace.getConfiguration("cya").get<string>("yosysPath") || process.env.CYA_YOSYS,
+        CYA_RESTRICTED: workspace.isTrusted ? undefined : "1",
+      },
     },
   );
   const printed = await window.withProgress(

@@ -18,7 +18,7 @@ test("comments, a last comma and the text of a flag are accepted", () => {
     '// why\n "rate": "0.01%", /* all */ "kinds": "Wire, LUT", "width": "MIN", "version": "1",',
   );
   expect(valueOrThrow(parseProject({ path: "a.cya.json", text }))).toMatchObject({
-    netlist: "a.blif",
+    netlist: ["a.blif"],
     settings: { rate: 1e-4, kinds: ["wire", "lut"], width: "min" },
   });
 });

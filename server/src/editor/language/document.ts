@@ -14,6 +14,7 @@ import { NANO_DEFECTS, NANO_GRID } from "./support/nano-grid";
 import { NANO_PROJECT } from "./support/nano-project";
 import { PROCESS } from "./support/process";
 import { PROJECT } from "./support/project";
+import { SDC } from "./support/sdc";
 import type { LanguageSupport } from "./support/support";
 import { VPR } from "./support/vpr";
 import { WIRING } from "./support/wiring";
@@ -27,6 +28,7 @@ export interface Document {
 /** A kind without features of its own still gets its diagnostics. */
 const SUPPORT: Partial<Record<FileKind, LanguageSupport>> = {
   netlist: BLIF,
+  constraints: SDC,
   project: PROJECT,
   bitstream: BITSTREAM,
   packedBitstream: BITSTREAM,

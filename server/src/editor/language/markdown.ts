@@ -7,6 +7,11 @@ export function code(text: string): string {
   return fence.length > 1 ? `${fence} ${oneLine} ${fence}` : `${fence}${oneLine}${fence}`;
 }
 
+/** A message whose quoted names are the user's. */
+export function plain(message: string): string {
+  return message.replace(/"(.*?)"(?=[,. ]|$)/gs, (_, name: string) => code(name));
+}
+
 export function commandLink(title: string, command: string, argument: object): string {
   const query = encodeURIComponent(JSON.stringify([argument])).replace(
     /[()'*_~!]/g,

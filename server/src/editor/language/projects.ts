@@ -51,12 +51,13 @@ export function filesNamedBy(
   const source = files.text(project).value;
   const root = source && parseJsonObject(new Findings(source));
   const values = root ? (getNodeValue(root) as Record<string, unknown>) : {};
-  return keys.flatMap((key) => {
-    const written = values[key];
-    return typeof written === "string" && !BUILTIN_FABRICS.has(written)
-      ? besideFile(project, written)
-      : [];
-  });
+  return keys
+    .flatMap((key) => values[key])
+    .flatMap((written) =>
+      typeof written === "string" && !BUILTIN_FABRICS.has(written)
+        ? besideFile(project, written)
+        : [],
+    );
 }
 
 /** Those of the same name come first. */

@@ -2,14 +2,17 @@
  * The open files and the designs that they belong to.
  *
  * Invariant: a design lives exactly as long as one of its files is open or held, and is analysed
- * again whenever one of the files that it read changes, in the editor or on disk.
+ * again whenever one of the files that it read changes, in the editor or on disk. Verilog
+ * counts only as it is saved, and only once a project names it or the user asks for it.
  */
 import { type Stats, unwatchFile, watchFile } from "node:fs";
+import type { Source } from "../../base/source";
 import { fileKind, isDesign } from "../../formats/file-kinds";
 import type { GivenSettings } from "../../formats/project/settings";
 import type { EditorSettings } from "../../protocol/messages";
 import { Files } from "../../runtime/host/files";
 import { distinctPaths, includesPath, isSameFile, PathMap } from "../../runtime/host/paths";
+import type { ToolSettings } from "../../runtime/host/tools";
 import { LiveDesign, type LiveListener } from "../../runtime/live/live-design";
 import type { Document } from "./document";
 import {
@@ -27,6 +30,7 @@ export const DEFAULT_EDITOR_SETTINGS: EditorSettings = {
   inlayHints: true,
   codeLens: true,
   defaultArchitecture: "",
+  yosysPath: "",
 };
 
 /** Long enough to gather a burst of keystrokes. */
@@ -42,11 +46,15 @@ export class Workspace {
   readonly documents = new PathMap<Document>();
   readonly designs = new PathMap<LiveDesign>();
 
+  /** The workspace is not trusted. */
+  isRestricted = false;
   roots: readonly string[] = [];
   private projects: readonly string[] = [];
   private held: readonly string[] = [];
   /** Files that a request is waiting on, once for each request. */
   private readonly borrowed: string[] = [];
+  /** Open Verilog that the user has asked us to analyse. */
+  private readonly asked = new PathMap<true>();
   /** By open, held or borrowed file: the path of its design. */
   private owners = new PathMap<string>();
   private readonly timers = new Map<LiveDesign, NodeJS.Timeout>();
@@ -55,7 +63,11 @@ export class Workspace {
   constructor(private readonly listener: WorkspaceListener) {}
 
   get files(): Files {
-    return new Files([...this.documents.values()].map(({ source }) => source));
+    return new Files([...this.documents.keys()].flatMap((path) => this.unsaved(path) ?? []));
+  }
+
+  get tools(): ToolSettings {
+    return { yosys: this.settings.yosysPath, isRestricted: this.isRestricted };
   }
 
   /** For what no project sets. */
@@ -71,7 +83,9 @@ export class Workspace {
   }
 
   configure(settings: EditorSettings): void {
-    const needsAnalysis = settings.defaultArchitecture !== this.settings.defaultArchitecture;
+    const needsAnalysis = (["defaultArchitecture", "yosysPath"] as const).some(
+      (key) => settings[key] !== this.settings[key],
+    );
     this.settings = settings;
     this.reconcile();
     if (needsAnalysis) for (const design of this.designs.values()) this.schedule(design);
@@ -82,16 +96,25 @@ export class Workspace {
     const { path } = document.source;
     const isNew = !this.documents.has(path);
     this.documents.set(path, document);
-    this.touch(path);
+    if (this.unsaved(path)) this.touch(path);
     if (isNew && document.kind === "project")
       this.projects = distinctPaths([...this.projects, path]);
     if (isNew || document.kind === "project") this.reconcile();
   }
 
   close(path: string): void {
+    const wasUnsaved = this.unsaved(path) !== undefined;
     this.documents.delete(path);
-    this.touch(path);
+    this.asked.delete(path);
+    if (wasUnsaved) this.touch(path);
     this.reconcile();
+  }
+
+  /** Takes up a Verilog file that no project names, for as long as it is open. */
+  ask(source: Source): void {
+    this.asked.set(source.path, true);
+    this.documents.delete(source.path);
+    this.update({ source, kind: "verilog" });
   }
 
   hold(paths: readonly string[]): void {
@@ -163,6 +186,11 @@ export class Workspace {
     this.hold([]);
   }
 
+  private unsaved(path: string): Source | undefined {
+    const document = this.documents.get(path);
+    return document?.kind === "verilog" ? undefined : document?.source;
+  }
+
   private netlistOf(design: string | undefined): string | undefined {
     if (design === undefined || !isProjectPath(design)) return design;
     return filesNamedBy(design, this.files).find((file) => fileKind(file) === "netlist");
@@ -189,15 +217,14 @@ export class Workspace {
         ? filesNamedBy(design.path, this.files)
         : [defaultArchitecture];
       const sources = [design.path, ...named];
-      const unsaved = [...sources, ...defectMaps].flatMap(
-        (path) => this.documents.get(path)?.source ?? [],
-      );
+      const unsaved = [...sources, ...defectMaps].flatMap((path) => this.unsaved(path) ?? []);
       design.update({
         sources,
         unsaved,
         defectMaps,
         fallbacks: this.fallbacks,
         usesCache: cache,
+        tools: this.tools,
         isRebuild,
       });
     };
@@ -256,7 +283,7 @@ export class Workspace {
 
   private findOwner(path: string, earlier: string | undefined): string | undefined {
     const kind = this.documents.get(path)?.kind ?? fileKind(path);
-    if (kind !== "netlist" && isDesign(kind)) return path;
+    if (kind !== "netlist" && kind !== "verilog" && isDesign(kind)) return path;
     const active = [...this.owners.values()];
     const projects = projectsNaming(path, this.projects, this.files);
     // A project that is half typed names nothing, but should not lose its files for that.
@@ -270,11 +297,24 @@ export class Workspace {
       projects.at(0) ??
       (isBeingTyped ? earlier : undefined);
     if (project !== undefined || kind === "netlist") return project ?? path;
+    if (kind === "verilog") return this.ownerOfLoneVerilog(path, earlier);
     if (kind !== "defects") return undefined;
     const neighbour = designBeside(path, ["project", "netlist", "bitstream", "packedBitstream"]);
     return neighbour === undefined
       ? (earlier ?? active.at(-1))
       : this.findOwner(neighbour, undefined);
+  }
+
+  /** The design that includes it, or else itself if that has been asked for. */
+  private ownerOfLoneVerilog(path: string, earlier: string | undefined): string | undefined {
+    const isAsked =
+      isSameFile(path, earlier) ||
+      this.asked.has(path) ||
+      includesPath([...this.held, ...this.borrowed], path);
+    const including = [...this.designs.values()].find(
+      (design) => !isSameFile(design.path, path) && includesPath(design.files, path),
+    );
+    return including?.path ?? (isAsked ? path : undefined);
   }
 
   /** Polling needs nothing from the client, and works on every file system. */
@@ -289,10 +329,7 @@ export class Workspace {
     }
     for (const path of wanted.keys()) {
       const onChange = (now: Stats, before: Stats): void => {
-        if (
-          this.documents.has(path) ||
-          (now.mtimeMs === before.mtimeMs && now.size === before.size)
-        )
+        if (this.unsaved(path) || (now.mtimeMs === before.mtimeMs && now.size === before.size))
           return;
         this.touch(path);
         if (isProjectPath(path)) this.setRoots(this.roots);

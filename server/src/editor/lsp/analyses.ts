@@ -71,12 +71,12 @@ export class AnalysisRequests {
     if (token.isCancellationRequested) stop.abort();
     const analysis = (await registry()).analysisNamed(name);
     const start = async (path?: string, known?: KnownDesign): Promise<AnalysisResult> => {
-      const { files, fallbacks, settings, roots } = workspace;
+      const { files, fallbacks, settings, roots, tools } = workspace;
       const anchor = path ?? join(roots.at(0) ?? ".", "study");
       const table = allOptionsOf(analysis);
       const located = withPathsBeside(table, parseOptions(table, options), anchor);
       const request = { path, options: located, known, fallbacks };
-      const order = { name, request, unsaved: files.unsaved, usesCache: settings.cache };
+      const order = { name, request, unsaved: files.unsaved, usesCache: settings.cache, tools };
       this.running.set(stop, path);
       return runInBackground(order, stop.signal, onProgress).finally(() =>
         this.running.delete(stop),

@@ -8,9 +8,9 @@ import {
 import { positionAt } from "../../base/source";
 import { includesPath } from "../../runtime/host/paths";
 import { supportOf } from "../language/document";
-import { worstSlackNs } from "../language/features/hover";
 import { occurrencesIn } from "../language/features/navigation";
 import { completeResource } from "../language/features/resource-completion";
+import { worstSlackNs } from "../language/features/slack";
 import { changeOf, headline } from "../language/features/status";
 import { ns } from "../language/markdown";
 import { lineContext, netKey, SYMBOL_KINDS } from "../language/support/support";
@@ -75,14 +75,15 @@ function addCompletion(host: Host, workspace: Workspace): void {
     // VS Code completes a project from its JSON Schema.
     if (!cursor || (cursor.document.kind === "project" && host.hasViewer)) return null;
     const { document, offset, path } = cursor;
-    const graph = workspace.designOf(path)?.results?.design.graph;
+    const results = workspace.designOf(path)?.results;
+    const graph = results?.design.graph;
     const isPath =
       document.kind === "bitstream" &&
       /^(base|alt)$/.test(lineContext(document.source, offset).before[0] ?? "");
     const wantsResource = graph && (document.kind === "defects" || isPath);
     const found = wantsResource
       ? completeResource(document.source, offset, graph, isPath)
-      : supportOf(document).complete?.(document.source, offset);
+      : supportOf(document).complete?.(document.source, offset, results);
     if (!found) return null;
 
     const typed = document.source.text.slice(found.span.start, offset).toLowerCase();
@@ -133,6 +134,7 @@ function addLenses(host: Host, workspace: Workspace): void {
       lens(headline(design).slice(0, 120), ""),
       ...viewer("Open viewer", "cya.openViewer"),
       lens("Simulate a load", host.hasViewer ? "cya.loadChip" : "cya.simulateLoad"),
+      ...viewer("Timing", "cya.runTiming"),
       ...viewer("Yield", "cya.runYield"),
       design.state === "running"
         ? lens("Cancel", "cya.cancelAnalysis")

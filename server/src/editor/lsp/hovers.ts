@@ -5,6 +5,7 @@ import { type AlternativeLists, alternativesOf } from "../../engine/cya/alternat
 import type { LiveDesign } from "../../runtime/live/live-design";
 import { supportOf } from "../language/document";
 import { describeResource, describeRouting, STALE_NOTE } from "../language/features/hover";
+import { describeSignal, signalAt } from "../language/features/signals";
 import { headline } from "../language/features/status";
 import { netAt, resourceAt } from "../language/features/targets";
 import { code, commandLink, toPlainText } from "../language/markdown";
@@ -49,10 +50,12 @@ export function addHovers(host: Host, workspace: Workspace): void {
     if (!cursor) return null;
     const { document, offset, path } = cursor;
     const design = workspace.designOf(path);
-    const explanation = supportOf(document).explain?.(document.source, offset);
+    const explanation = supportOf(document).explain?.(document.source, offset, design?.results);
     const resource = resourceAt(document, offset);
-    const net = netAt(document, offset);
-    const span = (explanation ?? resource ?? net)?.span;
+    const signal =
+      document.kind === "verilog" ? signalAt(document.source, offset, design?.results) : undefined;
+    const net = netAt(document, offset, design?.results);
+    const span = (explanation ?? resource ?? signal ?? net)?.span;
     if (!span) return null;
 
     const paragraphs = [
@@ -60,9 +63,11 @@ export function addHovers(host: Host, workspace: Workspace): void {
       planParagraphs(workspace, cursor),
       resource ? describeResource(design?.results, resource.resource) : [],
     ].flat();
-    if (net && document.kind !== "netlist") paragraphs.push(`**${code(net.name)}**`);
+    if (signal) paragraphs.push(...describeSignal(signal));
+    else if (net && document.kind !== "netlist") paragraphs.push(`**${code(net.name)}**`);
     if (net && design) paragraphs.push(...(await describeNet(design, net.name)));
-    if (design?.results && design.isStale && (net || resource)) paragraphs.splice(1, 0, STALE_NOTE);
+    if (design?.results && design.isStale && (net || resource || signal))
+      paragraphs.splice(1, 0, STALE_NOTE);
     if (net && design && host.hasViewer)
       paragraphs.push(
         commandLink("Show in the viewer", "cya.openViewer", {

@@ -54,7 +54,7 @@ export function addNavigation(host: Host, workspace: Workspace): void {
   const { connection } = host;
   const mentions = (params: TextDocumentPositionParams): Mention[] | undefined => {
     const cursor = cursorAt(host, workspace, params);
-    return cursor
+    return cursor && cursor.document.kind !== "verilog"
       ? mentionsAt(
           cursor.document,
           cursor.offset,
@@ -94,7 +94,7 @@ export function addNavigation(host: Host, workspace: Workspace): void {
   });
   connection.onRenameRequest((params) => {
     const cursor = cursorAt(host, workspace, params);
-    if (!cursor) return null;
+    if (!cursor || cursor.document.kind === "verilog") return null;
     const places = renaming(cursor.document, cursor.offset, params.newName);
     if (typeof places === "string") return new ResponseError(ErrorCodes.InvalidParams, places);
     return {
@@ -109,7 +109,7 @@ export function addNavigation(host: Host, workspace: Workspace): void {
 
   connection.onDocumentLinks((params) => {
     const { document, path } = cursorAt(host, workspace, params) ?? {};
-    if (!document || !path) return null;
+    if (!document || !path || document.kind === "verilog") return null;
     return (supportOf(document).links?.(document.source) ?? []).map((link) => ({
       range: rangeIn(document, link),
       target: host.uriOf(besideFile(path, link.path)),

@@ -176,6 +176,7 @@ export class SparePlanner {
       request,
       unsaved: files.unsaved,
       usesCache: settings.cache,
+      tools: workspace.tools,
     };
     const progress = await host.connection.window.createWorkDoneProgress();
     progress.begin("Planning spares", undefined, undefined, true);

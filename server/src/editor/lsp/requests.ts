@@ -18,6 +18,7 @@ import type { ChipChoice } from "../../protocol/scene";
 import { writeExample } from "../../runtime/host/example";
 import { type LiveDesign, QueryFailure } from "../../runtime/live/live-design";
 import type { ChipRequest } from "../../runtime/live/queries";
+import { signalOfNet } from "../../runtime/open/verilog/signals";
 import { netReport } from "../../runtime/reports/net-report";
 import { previewGraph, sceneFabric, switchesAt } from "../../runtime/reports/scene";
 import { mentionsOf } from "../language/features/navigation";
@@ -56,6 +57,19 @@ export class DesignRequests {
     onRequest(this.host, "cya/packedText", ({ uri, net }) =>
       this.withBuilt(uri, (design) => design.query("packedText", { net })),
     );
+    onRequest(this.host, "cya/synthesisedNetlist", ({ uri }) =>
+      this.withDesign(uri, async (design) => {
+        // A design that does not fit or route has a netlist all the same.
+        await design.built().catch((failure: unknown) => {
+          if (
+            design.state !== "failed" ||
+            design.inputDiagnostics.some(({ severity }) => severity === "error")
+          )
+            throw failure;
+        });
+        return design.query("synthesisedNetlist", undefined);
+      }),
+    );
     onRequest(this.host, "cya/netNames", ({ uri }) =>
       this.withBuilt(uri, async ({ results }) => results?.design.netlist.netNames ?? []),
     );
@@ -75,13 +89,16 @@ export class DesignRequests {
         `${command} takes one argument, an object with a "uri".`,
       );
     if (command === "cya.simulateLoad") return this.simulateLoad(uri, argument);
-    const design = this.workspace.designOf(this.host.pathOf(uri));
+    const [path, text] = [this.host.pathOf(uri), this.host.texts.get(uri)];
+    const design = this.workspace.designOf(path);
     if (command === "cya.cancelAnalysis") {
       design?.cancel();
-      this.analyses.cancel(design?.path ?? this.host.pathOf(uri));
+      this.analyses.cancel(design?.path ?? path);
     } else if (command !== "cya.rebuildDesign")
       throw new ResponseError(ErrorCodes.InvalidParams, `Unknown command ${command}.`);
     else if (design) this.workspace.rebuild(design);
+    else if (text && fileKind(path) === "verilog")
+      this.workspace.ask({ path: this.host.remember(uri), text: text.getText() });
     return null;
   }
 
@@ -150,10 +167,13 @@ export class DesignRequests {
     const { host, workspace } = this;
     onRequest(this.host, "cya/netAt", ({ uri, position }) => {
       const document = workspace.documents.get(host.pathOf(uri));
-      return (document && netAt(document, host.offsetAt(uri, position))?.name) ?? null;
+      const results = workspace.designOf(host.pathOf(uri))?.results;
+      return (document && netAt(document, host.offsetAt(uri, position), results)?.name) ?? null;
     });
     onRequest(this.host, "cya/locateNet", ({ uri, net }) => {
       const path = host.pathOf(uri);
+      const signal = signalOfNet(workspace.designOf(path)?.results?.signals ?? [], net);
+      if (signal) return { uri: host.uriOf(signal.path), position: signal.position };
       const mentions = mentionsOf(
         [netKey(net)],
         [workspace.documentAt(path) ?? [], workspace.relatedDocuments(path)].flat(),

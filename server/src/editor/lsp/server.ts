@@ -13,6 +13,8 @@ import {
   type InitializationOptions,
   SERVER_COMMANDS,
 } from "../../protocol/messages";
+import { includesPath } from "../../runtime/host/paths";
+import type { LiveDesign } from "../../runtime/live/live-design";
 import { DEFAULT_EDITOR_SETTINGS, Workspace } from "../language/workspace";
 import { AnalysisRequests } from "./analyses";
 import { addCodeActions } from "./code-actions";
@@ -61,6 +63,7 @@ export function serve(connection: Connection): void {
   const host = new Host(connection);
   const workspace: Workspace = new Workspace({
     changed(design, event) {
+      if (event === "opened") claimFilesOf(design);
       if (event === "opened" || event === "diagnostics") publisher.publish();
       if (event === "finished" && design.state !== "running") status.finished(design);
       status.changed();
@@ -79,6 +82,7 @@ export function serve(connection: Connection): void {
     const options = (initializationOptions ?? {}) as InitializationOptions;
     host.capabilities = capabilities ?? {};
     host.hasViewer = options.hasViewer === true;
+    workspace.isRestricted = options.isRestricted === true;
     roots = (workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : [])).map((uri) =>
       host.pathOf(uri),
     );
@@ -109,11 +113,23 @@ export function serve(connection: Connection): void {
     void publisher
       .documentChanged(path)
       .catch((error: Error) => connection.console.error(`${path}: ${error.message}`));
+  const isReadByDesign = (path: string): boolean =>
+    [...workspace.designs.values()].some(({ files }) => includesPath(files, path));
+  /** Verilog and constraints can become ours long after they were opened. */
+  const claimFilesOf = ({ files }: LiveDesign): void => {
+    for (const text of host.texts.all()) {
+      const path = host.pathOf(text.uri);
+      if (!workspace.documents.has(path) && includesPath(files, path)) update(text);
+    }
+  };
   const update = (text: TextDocument): void => {
     const source = { path: host.remember(text.uri), text: text.getText() };
     const kind =
       workspace.documents.get(source.path)?.kind ??
-      claimedKind(source, () => workspace.isNamedByProject(source.path));
+      claimedKind(
+        source,
+        () => workspace.isNamedByProject(source.path) || isReadByDesign(source.path),
+      );
     if (!kind) return;
     workspace.update({ source, kind });
     recheck(source.path);

@@ -1,11 +1,12 @@
 /** Findings that need a routed design. `cya check` and the editor report the same ones. */
 import { range } from "../../base/arrays";
 import { defineRules, diagnose, type Diagnostic } from "../../base/diagnostic";
-import type { Source } from "../../base/source";
+import { type Location, type Source, startOf } from "../../base/source";
 import { count, levelText, percent } from "../../base/wording";
 import { basePath, netNameOf, type RoutedDesign, sinkNameOf } from "../../engine/cad/design";
 import type { RoutedTiming } from "../../engine/cad/timing/routed-timing";
-import { criticalConnections } from "../../engine/cad/timing/static-timing";
+import { slacksOf } from "../../engine/cad/timing/slacks";
+import { worstPaths } from "../../engine/cad/timing/worst-paths";
 import { chipWithDefects } from "../../engine/chip/chip";
 import { resolveDefects } from "../../engine/chip/defect-map";
 import { alternativesOf } from "../../engine/cya/alternatives/alternatives";
@@ -17,12 +18,17 @@ import type { NetId } from "../../engine/netlist/netlist";
 import { parseDefects } from "../../formats/defects/defects";
 import { Findings } from "../../formats/findings";
 import { resourceName } from "../../formats/resource-name";
+import { parseSdc } from "../../formats/sdc/parse";
+import { NameIndex } from "../../formats/sdc/patterns";
 import type { YieldPointReport } from "../../protocol/reports";
 import { failureReport, repairReport } from "../load/load";
 import { type DesignInput, netLocation, settingLocation } from "../open/design-input";
 
 export const ROUTED_RULES = defineRules({
-  "negative-slack": ["warning", "A connection is too slow for the project's `targetPeriodNs`."],
+  "negative-slack": [
+    "warning",
+    "A connection is too slow for the constraints, or for `targetPeriodNs`.",
+  ],
   "no-alternative": ["warning", "A connection has only its base path."],
   "common-resource": [
     "info",
@@ -35,6 +41,8 @@ export const ROUTED_RULES = defineRules({
 
 /** Beyond so many nets, one finding tells of the rest. */
 const NETS_REPORTED = 50;
+/** A path that is late by less than this many seconds is on time. */
+const ROUNDING = 1e-15;
 
 function targetLocation(input: DesignInput, key: string): ReturnType<typeof netLocation> {
   return (input.kind === "netlist" && settingLocation(input.project, key)) || netLocation(input);
@@ -54,28 +62,59 @@ export function timingDiagnostics(
   timing: RoutedTiming,
 ): Diagnostic[] {
   const { targetPeriodNs } = input.settings;
-  const criticalNs = timing.criticalPath * 1e9;
-  if (targetPeriodNs === undefined || criticalNs <= targetPeriodNs) return [];
+  const isConstrained = design.timingGraph.constraints?.sdc !== undefined;
+  if (targetPeriodNs === undefined && !isConstrained) return [];
+  const target = targetPeriodNs && targetPeriodNs * 1e-9;
+  const path = worstPaths(design, timing.delays, 1, target).at(0);
+  if (!path || path.slack > -ROUNDING) return [];
   const rule = ROUTED_RULES["negative-slack"];
-  const slackNs = (connection: number): number =>
-    timing.slack[connection] * 1e9 + targetPeriodNs - criticalNs;
-  const late = range(0, timing.slack.length).filter((connection) => slackNs(connection) < 0);
+  const ns = (seconds: number): string => `${(seconds * 1e9).toFixed(3)} ns`;
+  const slacks = slacksOf(design, timing.delays, target).connections;
+  const late = range(0, slacks.length).filter((connection) => slacks[connection] <= -ROUNDING);
   const worst = onePerNet(
     design,
-    late.sort((a, b) => timing.slack[a] - timing.slack[b]),
+    late.sort((a, b) => slacks[a] - slacks[b]),
   );
-  const related = criticalConnections(design.timingGraph, timing.delays).map((connection) => ({
-    ...netLocation(input, design.connections.net[connection]),
-    message: `The critical path runs through "${netNameOf(design, connection)}".`,
-  }));
-  const summary = `The critical path takes ${criticalNs.toFixed(3)} ns, and the target period is ${targetPeriodNs} ns: negative slack on ${count(worst.length, "net")}.`;
+  const related = path.stages
+    .filter(({ kind }) => kind === "routing")
+    .map(({ connection }) => ({
+      ...netLocation(input, design.connections.net[connection]),
+      message: `The critical path runs through "${netNameOf(design, connection)}".`,
+    }));
+  const [where, limit, against] = isConstrained
+    ? [
+        clockLocation(input, design, path.captureClock),
+        `from ${path.from} to ${path.to}, and its constraints allow ${ns(path.period)}`,
+        "its constraints",
+      ]
+    : [
+        targetLocation(input, "targetPeriodNs"),
+        `and the target period is ${targetPeriodNs} ns`,
+        `the target period of ${targetPeriodNs} ns`,
+      ];
+  const summary = `The critical path takes ${ns(path.period - path.slack)}, ${limit}: negative slack on ${count(worst.length, "net")}.`;
   return [
-    diagnose(rule, targetLocation(input, "targetPeriodNs"), summary, { related }),
+    diagnose(rule, where, summary, { related }),
     ...worst.slice(0, NETS_REPORTED).map((connection) => {
-      const message = `"${netNameOf(design, connection)}" has a slack of ${slackNs(connection).toFixed(3)} ns to "${sinkNameOf(design, connection)}", against the target period of ${targetPeriodNs} ns.`;
+      const message = `"${netNameOf(design, connection)}" has a slack of ${ns(slacks[connection])} to "${sinkNameOf(design, connection)}", against ${against}.`;
       return diagnose(rule, netLocation(input, design.connections.net[connection]), message);
     }),
   ];
+}
+
+/** Where the constraints create a clock. */
+function clockLocation(input: DesignInput, { timingGraph }: RoutedDesign, clock: number): Location {
+  if (input.kind !== "netlist" || !input.sdc) return netLocation(input);
+  const name = timingGraph.constraints?.clocks[clock].name ?? "";
+  const index = new NameIndex([name]);
+  const creation = parseSdc(input.sdc).statements.findLast(
+    ({ command, values }) =>
+      command === "create_clock" &&
+      (values.get("-name") ?? values.get("nets"))?.some(({ patterns }) =>
+        patterns.some(({ text }) => index.matching(text).length > 0),
+      ),
+  );
+  return creation ? { source: input.sdc, span: creation.span } : startOf(input.sdc);
 }
 
 export function alternativeDiagnostics(input: DesignInput, bitstream: Bitstream): Diagnostic[] {

@@ -1,9 +1,10 @@
 import type { Cache } from "./cache";
 
 export type Stage =
-  "pack" | "place" | "widthSearch" | "route" | "alternatives" | "chips" | "answer";
+  "synthesis" | "pack" | "place" | "widthSearch" | "route" | "alternatives" | "chips" | "answer";
 
 export const STAGE_TITLES: Record<Stage, string> = {
+  synthesis: "Synthesising",
   pack: "Packing",
   place: "Placing",
   widthSearch: "Searching for the minimum width",

@@ -15,10 +15,9 @@ import { type Checked, defineRules, diagnose, InputError, UsageError } from "../
 import { type Location, type Source, startOf } from "../../base/source";
 import { LIMIT_RULES, megabytes } from "../../formats/limits";
 import { decodeSource, decompress, sizeLimitOf } from "../../formats/text/decode";
-import type { YosysJob, YosysOutcome } from "../open/verilog/yosys";
-import type { Cache } from "./cache";
 import { distinctPaths, isSameFile } from "./paths";
 import { replaceFile } from "./replace-file";
+import type { Tools } from "./tools";
 
 export const FILE_RULES = defineRules({
   "missing-file": ["error", "A file cannot be read."],
@@ -48,17 +47,6 @@ export function causeOf(error: unknown): string {
 
 function at(path: string): Location {
   return startOf({ path, text: "" });
-}
-
-/** What it takes to open a file that an outside program must translate. */
-export interface Tools {
-  readonly cache?: Cache;
-  /** The program, if it is neither `CYA_YOSYS` nor on the PATH. */
-  readonly yosys?: string;
-  /** No program may run, as in an editor that does not trust its workspace. */
-  readonly isRestricted?: boolean;
-  /** In place of running Yosys and waiting for it. */
-  run?(job: YosysJob): YosysOutcome;
 }
 
 /** The user's files: on disk, or as an editor holds them unsaved. */

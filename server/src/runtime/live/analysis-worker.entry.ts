@@ -15,13 +15,14 @@ const PROGRESS_INTERVAL_MS = 300;
 
 const post = (message: FromBackground): void => parentPort?.postMessage(message);
 
-async function main({ name, request, unsaved, usesCache }: BackgroundOrder): Promise<void> {
+async function main({ name, request, unsaved, usesCache, tools }: BackgroundOrder): Promise<void> {
   const warnings = new Set<string>();
   let [status, lastPost] = ["", -Infinity];
+  const cache = usesCache ? new DiskCache() : NO_CACHE;
   const frontEnd: FrontEnd = {
-    files: new Files(unsaved),
+    files: new Files(unsaved, { ...tools, cache }),
     context: {
-      cache: usesCache ? new DiskCache() : NO_CACHE,
+      cache,
       jobs: availableParallelism(),
       progress(stage, fraction) {
         status = `${STAGE_TITLES[stage]}: ${Math.floor(100 * fraction)}%`;

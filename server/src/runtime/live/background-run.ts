@@ -3,6 +3,7 @@ import { Worker } from "node:worker_threads";
 import type { Source } from "../../base/source";
 import type { AnalysisProgress, AnalysisResult } from "../../protocol/analyses";
 import { installed } from "../host/installed";
+import type { ToolSettings } from "../host/tools";
 import type { RunRequest } from "../run/run";
 import { QueryFailure } from "./live-design";
 
@@ -11,6 +12,7 @@ export interface BackgroundOrder {
   readonly request: RunRequest;
   readonly unsaved: readonly Source[];
   readonly usesCache: boolean;
+  readonly tools: ToolSettings;
 }
 
 export type FromBackground =

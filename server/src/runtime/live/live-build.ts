@@ -20,11 +20,12 @@ import {
 } from "../check/routed-diagnostics";
 import type { Context } from "../host/context";
 import { Files } from "../host/files";
-import { distinctPaths } from "../host/paths";
-import { type DesignInput, fabricOf, openDesign } from "../open/design-input";
+import { distinctPaths, includesPath } from "../host/paths";
+import { type DesignInput, fabricOf, signalsOf } from "../open/design-input";
 import { ranged } from "../reports/ranged-diagnostic";
 import { congestedDrawing, type Drawing, placedDrawing, routedDrawing } from "./drawing";
 import { LazyAlternatives } from "./lazy-alternatives";
+import { LiveOpener } from "./live-synthesis";
 import { keyOfFiles, remember } from "./remembered";
 import type { LiveEvent, LiveRequest } from "./results";
 import {
@@ -44,6 +45,7 @@ export class LiveBuild {
   files = new Files();
   routed?: Routed;
   drawing?: Drawing;
+  private readonly opener = new LiveOpener();
   /** The last design whose alternatives were complete, from which the next can take over. */
   private lastBitstream?: { readonly bitstream: Bitstream; readonly key: string };
 
@@ -55,8 +57,13 @@ export class LiveBuild {
   ): Promise<string | undefined> {
     const before = this.routed;
     const filesKey = keyOfFiles(request);
-    const files = new Files(request.unsaved);
-    const { value: input, diagnostics } = openDesign(request.path, {}, files, request.fallbacks);
+    const {
+      value: input,
+      diagnostics,
+      files,
+    } = await this.opener.open(request, context, ({ opened }) =>
+      emit({ type: "opened", files: [...opened], diagnostics: [] }),
+    );
     const maps = distinctPaths([input?.settings.defects ?? [], request.defectMaps].flat());
     emit({
       type: "opened",
@@ -77,7 +84,10 @@ export class LiveBuild {
       );
       if (this.routed && hasDrifted(this.routed))
         await this.complete(input, this.route(input, true, context, emit), maps, context, emit);
-      if (this.routed !== before && !request.isRemembered)
+      // Files that Verilog includes are no part of the key.
+      const isKnownByKey =
+        !signalsOf(input) || [...files.opened].every((path) => includesPath(request.sources, path));
+      if (this.routed !== before && !request.isRemembered && isKnownByKey)
         remember(input, this.routed, filesKey, context);
       return undefined;
     } catch (error) {
@@ -127,6 +137,7 @@ export class LiveBuild {
       type: "routed",
       result: routed === before && isSameLists ? undefined : routed.result,
       netOfName: netsByName(input),
+      signals: signalsOf(input),
       seconds: routed.seconds,
     });
     return routed;

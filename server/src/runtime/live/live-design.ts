@@ -28,6 +28,9 @@ export interface LiveListener {
   crashed(design: LiveDesign): void;
 }
 
+/** The time that a worker gets to stop Yosys and remove its files. */
+const STOP_YOSYS_MS = 1000;
+
 /** What a query could not do, in words for the user. */
 export class QueryFailure extends Error {}
 
@@ -144,10 +147,12 @@ export class LiveDesign {
   }
 
   dispose(): void {
+    const isSynthesising = this.progress?.stage === "synthesis";
     this.cancel();
     const { worker } = this;
     this.dropWorker("The design was closed.");
-    void worker?.terminate();
+    if (isSynthesising) setTimeout(() => void worker?.terminate(), STOP_YOSYS_MS);
+    else void worker?.terminate();
   }
 
   private send(message: ToWorker): void {
@@ -209,6 +214,7 @@ export class LiveDesign {
             ...result,
             settings: this.settings,
             netOfName: event.netOfName,
+            signals: event.signals,
             seconds: event.seconds,
           };
         if (event.result) this.sceneVersion++;

@@ -77,6 +77,13 @@ export class Queries {
     return null;
   }
 
+  synthesisedNetlist(): string {
+    const { input } = this.live;
+    if (input?.kind !== "netlist" || !input.synthesis)
+      throw new Refusal("This design is not Verilog.");
+    return input.synthesis.blif.text;
+  }
+
   packedText({ net }: { net?: string }): string {
     return netToText(this.built(), net);
   }

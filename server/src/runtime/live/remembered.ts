@@ -4,7 +4,7 @@ import { noSeconds } from "../build/implement";
 import { DiskCache, keyOf } from "../host/cache";
 import type { Context } from "../host/context";
 import { isSameFile, pathKey } from "../host/paths";
-import type { DesignInput } from "../open/design-input";
+import { type DesignInput, signalsOf } from "../open/design-input";
 import type { LiveRequest, LiveResults } from "./results";
 import { netsByName, type Routed } from "./routed";
 
@@ -39,6 +39,7 @@ export function remember(
     ...routed.result,
     settings: input.settings,
     netOfName: netsByName(input),
+    signals: signalsOf(input),
     seconds: noSeconds(),
     alternatives: routed.bitstream.alternatives,
     budgets: routed.bitstream.budgets,

@@ -4,6 +4,8 @@ import type { AlternativeLists, PathLists } from "../../engine/cya/alternatives/
 import type { GivenSettings, Settings } from "../../formats/project/settings";
 import type { DesignSummary, StageSeconds, YieldPointReport } from "../../protocol/reports";
 import type { Stage } from "../host/context";
+import type { ToolSettings } from "../host/tools";
+import type { VerilogSignal } from "../open/verilog/signals";
 import type { TimedDesign } from "../reports/net-report";
 import type { RangedDiagnostic } from "../reports/ranged-diagnostic";
 
@@ -17,6 +19,7 @@ export interface LiveRequest {
   readonly defectMaps: readonly string[];
   readonly fallbacks: GivenSettings;
   readonly usesCache: boolean;
+  readonly tools?: ToolSettings;
   /** Starts over instead of updating the last result. */
   readonly isRebuild: boolean;
   /** The results of these very files are on disk already. */
@@ -45,6 +48,8 @@ export interface LiveResults extends RoutedResult {
   readonly settings: Settings;
   /** Any name of the source; -1 for one that clean-up removed. */
   readonly netOfName: ReadonlyMap<string, number>;
+  /** Of a design that came as Verilog. */
+  readonly signals?: readonly VerilogSignal[];
   readonly seconds: StageSeconds;
   /** These two come later than the routes. */
   readonly alternatives?: PathLists;
@@ -69,6 +74,7 @@ export type LiveEvent =
       readonly type: "routed";
       readonly result?: RoutedResult;
       readonly netOfName: ReadonlyMap<string, number>;
+      readonly signals?: readonly VerilogSignal[];
       readonly seconds: StageSeconds;
     }
   | {

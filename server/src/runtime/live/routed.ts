@@ -4,6 +4,7 @@ import { checkPlacement } from "../../engine/cad/check/check-placement";
 import { checkRoutes } from "../../engine/cad/check/check-routes";
 import { type RoutedDesign, wirelength, withoutPaths } from "../../engine/cad/design";
 import { updateDesign } from "../../engine/cad/incremental/update-design";
+import { constrained, constraintInputs } from "../../engine/cad/timing/constrain";
 import { routedTiming } from "../../engine/cad/timing/routed-timing";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import type { Provenance } from "../../engine/cya/stored/to-document";
@@ -41,10 +42,15 @@ export function keysOf(input: DesignInput): Routed["keys"] {
     netlist.latches,
     netlist.luts.map(({ table }) => table.toString(16)),
   );
-  const flow = keyOf(input.architecture, valuesOf(input, "place", "route"), input.imports?.key);
+  const flow = keyOf(
+    input.architecture,
+    valuesOf(input, "place", "route"),
+    input.imports?.key,
+    input.sdc?.text,
+  );
   return {
     flow,
-    structure: structureKey(netlist),
+    structure: keyOf(structureKey(netlist), constraintInputs(netlist, input.sdc?.text)),
     logic: keyOf(logic, fabricOf(input)),
   };
 }
@@ -126,14 +132,18 @@ function withoutAlternatives(design: RoutedDesign): RoutedDesign {
 export function withNewLogic(before: Routed, input: DesignInput, keys: Routed["keys"]): Routed {
   if (input.kind === "bitstream") return before;
   const { netlist } = input.read;
-  const design = { ...before.design, netlist };
+  const design = constrained({ ...before.design, netlist }, input.sdc?.text);
   const fabric = fabricOf(input);
   const summary = designSummary(
     design,
     { fabric, minWidth: before.minWidth },
     before.result.timing,
   );
-  const bitstream = before.bitstream && { ...before.bitstream, netlist };
+  const bitstream = before.bitstream && {
+    ...before.bitstream,
+    netlist,
+    timingGraph: design.timingGraph,
+  };
   return {
     ...before,
     design,

@@ -25,6 +25,7 @@ import { FILE_RULES, type Files } from "../host/files";
 import { constrainedImports, openConstraints } from "./constraints";
 import { Importer, type Imports, importsPlacement, importsRouting, onGivenGraph } from "./imports";
 import { settingsWithProcess } from "./process-defaults";
+import type { VerilogSignal } from "./verilog/signals";
 import { inVerilog, type SynthesisedVerilog, synthesiseVerilog } from "./verilog/synthesise";
 
 export interface NetlistInput {
@@ -239,6 +240,10 @@ function openBitstream(
 /** The architecture as a bitstream stores it: without the folders of this machine, or other devices. */
 export function fabricOf({ fabric, settings }: NetlistInput): Source {
   return { path: basename(fabric.path), text: textOfDevice(fabric, settings.device) };
+}
+
+export function signalsOf(input: DesignInput): readonly VerilogSignal[] | undefined {
+  return input.kind === "netlist" ? input.synthesis?.signals : undefined;
 }
 
 /** Where a net is driven, or for the whole design where its file starts. */

@@ -6,7 +6,7 @@ import { STAGE_TITLES } from "../../../runtime/host/context";
 import type { LiveDesign } from "../../../runtime/live/live-design";
 import type { LiveResults } from "../../../runtime/live/results";
 import { ns } from "../markdown";
-import { worstSlackNs } from "./hover";
+import { worstSlackNs } from "./slack";
 
 const WORST_NETS = 100;
 const LIVE_STAGES = ["pack", "place", "widthSearch", "route", "alternatives", "chips"] as const;

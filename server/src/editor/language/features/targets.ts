@@ -4,19 +4,29 @@ import type { RoutedDesign } from "../../../engine/cad/design";
 import { nodeOfSite } from "../../../engine/chip/defect-map";
 import { NONE } from "../../../engine/fabric/graph";
 import { parseResource, type Resource } from "../../../formats/resource-name";
+import type { LiveResults } from "../../../runtime/live/results";
 import type { Document } from "../document";
 import { bitstreamNetAt } from "../support/bitstream";
 import { blifNetAt } from "../support/blif";
 import { defectsIn } from "../support/defects";
 import { covers, lineContext } from "../support/support";
 import { routeResourceAt, VPR } from "../support/vpr";
+import { signalAt } from "./signals";
 
 export interface NetTarget {
   readonly span: Span;
   readonly name: string;
 }
 
-export function netAt({ source, kind }: Document, offset: number): NetTarget | undefined {
+export function netAt(
+  { source, kind }: Document,
+  offset: number,
+  results?: LiveResults,
+): NetTarget | undefined {
+  if (kind === "verilog") {
+    const signal = signalAt(source, offset, results);
+    return signal?.bits[0] && { span: signal.span, name: signal.bits[0].net };
+  }
   if (kind === "netlist") {
     const net = blifNetAt(source, offset);
     return net?.isTopLevel ? { span: net, name: net.text } : undefined;

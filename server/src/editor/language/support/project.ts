@@ -5,7 +5,7 @@ import { SETTINGS } from "../../../formats/project/settings";
 import { optionsFileSupport } from "./options-file";
 
 export const PROJECT = optionsFileSupport(PROJECT_KEYS, {
-  netlist: inputOption("The design", "a BLIF or EBLIF file"),
+  netlist: inputOption("The design", "a BLIF or EBLIF file, or one or more Verilog files"),
   ...SETTINGS,
   arch: { ...SETTINGS.arch, builtIn: [...BUILTIN_FABRICS.keys()] },
 });

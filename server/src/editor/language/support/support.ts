@@ -1,5 +1,6 @@
 /** What each format tells the editor features about its files. The features themselves know no format. */
 import type { Source, Span } from "../../../base/source";
+import type { LiveResults } from "../../../runtime/live/results";
 
 /** These double as the types of semantic tokens, in the protocol's own words. */
 export const SYMBOL_KINDS = [
@@ -53,9 +54,9 @@ export interface Explanation {
 export interface LanguageSupport {
   occurrences?(source: Source): readonly Occurrence[];
   outline?(source: Source): readonly OutlineItem[];
-  /** A hover that needs nothing but this file. */
-  explain?(source: Source, offset: number): Explanation | undefined;
-  complete?(source: Source, offset: number): Completions | undefined;
+  /** A hover on the file's own words. `results` are of its design, once that is routed. */
+  explain?(source: Source, offset: number, results?: LiveResults): Explanation | undefined;
+  complete?(source: Source, offset: number, results?: LiveResults): Completions | undefined;
   /** Paths as written. */
   links?(source: Source): readonly (Span & { readonly path: string })[];
   /** Why a symbol of this format cannot have this name, if so. Without it, nothing can be renamed. */

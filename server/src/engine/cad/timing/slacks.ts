@@ -32,14 +32,14 @@ export function constraintsOf({ netlist, timingGraph: graph }: TimedNetlist): Co
   if (graph.constraints) return graph.constraints;
   const nets = graph.ends ? clockNetsOf(graph.ends) : netlist.latches.map(({ clock }) => clock);
   const vertices = range(0, graph.launch.length);
-  const [isRead, isReached] = [new Set(graph.from), new Set(graph.to)];
+  const isEnd = new Uint8Array(vertices.length).fill(1, netlist.netNames.length);
+  for (const vertex of graph.to) isEnd[vertex] = 1;
+  for (const vertex of graph.from) isEnd[vertex] = 0;
   const endAt = (at: number): GroupEnd => ({ at, delay: 0, clockConnection: NONE });
   const group = {
     ...{ launchClock: 0, captureClock: 0, limit: 0, launchOffset: 0, captureOffset: 0 },
     starts: vertices.map(endAt),
-    ends: vertices
-      .filter((at) => !isRead.has(at) && (isReached.has(at) || at >= netlist.netNames.length))
-      .map(endAt),
+    ends: vertices.filter((at) => isEnd[at]).map(endAt),
     vertices: Int32Array.from(vertices),
     arcs: Int32Array.from(graph.from.keys()),
     from: graph.from,
@@ -63,7 +63,7 @@ export function slacksOf(design: TimedNetlist, delays: Float64Array, target?: nu
   )) {
     const { slack, required, arrival } = longestPaths(part, partDelays);
     const lower = (slacks: Float64Array, at: number, spare: number): void => {
-      slacks[at] = Math.min(slacks[at], Math.max(0, spare) + period - longest);
+      slacks[at] = Math.min(slacks[at], Math.max(0, spare) + (period - longest));
     };
     group.arcs.forEach((arc, at) => {
       if (graph.connection[arc] !== NONE) lower(connections, graph.connection[arc], slack[at]);

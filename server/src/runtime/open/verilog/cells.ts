@@ -1,12 +1,12 @@
 /** The cells that Yosys has mapped a design to, in the shape that VTR's architectures take. */
 import { HARD_PREFIX } from "./primitives";
-import type { Bit, YosysModule } from "./yosys-json";
+import type { YosysBit, YosysModule } from "./yosys-json";
 
 export interface MappedCell {
   /** `$lut`, a flip-flop of Yosys, or the model of a hard block. */
   readonly type: string;
-  readonly inputs: Record<string, readonly Bit[]>;
-  readonly outputs: Record<string, readonly Bit[]>;
+  readonly inputs: Record<string, readonly YosysBit[]>;
+  readonly outputs: Record<string, readonly YosysBit[]>;
   /** Of a LUT, from its last row to its first. */
   readonly table?: string;
   /** Where it comes from, as Yosys says it. */
@@ -18,7 +18,7 @@ export function mappedCells(module: YosysModule): MappedCell[] {
   const cells = Object.values(module.cells).flatMap(
     ({ type, parameters, attributes, connections, port_directions: directions }) => {
       if (type === "$scopeinfo") return [];
-      const ports = (isOutput: boolean): Record<string, readonly Bit[]> =>
+      const ports = (isOutput: boolean): Record<string, readonly YosysBit[]> =>
         Object.fromEntries(
           Object.entries(connections).filter(
             ([port]) => (directions?.[port] === "output") === isOutput,
@@ -40,7 +40,7 @@ export function mappedCells(module: YosysModule): MappedCell[] {
   return [...cells, ...chainEnds(module, cells, adders)];
 }
 
-export function bitsOf(ports: MappedCell["inputs"]): Bit[] {
+export function bitsOf(ports: MappedCell["inputs"]): YosysBit[] {
   return Object.values(ports).flat();
 }
 
@@ -100,8 +100,8 @@ function chainEnds(
 export function readerCounts(
   { ports }: YosysModule,
   cells: readonly MappedCell[],
-): Map<Bit, number> {
-  const counts = new Map<Bit, number>();
+): Map<YosysBit, number> {
+  const counts = new Map<YosysBit, number>();
   const outputs = Object.values(ports).flatMap(({ direction, bits }) =>
     direction === "input" ? [] : bits,
   );

@@ -2,7 +2,7 @@
 import { quoted } from "../../../formats/suggest";
 import { bitsOf, type MappedCell, mappedCells, readerCounts } from "./cells";
 import type { YosysFinding } from "./findings";
-import { type Bit, bitName, modulesIn, type YosysModule, type YosysWire } from "./yosys-json";
+import { bitName, modulesIn, type YosysBit, type YosysModule, type YosysWire } from "./yosys-json";
 
 /** `src` is one or more places in our copies of the sources, as Yosys writes them. */
 export interface MappedSignal {
@@ -36,12 +36,12 @@ const blifWord = (name: string): string => name.replace(/[\s#=\\]/g, "_");
 
 class NetlistWriter {
   private readonly cells: readonly MappedCell[];
-  private readonly readers: ReadonlyMap<Bit, number>;
-  private readonly drivers = new Map<Bit, MappedCell | "input">();
-  private readonly names = new Map<Bit, string>();
+  private readonly readers: ReadonlyMap<YosysBit, number>;
+  private readonly drivers = new Map<YosysBit, MappedCell | "input">();
+  private readonly names = new Map<YosysBit, string>();
   private readonly taken = new Set<string>();
   private readonly findings: YosysFinding[] = [];
-  private readonly ports: readonly { name: string; bit: Bit; isInput: boolean }[];
+  private readonly ports: readonly { name: string; bit: YosysBit; isInput: boolean }[];
   /** Those that the design names, the outermost first. */
   private readonly wires: readonly [string, YosysWire][];
   private readonly constants = new Map<string, string>();
@@ -90,7 +90,7 @@ class NetlistWriter {
     const { drivers, names, ports } = this;
     for (const { bit, isInput } of ports) if (isInput) drivers.set(bit, "input");
     for (const cell of this.cells) for (const bit of bitsOf(cell.outputs)) drivers.set(bit, cell);
-    const isNet = (bit: Bit): boolean =>
+    const isNet = (bit: YosysBit): boolean =>
       !names.has(bit) &&
       (drivers.get(bit) === "input" || (drivers.has(bit) && this.readers.has(bit)));
     for (const { name, bit } of ports.toSorted((a, b) => Number(b.isInput) - Number(a.isInput)))
@@ -135,7 +135,7 @@ class NetlistWriter {
     }
   }
 
-  private netOf(bit: Bit): string {
+  private netOf(bit: YosysBit): string {
     const value = bit === "1" ? "$true" : "$false";
     const name = this.names.get(bit) ?? this.constants.get(value);
     if (name !== undefined) return name;
@@ -146,7 +146,7 @@ class NetlistWriter {
   private blif(): string {
     const listed = (isInput: boolean): string[] =>
       this.ports.flatMap((port) => (port.isInput === isInput ? port.name : []));
-    const initial = new Map<Bit, string>();
+    const initial = new Map<YosysBit, string>();
     for (const { bits, attributes } of Object.values(this.module.netnames))
       bits.forEach((bit, at) => {
         const value = attributes?.init?.at(-1 - at);

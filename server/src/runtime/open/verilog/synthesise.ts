@@ -14,6 +14,7 @@ import type { Settings } from "../../../formats/project/settings";
 import { quoted } from "../../../formats/suggest";
 import { keyOf } from "../../host/cache";
 import type { Files } from "../../host/files";
+import type { YosysJob, YosysOutcome } from "../../host/tools";
 import { findingsInLog, latchFindings, softMemoryFindings, type YosysFinding } from "./findings";
 import { hardCellsOf } from "./hard-cells";
 import { type MappedNetlist, mappedNetlist, UNNAMED_MARK } from "./mapped-netlist";
@@ -23,7 +24,7 @@ import { VERILOG_RULES } from "./rules";
 import { scriptFiles } from "./script";
 import { moduleAround, type VerilogSignal } from "./signals";
 import { codeOf, stage, type StagedDesign } from "./staging";
-import { findYosys, runYosys, type YosysJob, type YosysOutcome } from "./yosys";
+import { findYosys, runYosys } from "./yosys";
 
 export interface SynthesisedVerilog {
   readonly blif: Source;
@@ -113,7 +114,7 @@ export function inVerilog<T>(
 function jobFor({ tools }: Files, contents: YosysJob["contents"], at: Location): YosysJob {
   const refuse = (message: string): InputError =>
     new InputError([diagnose(VERILOG_RULES["no-yosys"], at, message)]);
-  if (tools.isRestricted)
+  if (tools.isRestricted || process.env.CYA_RESTRICTED)
     throw refuse(
       "Verilog is not synthesised in Restricted Mode, since that runs Yosys. Trust this workspace to go on.",
     );

@@ -1,10 +1,10 @@
 /** What we read of the JSON that Yosys writes. */
 
 /** A number stands for a wire. The others are constants: "0", "1", "x" and "z". */
-export type Bit = number | string;
+export type YosysBit = number | string;
 
 export interface YosysWire {
-  readonly bits: readonly Bit[];
+  readonly bits: readonly YosysBit[];
   readonly offset?: number;
   /** Its indices rise, as in `[0:7]`. */
   readonly upto?: number;
@@ -16,7 +16,7 @@ export interface YosysCell {
   readonly parameters?: Readonly<Record<string, string>>;
   readonly attributes?: Readonly<Record<string, string>>;
   readonly port_directions?: Readonly<Record<string, string>>;
-  readonly connections: Readonly<Record<string, readonly Bit[]>>;
+  readonly connections: Readonly<Record<string, readonly YosysBit[]>>;
 }
 
 export interface YosysModule {

@@ -12,21 +12,8 @@ import {
 import { tmpdir } from "node:os";
 import { delimiter, dirname, isAbsolute, join, resolve, sep } from "node:path";
 import { causeOf } from "../../host/files";
+import type { YosysJob, YosysOutcome } from "../../host/tools";
 import { RESULT_FILES, SCRIPT_FILE } from "./script";
-
-export interface YosysJob {
-  /** Changes with the program, and with any of the files. */
-  readonly key: string;
-  readonly program: string;
-  readonly contents: ReadonlyMap<string, string | Uint8Array>;
-}
-
-export interface YosysOutcome {
-  /** Its warnings and errors. */
-  readonly log: string;
-  /** As JSON. They are missing if it failed. */
-  readonly results?: Readonly<Record<keyof typeof RESULT_FILES, string>>;
-}
 
 const MOST_MINUTES = 30;
 /** The working folder lies so deep, that a memory's contents may be named as `../data/rom.hex`. */
