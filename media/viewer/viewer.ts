@@ -64,7 +64,9 @@ export class Viewer {
       case "net":
         this.report = {
           ...message.report,
-          connections: message.report.connections.toSorted((a, b) => a.slackNs - b.slackNs),
+          connections: message.report.connections.toSorted(
+            (a, b) => (a.slackNs ?? Infinity) - (b.slackNs ?? Infinity) || 0,
+          ),
         };
         if (
           this.sceneIndex?.netOfName.has(this.report.net) &&
