@@ -63,7 +63,7 @@ export interface LutPart {
   readonly site: Site;
   /** The number in its name; 0 for the flip-flop. */
   readonly index: number;
-  /** Only of a cell or an input. */
+  /** Of a cell or an input. What a failed multiplexer gives is no part of its name. */
   readonly stuckAt?: Bit;
 }
 

@@ -85,7 +85,8 @@ export function damagedTable(table: bigint, lutSize: number, damage: readonly Lu
     if (part.kind !== "lut-mux") continue;
     const mask = maskOf(cellsBelow(lutSize, part.index));
     const below = cells & mask;
-    if (below !== 0n && below !== mask) table = levelOf(part) ? table | mask : table & ~mask;
+    if (below !== 0n && below !== mask)
+      table = (part.stuckAt ?? levelOf(part)) ? table | mask : table & ~mask;
   }
   for (const { kind, index, stuckAt } of damage) {
     if (kind !== "lut-input") continue;
