@@ -53,7 +53,11 @@ export function netSection(
   const chosen = report.connections.at(choice.connection);
   if (!chosen) return element("section", {}, ...heading);
   const options = report.connections.map(({ sink, slackNs }, at) =>
-    element("option", { selected: at === choice.connection }, `To ${sink}, slack ${ns(slackNs)}`),
+    element(
+      "option",
+      { selected: at === choice.connection },
+      `To ${sink}, ${slackNs === null ? "not timed" : `slack ${ns(slackNs)}`}`,
+    ),
   );
   const sinks = element(
     "select",

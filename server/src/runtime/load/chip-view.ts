@@ -49,6 +49,8 @@ export interface ChipLoad extends Load {
   /** With a voltage: the slow wires of the base route, and the delay of each connection as loaded. */
   readonly slow?: readonly Site[];
   readonly delaysNs?: readonly number[];
+  /** Of a chip that varies: its own delays, as it is loaded. */
+  readonly varied?: ReturnType<VariedDesign["delaysOf"]>;
 }
 
 /** A wire is slow if it takes this many times as long as it would without variation. */
@@ -135,6 +137,7 @@ function loadAsItLies(
     chip,
     slow,
     ratios,
+    varied: design.delaysOf(mapping),
     delaysNs: mapping.paths.map((path) => nanoseconds(design.wireDelay(path))),
   };
 }

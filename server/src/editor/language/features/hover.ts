@@ -10,27 +10,13 @@ import { type DefectKind, type Resource, resourceName } from "../../../formats/r
 import type { LiveResults } from "../../../runtime/live/results";
 import { pathNames, tileName } from "../../../runtime/reports/net-report";
 import { code, ns } from "../markdown";
+import { describeSlack, describeWorstSlack, slackNs } from "./slack";
 import { connectionsOn } from "./targets";
 
 const SINKS_SHOWN = 4;
 const ALTERNATIVES_SHOWN = 3;
 
 export const STALE_NOTE = "**These figures are stale:** they are from before the last edit.";
-
-/** Against the project's target period, or else against the critical path. */
-export function slackNs({ timing, settings }: LiveResults, connection: number): number {
-  const margin =
-    settings.targetPeriodNs === undefined ? 0 : settings.targetPeriodNs - timing.criticalPath * 1e9;
-  return timing.slack[connection] * 1e9 + margin;
-}
-
-export function worstSlackNs(results: LiveResults, net: number): number | undefined {
-  const { first } = results.design.connections;
-  let worst: number | undefined;
-  for (let connection = first[net]; connection < first[net + 1]; connection++)
-    worst = Math.min(worst ?? Infinity, slackNs(results, connection));
-  return worst;
-}
 
 /** Paragraphs on a net's routes. `lists` is missing while its alternatives are still to be found. */
 export function describeRouting(
@@ -43,14 +29,13 @@ export function describeRouting(
   const driver = connections.driver[net];
   const place = `${kindOf(design, driver) === "cluster" ? "Cluster" : "Pad"} at ${code(tileName(design, driver))}`;
   const fanout = fanoutOf(connections, net);
-  if (fanout === 0)
-    return [`${place}. It is not routed: it is a clock, stays in its cluster or is not read.`];
+  if (fanout === 0) return [`${place} · not routed · ${describeWorstSlack(results, net)}`];
 
   const worstFirst = range(connections.first[net], connections.first[net + 1]).sort(
-    (a, b) => results.timing.slack[a] - results.timing.slack[b],
+    (a, b) => slackNs(results, a) - slackNs(results, b) || 0,
   );
   const paragraphs = [
-    `${place} · ${count(fanout, "connection")} · worst slack **${ns(slackNs(results, worstFirst[0]))}**${isIncremental ? " · incremental" : ""}`,
+    `${place} · ${count(fanout, "connection")} · ${describeWorstSlack(results, net)}${isIncremental ? " · incremental" : ""}`,
   ];
   for (const connection of worstFirst.slice(0, SINKS_SHOWN)) {
     paragraphs.push(
@@ -82,7 +67,7 @@ function describeConnection(
     : "";
   const budget = budgets ? `, budget ${ns(budgets[connection] * 1e9)}` : "";
   const lines = [
-    `To ${code(sinkNameOf(design, connection))}: delay ${ns(delay * 1e9)}, slack ${ns(slackNs(results, connection))}${budget}${onChip}`,
+    `To ${code(sinkNameOf(design, connection))}: delay ${ns(delay * 1e9)}, ${describeSlack(slackNs(results, connection))}${budget}${onChip}`,
     `- base ${code(pathNames(graph, base).join(" "))}`,
   ];
   alternatives?.slice(0, ALTERNATIVES_SHOWN).forEach((path, at) => {
