@@ -1,7 +1,10 @@
-/** The text beside the picture: a net's paths, and the steps of a load. */
+/** The text beside the picture: a net's paths, the inside of a damaged LUT, and the steps of a load. */
 import { count } from "../../server/src/base/wording";
 import { type LoadStep, loadSteps } from "../../server/src/picture/draw-focus";
+import { muxTreePicture } from "../../server/src/picture/mux-tree";
 import type { Palette } from "../../server/src/picture/palette";
+import { pictureToSvg } from "../../server/src/picture/svg";
+import type { LutView } from "../../server/src/protocol/lut-reports";
 import type { NetReport } from "../../server/src/protocol/reports";
 import type { ChipView } from "../../server/src/protocol/scene";
 import { button, element } from "../page";
@@ -79,6 +82,48 @@ export function netSection(
       ),
   );
   return element("section", {}, ...heading, sinks, element("ol", {}, ...rows));
+}
+
+const OUTCOMES: Record<LutView["outcome"], string> = {
+  "own form": "The function works here as written.",
+  "other form": "The function works here in this other form.",
+  rejected: "No form that was tried works here. This is the function as written.",
+};
+
+/** The damaged LUTs of the selected net, and a list by which to select that of any other. */
+export function lutSections(
+  luts: readonly LutView[] = [],
+  selected: string | undefined,
+  palette: Palette,
+  select: (net: string) => void,
+): HTMLElement[] {
+  if (luts.length === 0) return [];
+  const shown = luts.filter(({ net }) => net === selected);
+  const list = element(
+    "select",
+    { ariaLabel: "Damaged LUT", onchange: () => select(luts[list.selectedIndex - 1].net) },
+    element("option", { disabled: true, selected: shown.length === 0 }, "Look inside one…"),
+    ...luts.map((lut) =>
+      element("option", { selected: lut === shown[0] }, `${lut.site} ${lut.net}: ${lut.outcome}`),
+    ),
+  );
+  const trees = shown.flatMap((lut) => [
+    element("p", {}, `${lut.site} has ${lut.defects.join(", ")}. ${OUTCOMES[lut.outcome]}`),
+    new DOMParser().parseFromString(pictureToSvg(muxTreePicture(lut), palette), "image/svg+xml")
+      .documentElement,
+  ]);
+  const legend =
+    "Blue multiplexers must switch, and grey ones need not. A failed one is red: ✓ if it does no harm, ✗ if it does.";
+  return [
+    element(
+      "section",
+      {},
+      element("h2", {}, count(luts.length, "damaged LUT")),
+      list,
+      ...trees,
+      shown.length > 0 && element("p", { className: "faint" }, legend),
+    ),
+  ];
 }
 
 export interface LoadControls {

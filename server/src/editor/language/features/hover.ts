@@ -4,12 +4,19 @@ import { fanoutOf, kindOf } from "../../../engine/cad/connections";
 import { basePath, netNameOf, sinkNameOf } from "../../../engine/cad/design";
 import { treeDelays } from "../../../engine/cad/timing/elmore";
 import { nodeOfSite, resolveResource } from "../../../engine/chip/defect-map";
+import { partProblem } from "../../../engine/chip/lut-damage";
 import type { AlternativeLists } from "../../../engine/cya/alternatives/alternatives";
 import { isReserved, wireLength } from "../../../engine/fabric/graph";
-import { type DefectKind, type Resource, resourceName } from "../../../formats/resource-name";
+import {
+  type DefectKind,
+  isLutPart,
+  type Resource,
+  resourceName,
+} from "../../../formats/resource-name";
 import type { LiveResults } from "../../../runtime/live/results";
 import { pathNames, tileName } from "../../../runtime/reports/net-report";
 import { code, ns } from "../markdown";
+import { describeLut, describeTolerance } from "./lut-tolerance";
 import { describeSlack, describeWorstSlack, slackNs } from "./slack";
 import { connectionsOn } from "./targets";
 
@@ -29,7 +36,9 @@ export function describeRouting(
   const driver = connections.driver[net];
   const place = `${kindOf(design, driver) === "cluster" ? "Cluster" : "Pad"} at ${code(tileName(design, driver))}`;
   const fanout = fanoutOf(connections, net);
-  if (fanout === 0) return [`${place} · not routed · ${describeWorstSlack(results, net)}`];
+  const tolerance = describeTolerance(design, net);
+  if (fanout === 0)
+    return [`${place} · not routed · ${describeWorstSlack(results, net)}`, ...tolerance];
 
   const worstFirst = range(connections.first[net], connections.first[net + 1]).sort(
     (a, b) => slackNs(results, a) - slackNs(results, b) || 0,
@@ -50,7 +59,7 @@ export function describeRouting(
       `Needed repair on ${percent(repairShares[net])} of ${count(point.chips, "simulated chip")} at ${levelText(point)}.`,
     );
   }
-  return paragraphs;
+  return [...paragraphs, ...tolerance];
 }
 
 function describeConnection(
@@ -102,8 +111,13 @@ export function describeResource(results: LiveResults | undefined, resource: Res
   const heading = `**${code(resourceName(resource))}** · ${KIND_NAMES[resource.kind]}`;
   if (!results) return [heading];
   const { design } = results;
-  const resolved = resolveResource(design.graph, resource);
+  const resolved = partProblem(design, resource) ?? resolveResource(design.graph, resource);
   if (typeof resolved === "string") return [heading, resolved];
+  if (isLutPart(resolved))
+    return [
+      heading,
+      describeLut(design, resolved).at(0) ?? "The base design leaves the LUT empty.",
+    ];
   const node = nodeOfSite(design.graph, resolved.site);
   const length =
     resource.kind === "wire" ? ` of ${count(wireLength(design.graph, node), "tile")}` : "";
@@ -114,5 +128,6 @@ export function describeResource(results: LiveResults | undefined, resource: Res
     users.length === 0
       ? "No base path uses it."
       : `${count(users.length, "base path")} of ${nets.join(" and ")} ${users.length === 1 ? "uses" : "use"} it.`,
+    ...(resolved.kind === "lut" ? describeLut(design, resolved) : []),
   ];
 }
