@@ -1,0 +1,179 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { TOLERABLE_YIELD } from "../server/src/analyses/yield/points";
+import { range } from "../server/src/base/arrays";
+import { valueOrThrow } from "../server/src/base/diagnostic";
+import { UNWATCHED } from "../server/src/base/progress";
+import type { Source } from "../server/src/base/source";
+import { table } from "../server/src/cli/terminal";
+import { packedDesign } from "../server/src/engine/cad/design";
+import { pack } from "../server/src/engine/cad/pack/pack";
+import { packTolerantly } from "../server/src/engine/cad/pack/tolerant";
+import { chooseGrid } from "../server/src/engine/cad/place/place";
+import { simulatedChip } from "../server/src/engine/chip/chip";
+import { Ladder, type LadderOptions } from "../server/src/engine/cya/luts/ladder";
+import { type DamageOf, damageOn, type SiteDamage } from "../server/src/engine/cya/luts/lut-fits";
+import { Seats } from "../server/src/engine/cya/luts/seating";
+import { Files } from "../server/src/runtime/host/files";
+import { openDesign } from "../server/src/runtime/open/design-input";
+import { benchCommand, circuitsOf, dataPath } from "./harness";
+import { PUBLISHED, RATE_GRID } from "./lut-table-3";
+
+interface Method extends LadderOptions {
+  readonly title: string;
+  readonly hasSpare?: true;
+  readonly isTolerant?: true;
+}
+
+const MATCHING: readonly Method[] = [
+  { title: "Match", lutRepair: "match" },
+  { title: "+inputs", lutRepair: "match", lutInputs: "both" },
+  { title: "+spare", lutRepair: "match", lutInputs: "both", hasSpare: true },
+];
+
+const METHODS: readonly Method[] = [
+  { title: "Perfect, spare", lutRepair: "perfect", hasSpare: true },
+  { title: "Tolerate", lutRepair: "tolerate" },
+  { title: "+spare", lutRepair: "tolerate", hasSpare: true },
+  ...MATCHING,
+  ...MATCHING.map((method, at): Method => ({
+    ...method,
+    title: at ? method.title : "Tolerant pack",
+    isTolerant: true,
+  })),
+  ...range(0, 4).map((extraRows): Method => ({
+    title: `Place +${extraRows}`,
+    lutRepair: "place",
+    extraRows,
+  })),
+];
+
+const command = benchCommand(
+  "Tolerable rates of failed multiplexers, beside DeHon and Mehta's Table III",
+)
+  .option("--chips <n>", "Chips at each rate", "100")
+  .option("--placed-chips <n>", "The same for placement, whose yield falls far more sharply", "20")
+  .option("--remap", "Map each circuit again with ABC first, as the paper did")
+  .parse();
+const options = command.opts<{ chips: string; placedChips: string; remap?: true }>();
+const [chips, placedChips] = [options.chips, options.placedChips].map(Number);
+
+/** The script is ABC's usual one for area. It gives about as many LUTs as the paper has. */
+function netlistOf(circuit: string): Source {
+  const path = dataPath("mcnc-k4", `${circuit}.blif`);
+  if (!options.remap) return { path, text: readFileSync(path, "utf8") };
+  const folder = mkdtempSync(join(tmpdir(), "cya-luts-"));
+  const mapped = join(folder, "mapped.blif");
+  execFileSync("berkeley-abc", [
+    "-q",
+    `read "${path}"; strash; dc2; dch; if -K 4 -a; write_blif "${mapped}"`,
+  ]);
+  const text = readFileSync(mapped, "utf8");
+  rmSync(folder, { recursive: true });
+  return { path, text };
+}
+
+/** The logic alone is mapped and all LUTs are alike, so the clusters simply fill the die in order. */
+function laddersOf(circuit: string): Ladder[] {
+  const source = netlistOf(circuit);
+  const [plain, spared] = ["k4-n4-full", "k4-n4-spare"].map((arch) => {
+    const input = valueOrThrow(openDesign(source.path, { arch }, new Files([source])));
+    if (input.kind !== "netlist") throw new Error(`${circuit} is no netlist.`);
+    return input;
+  });
+  const { netlist } = plain.read;
+  const [usual, tolerant] = [pack, packTolerantly].map((packer) =>
+    packer(netlist, plain.architecture, UNWATCHED),
+  );
+  return METHODS.map((method) => {
+    const { architecture } = method.hasSpare ? spared : plain;
+    const design = packedDesign(architecture, netlist, method.isTolerant ? tolerant : usual);
+    const { grid, sites, perSpot } = new Seats(architecture, chooseGrid(design));
+    const homes = design.packing.flatMap((elements, cluster) =>
+      elements.map((_, lut) => sites[cluster * perSpot + lut]),
+    );
+    return new Ladder(design, { grid, sites: homes }, method);
+  });
+}
+
+function testedChip(percent: number, number: number): DamageOf {
+  const chip = simulatedChip(
+    { level: { rate: percent / 100 }, kinds: ["lut-mux"], seed: 1 },
+    number,
+  );
+  const [test, known] = [damageOn(chip, 4), new Map<number, SiteDamage>()];
+  return (site) => {
+    const damage = known.get(site) ?? test(site);
+    known.set(site, damage);
+    return damage;
+  };
+}
+
+/**
+ * By method: its step of the grid. Each bisects, and those that want the same rate share its chips.
+ * A rate is settled as soon as the remaining chips cannot change the verdict.
+ */
+function tolerableSteps(ladders: readonly Ladder[], chips: number): number[] {
+  const searches = ladders.map((ladder) => ({ ladder, good: 0, bad: RATE_GRID.length }));
+  const next = ({ good, bad }: (typeof searches)[number]): number => (good + bad) >> 1;
+  const needed = Math.ceil(TOLERABLE_YIELD * chips);
+  for (let open; (open = searches.find((search) => next(search) > search.good));) {
+    const step = next(open);
+    const trials = searches
+      .filter((search) => next(search) === step && step > search.good)
+      .map((search) => ({ search, works: 0, fails: 0 }));
+    for (const number of range(0, chips)) {
+      const damageOf = testedChip(RATE_GRID[step], number);
+      for (const trial of trials.filter(
+        ({ works, fails }) => works < needed && fails <= chips - needed,
+      ))
+        trial[trial.search.ladder.map(damageOf).stranded === undefined ? "works" : "fails"]++;
+    }
+    for (const { search, works } of trials) search[works >= needed ? "good" : "bad"] = step;
+  }
+  return searches.map(({ good }) => good);
+}
+
+const rows: string[][] = [];
+const gaps: { readonly method: Method; readonly gap: number }[] = [];
+for (const circuit of circuitsOf(command)) {
+  const ladders = laddersOf(circuit);
+  const steps = [
+    ...tolerableSteps(
+      ladders.filter(({ placer }) => !placer),
+      chips,
+    ),
+    ...tolerableSteps(
+      ladders.filter(({ placer }) => placer),
+      placedChips,
+    ),
+  ];
+  const cells = steps.map((step, at) => {
+    const published = PUBLISHED[circuit][at];
+    const gap = step - RATE_GRID.indexOf(published);
+    gaps.push({ method: METHODS[at], gap });
+    return `${RATE_GRID[step]}/${published}${Math.abs(gap) > 2 ? "*" : ""}`;
+  });
+  rows.push([circuit, ...cells]);
+  console.error(`${circuit}: ${ladders[0].homes.length} elements`);
+}
+console.log(
+  `The highest percentage of failed multiplexers at which 90% of ${chips} chips work: ours/the paper's`,
+);
+console.log(table([["", ...METHODS.map(({ title }) => title)], ...rows]));
+for (const [title, isPlace] of [
+  ["Within clusters", false],
+  ["Placed for the chip", true],
+  ["All", undefined],
+] as const) {
+  const own = gaps.filter(
+    ({ method }) => isPlace === undefined || (method.lutRepair === "place") === isPlace,
+  );
+  const countOf = (holds: (gap: number) => boolean): number =>
+    own.filter(({ gap }) => holds(gap)).length;
+  console.log(
+    `${title}: of ${own.length} cells, ${countOf((gap) => Math.abs(gap) <= 1)} are within one step and ${countOf((gap) => Math.abs(gap) <= 2)} within two. Of the rest (*), ${countOf((gap) => gap > 2)} are higher and ${countOf((gap) => gap < -2)} lower.`,
+  );
+}
