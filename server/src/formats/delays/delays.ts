@@ -1,10 +1,11 @@
 /** A delay map: a table of readings, each of one place on one chip. docs/spatial.md describes it. */
 import { stringify } from "csv-stringify/sync";
 import { defineRules } from "../../base/diagnostic";
-import { type Span, startOf } from "../../base/source";
+import { type Source, type Span, startOf } from "../../base/source";
 import { count } from "../../base/wording";
 import { type CellRow, rowsOf } from "../defects/rows";
-import type { Findings } from "../findings";
+import { certainKind } from "../file-kinds";
+import { Findings } from "../findings";
 import { parseDecimal } from "../numbers";
 import { ELEMENT_CLASSES } from "../process/variation-section";
 import { parseResource, type Resource } from "../resource-name";
@@ -67,8 +68,19 @@ export interface DelayTable {
   readonly missing: number;
 }
 
-export function delayRowsOf(findings: Findings): Generator<CellRow> {
+function delayRowsOf(findings: Findings): Generator<CellRow> {
   return rowsOf(findings, { ...DELAY_MAP_LIMITS, separator: SEPARATOR });
+}
+
+/** For a table that may also be a defect map, whose resources come without a column of readings. */
+export function isDelayMap(source: Source): boolean {
+  const kind = certainKind(source.path) ?? /^[\s"]*#\s*cya-(delays|defects)/.exec(source.text)?.[1];
+  if (kind === "delays" || kind === "defects") return kind === "delays";
+  for (const row of delayRowsOf(new Findings({ ...source, text: source.text.slice(0, 100_000) }))) {
+    if (readingColumnOf(headerOf(row))) return true;
+    if (row.some(({ text }) => text.length < 100 && parseResource(text))) return false;
+  }
+  return true;
 }
 
 export function parseDelays(findings: Findings): DelayTable {

@@ -47,3 +47,7 @@ export function parseTemplate(name: string): Template | undefined {
   if (waves) return { family: "cosine", alongX: Number(waves[1]), alongY: Number(waves[2]) };
   return PHYSICAL_TEMPLATES.find((template) => templateName(template) === name);
 }
+
+/** What a fit may choose from. Each holds those before it. */
+export const TEMPLATE_CHOICES = ["none", "quadratic", "physical", "dct"] as const;
+export type TemplateChoice = (typeof TEMPLATE_CHOICES)[number];
