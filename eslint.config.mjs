@@ -8,7 +8,7 @@ const LAYERS = [
   "base",
   "protocol",
   "formats",
-  ...within("engine", "netlist device fabric cad chip cya plan memory nano"),
+  ...within("engine", "netlist device fabric cad chip cya measure plan memory nano"),
   "picture",
   "analyses",
   ...within("runtime", "host open reports build load run check live sweep"),

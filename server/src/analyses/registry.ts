@@ -4,6 +4,7 @@ import { quoted } from "../formats/suggest";
 import { type Analysis, register } from "./analysis";
 import { DELAY } from "./delay/declaration";
 import { ENERGY } from "./energy/declaration";
+import { MEASURE_LOGIC } from "./measure/logic/declaration";
 import {
   MEMORY_FAULTS,
   MEMORY_PAGES,
@@ -20,6 +21,7 @@ export const ANALYSES: readonly Analysis[] = [
   register(PLAN_SPARES, () => import("./plan/spares/procedure")),
   register(PLAN_SWITCHES, () => import("./plan/switches/procedure")),
   register(PLAN_WIRING, () => import("./plan/wiring/procedure")),
+  register(MEASURE_LOGIC, () => import("./measure/logic/procedure")),
   register(YIELD, () => import("./yield/procedure")),
   register(DELAY, () => import("./delay/procedure")),
   register(ENERGY, () => import("./energy/procedure")),

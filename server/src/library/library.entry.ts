@@ -2,6 +2,7 @@
 import { availableParallelism } from "node:os";
 import { analysisNamed } from "../analyses/registry";
 import { type Diagnostic, InputError, UsageError, valueOrThrow } from "../base/diagnostic";
+import { type InputFreedom, LUT_REPAIR_OPTIONS, type LutRepair } from "../formats/lut-options";
 import {
   type GivenSettings,
   mergeSettings,
@@ -9,6 +10,7 @@ import {
   SETTINGS,
   settingsOfStages,
 } from "../formats/project/settings";
+import type { DefectKind } from "../formats/resource-name";
 import type {
   BuildReport,
   DelayReport,
@@ -42,6 +44,10 @@ export interface BuildOptions {
   readonly reserved?: number | `${number}%`;
   readonly alternatives?: number;
   readonly algorithm?: "spare-trees" | "path-cost" | "resource-cost";
+  readonly evict?: boolean;
+  readonly lutForms?: number;
+  readonly lutInputs?: InputFreedom;
+  readonly pack?: "timing" | "tolerant";
   readonly seed?: number;
   readonly jobs?: number;
   readonly cache?: boolean;
@@ -50,7 +56,10 @@ export interface BuildOptions {
 export interface ChipOptions {
   readonly rate?: number;
   readonly density?: number;
-  readonly kinds?: "all" | readonly ("wire" | "switch" | "bridge" | "mux" | "pin" | "lut")[];
+  readonly kinds?: "all" | readonly DefectKind[];
+  readonly lutRepair?: LutRepair;
+  readonly lutInputs?: InputFreedom;
+  readonly extraRows?: number;
   readonly clustering?: number;
   readonly clusterTiles?: number;
   readonly chipSeed?: number;
@@ -107,16 +116,17 @@ export async function build(path: string, options: BuildOptions = {}): Promise<D
   const design: Design = {
     report: buildReport(built),
     save: (target) => guarded(() => writeBitstream(files, target, built)),
-    load: (chip, { use = bitstream.limit, ...chips } = {}) =>
+    load: (chip, { use, lutRepair, extraRows, ...chips } = {}) =>
       guarded(() => {
         const source =
           typeof chip === "string" ? valueOrThrow(files.text(chip)) : wholeNumber("chip", chip);
-        const table = settingRows(...settingsOfStages("chips"));
+        const table = settingRows("lutInputs", ...settingsOfStages("chips"));
         const settings = mergeSettings(input.settings, parseOptions(table, chips));
         const warn = (warnings: readonly Diagnostic[]): void =>
           warnings.forEach((found) => frontEnd.note(citation(diagnosticReport(found))));
-        return loadChosenChip(bitstream, settings, source, { use: wholeNumber("use", use) }, warn)
-          .report;
+        const repair = parseOptions(LUT_REPAIR_OPTIONS, { lutRepair, extraRows });
+        const options = { ...repair, use: use === undefined ? use : wholeNumber("use", use) };
+        return loadChosenChip(bitstream, settings, source, options, warn).report;
       }),
     yield: (chips) => analyse("yield", design, { ...chips }),
   };

@@ -179,7 +179,7 @@ export class Geometry {
   pointOf(resource: Resource): Point {
     const { site } = resource;
     if (resource.kind === "switch") return this.junction(site, resource.other);
-    if (resource.kind === "lut") {
+    if (partOf(site) === Part.lut) {
       const [left, top, width, height] = this.slotBox(
         xOf(site),
         yOf(site),
