@@ -25,6 +25,8 @@ export interface SubjectKind<Subject> {
   readonly isOptional?: true;
   /** For a file that a user names at will, and whose first line says what it is. */
   readonly takesAnyName?: true;
+  /** The key of a list of files, to which a command line adds those after the first. */
+  readonly restOption?: string;
   readonly placeholder: string;
   /** Never set: it only carries the type. */
   readonly subject?: Subject;

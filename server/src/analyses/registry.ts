@@ -5,6 +5,7 @@ import { type Analysis, register } from "./analysis";
 import { DELAY } from "./delay/declaration";
 import { ENERGY } from "./energy/declaration";
 import { MEASURE_LOGIC } from "./measure/logic/declaration";
+import { FIT } from "./fit/declaration";
 import {
   MEMORY_FAULTS,
   MEMORY_PAGES,
@@ -22,6 +23,7 @@ export const ANALYSES: readonly Analysis[] = [
   register(PLAN_SWITCHES, () => import("./plan/switches/procedure")),
   register(PLAN_WIRING, () => import("./plan/wiring/procedure")),
   register(MEASURE_LOGIC, () => import("./measure/logic/procedure")),
+  register(FIT, () => import("./fit/procedure")),
   register(YIELD, () => import("./yield/procedure")),
   register(DELAY, () => import("./delay/procedure")),
   register(ENERGY, () => import("./energy/procedure")),

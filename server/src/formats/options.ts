@@ -170,7 +170,9 @@ export function itemsOf(row: OptionRow, given: unknown): readonly unknown[] {
 /** The whole of an option: for a list, all of its values. */
 export function parseOption(row: OptionRow, given: unknown): Parsed<unknown> {
   if (!row.isList) return parseValue(row, given);
-  const items = [given].flat().flatMap((item) => itemsOf(row, item));
+  // A file's name may hold a comma.
+  const isDivided = Array.isArray(given) && row.file !== undefined;
+  const items = isDivided ? given : [given].flat().flatMap((item) => itemsOf(row, item));
   if (items.length === 0) return { problem: "Expected one value or more." };
   const values: unknown[] = [];
   for (const item of items) {

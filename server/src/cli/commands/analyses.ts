@@ -38,7 +38,8 @@ function addAnalysis(program: Command, analysis: Analysis): void {
       ? program
       : (program.commands.find((known) => known.name() === first) ??
         program.command(first).description(family));
-  const subject = on.isOptional ? `[${on.placeholder}]` : `<${on.placeholder}>`;
+  const word = on.placeholder + (on.restOption ? "..." : "");
+  const subject = on.isOptional ? `[${word}]` : `<${word}>`;
   const command = parent
     .command(second ?? first)
     .description(summary)
@@ -50,20 +51,23 @@ function addAnalysis(program: Command, analysis: Analysis): void {
   command
     .addOption(new Option("--plot <file>", "Write the plots and pictures as SVG"))
     .addOption(new Option("--csv <file>", "Write the table as CSV"));
-  withExamples(addRunOptions(command), examples).action((path: string | undefined, flags: Flags) =>
-    runCommand(analysis, path, flags),
+  withExamples(addRunOptions(command), examples).action(
+    (paths: string | string[] | undefined, flags: Flags) =>
+      runCommand(analysis, [paths ?? []].flat(), flags),
   );
 }
 
 async function runCommand(
   analysis: Analysis,
-  path: string | undefined,
+  [path, ...rest]: readonly string[],
   flags: Flags,
 ): Promise<void> {
   const { plot, csv } = flags;
   const session = new Session(flags);
   const rows = allOptionsOf(analysis);
   const options = Object.fromEntries(Object.entries(flags).filter(([key]) => key in rows));
+  const { restOption } = analysis.on;
+  if (restOption && rest.length > 0) options[restOption] = [rest, options[restOption] ?? []].flat();
   const answer = await run(analysis, { path, options, outputs: [plot, csv] }, session);
   if (plot !== undefined) {
     const { figuresToSvg } = await import("../../picture/figures-svg");
