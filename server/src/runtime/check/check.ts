@@ -10,6 +10,7 @@ import type { Files } from "../host/files";
 import { isSameFile, pathKey } from "../host/paths";
 import { type DesignInput, openDesign, settingLocation } from "../open/design-input";
 import { checkFile } from "./check-file";
+import { delayMapFindings } from "./delay-maps";
 import {
   alternativeDiagnostics,
   defectMapDiagnostics,
@@ -17,9 +18,11 @@ import {
   yieldDiagnostics,
 } from "./routed-diagnostics";
 
+const isMap = (path: string, of: "defects" | "delays"): boolean => fileKind(path) === of;
+
 /**
  * Checks each file. A project is also built and held against its targets, and so is a netlist if
- * `analyse` is set or a defect map is among the files.
+ * `analyse` is set or a map of a chip is among the files.
  */
 export async function check(
   paths: readonly string[],
@@ -28,7 +31,7 @@ export async function check(
   files: Files,
   context: Context,
 ): Promise<Diagnostic[]> {
-  const maps = paths.filter((path) => fileKind(path) === "defects");
+  const maps = paths.filter((path) => isMap(path, "defects") || isMap(path, "delays"));
   const diagnostics: (readonly Diagnostic[])[] = [];
   for (const path of paths) {
     const kind = fileKind(path);
@@ -65,7 +68,18 @@ async function analyseDesign(
     }
     return [
       ...found,
-      ...defectMapFindings(input, [settings.defects ?? [], maps].flat(), bitstream, files),
+      ...defectMapFindings(
+        input,
+        [settings.defects ?? [], maps.filter((path) => isMap(path, "defects"))].flat(),
+        bitstream,
+        files,
+      ),
+      ...delayMapFindings(
+        input,
+        maps.filter((path) => isMap(path, "delays")),
+        bitstream,
+        files,
+      ),
     ];
   } catch (error) {
     if (error instanceof InputError) return error.diagnostics;

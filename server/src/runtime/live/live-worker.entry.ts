@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
-import { InputError } from "../../base/diagnostic";
+import { InputError, UsageError } from "../../base/diagnostic";
 import { Cancelled } from "../../base/progress";
 import { DiskCache, NO_CACHE } from "../host/cache";
 import type { Context } from "../host/context";
@@ -58,7 +58,12 @@ async function answer({ id, name, argument }: ToWorker & { type: "query" }): Pro
       result: await (queries[name] as (argument: unknown) => unknown)(argument),
     });
   } catch (error) {
-    if (!(error instanceof Refusal || error instanceof InputError || error instanceof Cancelled))
+    if (!(
+      error instanceof Refusal ||
+      error instanceof UsageError ||
+      error instanceof InputError ||
+      error instanceof Cancelled
+    ))
       throw error;
     post({ type: "answer", id, problem: error.message });
   }

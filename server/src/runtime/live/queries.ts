@@ -55,12 +55,13 @@ export class Queries {
 
   load(request: ChipRequest): LoadReport {
     const { bitstream, settings, source } = this.chosen(request);
-    return loadChosenChip(bitstream, settings, source, request).report;
+    return loadChosenChip(bitstream, settings, source, { ...request, files: this.live.files })
+      .report;
   }
 
   chip(request: ChipRequest): ReturnType<typeof chipView> {
     const { bitstream, settings, source } = this.chosen(request);
-    return chipView(bitstream, settings, source, request.use);
+    return chipView(bitstream, settings, source, request.use, undefined, this.live.files);
   }
 
   defectMap(request: ChipRequest): string {
@@ -120,7 +121,7 @@ export class Queries {
 }
 
 function overridesOf(request: ChipRequest): GivenSettings {
-  const entries = (["rate", "density", "vdd"] as const).flatMap((key) => {
+  const entries = (["rate", "density", "vdd", "orientation"] as const).flatMap((key) => {
     const parsed =
       request[key] === undefined || request[key] === null
         ? undefined

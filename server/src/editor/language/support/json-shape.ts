@@ -18,6 +18,7 @@ export const jsonRootOf = perSource((source) => parseJsonObject(new Findings(sou
 function shapeAt(shape: z.ZodType | undefined, path: JSONPath): z.ZodType | undefined {
   if (!shape || path.length === 0) return shape;
   const inner = required(shape);
+  if (inner instanceof z.ZodArray) return shapeAt(inner.element as z.ZodType, path.slice(1));
   const fields =
     inner instanceof z.ZodObject
       ? new Map<unknown, z.ZodType>(Object.entries(inner.shape))
