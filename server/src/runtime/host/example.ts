@@ -21,6 +21,9 @@ export function writeExample(
     [join(folder, `${name}.cya.json`), read(name, `${name}.cya.json`).replace("../fabrics/", "")],
     [join(folder, `${name}.blif`), read(name, `${name}.blif`)],
     [join(folder, `${name}.v`), read(name, `${name}.v`)],
+    ...(existsSync(installed("examples", name, `${name}.sdc`))
+      ? [[join(folder, `${name}.sdc`), read(name, `${name}.sdc`)] as const]
+      : []),
     [join(folder, FABRIC), read("fabrics", FABRIC)],
   ]);
   const all = [...contents.keys()];

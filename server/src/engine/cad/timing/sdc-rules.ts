@@ -47,6 +47,8 @@ interface PathRule {
 }
 
 const NANOSECOND = 1e-9;
+/** The paths between each two of them are timed apart. */
+const MOST_CLOCKS = 100;
 
 /** `clockNets` are the nets at the clock pins of the design's registers. */
 export function applySdc(file: SdcFile, netlist: Netlist, clockNets: readonly NetId[]): AppliedSdc {
@@ -181,7 +183,7 @@ class SdcReading {
     }
   }
 
-  private createClock({ values }: SdcStatement, period: number, rise: number): void {
+  private createClock({ values, span }: SdcStatement, period: number, rise: number): void {
     const given = values.get("-name")?.[0].patterns[0].text;
     const targets = values.get("nets");
     const sources = targets?.flatMap(({ kind, patterns }) =>
@@ -194,6 +196,8 @@ class SdcReading {
       const name =
         given === undefined ? clockName(this.netlist, net ?? NO_NET) : literalName(given);
       let clock = this.clocks.find((known) => known.name === name);
+      if (!clock && this.clocks.length === MOST_CLOCKS)
+        return this.findings.pastLimit(span, `Constraints create at most ${MOST_CLOCKS} clocks.`);
       if (!clock)
         this.clocks.push((clock = { name, period, rise, early: 0, late: 0, sources: new Set() }));
       Object.assign(clock, { period, rise });

@@ -40,6 +40,11 @@ export function signalsCalled(
   return own.length > 0 ? own : named.filter((signal) => signal.module === undefined);
 }
 
+/** By any of the names that a bit has in the hierarchy. */
+export function netOfBit(signals: readonly VerilogSignal[], name: string): string | undefined {
+  return signals.flatMap(({ bits }) => bits).find(([bit]) => bit === name)?.[1];
+}
+
 /** The signal that a net carries, or else the one that it is named after. */
 export function signalOfNet(
   signals: readonly VerilogSignal[],
