@@ -55,7 +55,8 @@ export const KNOWN_DEFECT_KINDS = [...DEFECT_KINDS, "inversion", ...LUT_PART_KIN
 export type DefectKind = (typeof KNOWN_DEFECT_KINDS)[number];
 export type LutPartKind = (typeof LUT_PART_KINDS)[number];
 
-export type Bit = 0 | 1;
+export const BITS = [0, 1] as const;
+export type Bit = (typeof BITS)[number];
 
 /** `x3y4.lut0.mux9`, `x3y4.lut0.cell5=1`, `x3y4.lut0.in2=0` or `x3y4.lut0.ff`. */
 export interface LutPart {

@@ -25,6 +25,8 @@ export interface LutLoadReport {
   /** Where a LUT holds another form than the function's own. */
   readonly lutForms: readonly LutFormReport[];
   readonly evictions: readonly EvictionReport[];
+  /** LUTs in use that compute something else. Only the conventional loader leaves any. */
+  readonly brokenLuts: number;
   /** With any repair but `stored`: the functions that left their LUTs. */
   readonly lutsMoved?: number;
 }

@@ -128,6 +128,10 @@ function describeLoad(report: LoadReport, chip: string): string {
     parts.push(
       `It does not work: defects break ${count(brokenConnections, "connection")} that nothing tested.`,
     );
+  else if (report.brokenLuts > 0)
+    parts.push(
+      `It does not work: defects break ${count(report.brokenLuts, "LUT")} that nothing tested.`,
+    );
   parts.push(
     ...listed(
       ["Net", "Sink", "Alternative", "Why"],

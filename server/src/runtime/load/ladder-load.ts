@@ -24,7 +24,13 @@ export function loadByLadder(
   const { seating, stranded } = ladder.map(damageOn(chip, architecture.cluster.lutSize));
   const failed = (failure: Omit<FailureReport, "attempts">): ReturnType<typeof loadByLadder> => {
     const load = loadChip(base, chip, { loader: "conventional" });
-    const outcome = { loaded: false, pathsTried: 0, criticalPathNs: null, brokenConnections: 0 };
+    const outcome = {
+      loaded: false,
+      pathsTried: 0,
+      criticalPathNs: null,
+      brokenConnections: 0,
+      brokenLuts: 0,
+    };
     const report = { ...load.report, ...outcome, lutRepair, failure: { ...failure, attempts: [] } };
     return { ...load, report, bitstream: base };
   };

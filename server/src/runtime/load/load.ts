@@ -69,7 +69,7 @@ export function loadChip(
       tester.testPath(at, configuration.pathOf(at), 0),
     ).length,
     loadMs: loadMilliseconds(loadSeconds(costInputsOf(bitstream), result)),
-    ...lutLoadReport(bitstream, configuration, result),
+    ...lutLoadReport(bitstream, configuration, result, tester),
   };
   return { report, result, configuration };
 }

@@ -7,6 +7,7 @@ import type { Bitstream } from "../../engine/cya/bitstream";
 import type { Configuration } from "../../engine/cya/configuration";
 import type { LoadResult } from "../../engine/cya/loader";
 import { type LutContents, lutContentsOf } from "../../engine/cya/luts/lut-contents";
+import type { Tester } from "../../engine/cya/tester";
 import type { NodeId } from "../../engine/fabric/graph";
 import { type LutForm, ownForm } from "../../engine/netlist/lut-forms";
 import { neededMuxes } from "../../engine/netlist/mux-tree";
@@ -23,6 +24,12 @@ import {
 import type { LutFormReport, LutLoadReport, LutView } from "../../protocol/lut-reports";
 
 const lutName = ({ graph }: Bitstream, pin: NodeId): string => siteName(lutBehind(graph.site[pin]));
+
+function outputPins({ graph: { site } }: Bitstream): NodeId[] {
+  const pins: NodeId[] = [];
+  site.forEach((place, node) => partOf(place) === Part.output && pins.push(node));
+  return pins;
+}
 
 function formReport(
   bitstream: Bitstream,
@@ -46,8 +53,16 @@ export function lutLoadReport(
   bitstream: Bitstream,
   configuration: Configuration,
   { evictions }: LoadResult,
+  tester: Tester,
 ): LutLoadReport {
   const { netNames } = bitstream.netlist;
+  const isBroken = (pin: NodeId): boolean => {
+    const net = configuration.net[pin];
+    const contents = lutContentsOf(bitstream)[net];
+    if (!contents) return false;
+    const { table } = configuration.forms.get(pin) ?? contents;
+    return (tester.testLut(pin, net) ?? tester.testTable?.(pin, contents, table)) !== undefined;
+  };
   return {
     lutRepair: "stored",
     lutForms: [...configuration.forms].flatMap(([pin, form]) => {
@@ -55,6 +70,7 @@ export function lutLoadReport(
       const contents = lutContentsOf(bitstream)[net];
       return contents ? formReport(bitstream, pin, net, contents, form) : [];
     }),
+    brokenLuts: outputPins(bitstream).filter(isBroken).length,
     evictions: evictions.map(({ net, by, from, to }) => ({
       net: netNames[net],
       by: netNames[by],
@@ -77,10 +93,7 @@ export function lutViews(
   const rejected = new Map<NodeId, NetId>();
   for (const { net, path, rejection } of [...repairs.flat(), ...failure])
     if (rejection?.cause === "defect" && "index" in rejection.resource) rejected.set(path[0], net);
-  const outputs = range(0, graph.site.length).filter(
-    (at) => partOf(graph.site[at]) === Part.output,
-  );
-  return outputs.flatMap((pin): LutView | [] => {
+  return outputPins(bitstream).flatMap((pin): LutView | [] => {
     const net = rejected.get(pin) ?? configuration.net[pin];
     const contents = lutContentsOf(bitstream)[net];
     const damage = contents ? parts.badAt(lutBehind(graph.site[pin]), chip) : [];

@@ -1,6 +1,6 @@
 /** A logic cell as a small circuit, the faults that it can have, and what it does with them. */
 import { range } from "../../../base/arrays";
-import type { Bit, LutPart } from "../../../formats/resource-name";
+import { type Bit, BITS, type LutPart } from "../../../formats/resource-name";
 import { damagedTable } from "../../chip/lut-damage";
 import { outputAt } from "../../netlist/truth-table";
 
@@ -62,8 +62,6 @@ export interface TestPhase {
 
 /** By cycle: bit o is output o, just before the clock's edge. */
 export type Responses = Uint8Array;
-
-const BITS = [0, 1] as const;
 
 /** Section II of Tzilis et al. (2010). All the faults of one memory cell are merged into two. */
 export function faultsOf({ wires }: LogicCell): ModelledFault[] {

@@ -5,7 +5,7 @@
  * what explains every response, and else that the element is lost.
  */
 import { range } from "../../../base/arrays";
-import type { Bit, LutPart } from "../../../formats/resource-name";
+import { type Bit, BITS, type LutPart } from "../../../formats/resource-name";
 import { cellsBelow, maskOf, muxCount } from "../../netlist/mux-tree";
 import { column, dependsOn, outputAt, tableOf } from "../../netlist/truth-table";
 import {
@@ -30,6 +30,8 @@ export interface ElementVerdict {
   readonly explained: "tree" | "tables" | "no";
 }
 
+const SOUND: ElementVerdict = { defects: [], explained: "tree" };
+const VERDICTS_KEPT = 10_000;
 const DEAD_FLIP_FLOP: CellFault = { wire: "q", level: 0 };
 
 /** How a LUT's part shows in the element's circuit. */
@@ -44,6 +46,8 @@ export class LogicTester {
   readonly phases: readonly TestPhase[];
   private readonly ownPhases: number;
   private readonly sound: readonly Responses[];
+  /** By all the responses. */
+  private readonly verdicts = new Map<string, ElementVerdict>();
 
   constructor(
     private readonly lutSize: number,
@@ -69,11 +73,18 @@ export class LogicTester {
 
   test(probe: ElementProbe): ElementVerdict {
     const responses = this.phases.map(probe);
-    const matches = (expected: Responses, phase: number): boolean =>
-      expected.every((word, cycle) => word === responses[phase][cycle]);
-    if (this.sound.every(matches)) return { defects: [], explained: "tree" };
+    if (responses.every((given, phase) => areSame(given, this.sound[phase]))) return SOUND;
+    const key = responses.map((phase) => String.fromCharCode(...phase)).join("");
+    const verdict = this.verdicts.get(key) ?? this.explain(responses);
+    if (this.verdicts.size < VERDICTS_KEPT) this.verdicts.set(key, verdict);
+    return verdict;
+  }
+
+  private explain(responses: readonly Responses[]): ElementVerdict {
     const explains = (faults: readonly CellFault[]): boolean =>
-      this.phases.every((phase, at) => matches(simulateCell(this.cell, faults, phase), at));
+      this.phases.every((phase, at) =>
+        areSame(simulateCell(this.cell, faults, phase), responses[at]),
+      );
 
     // Faults that no pattern tells apart each add their restriction.
     const { faults } = this.diagnosis.classOf(joinResponses(responses.slice(0, this.ownPhases)));
@@ -136,7 +147,9 @@ export class LogicTester {
   }
 }
 
-const BITS = [0, 1] as const;
+function areSame(a: Responses, b: Responses): boolean {
+  return a === b || a.every((word, cycle) => word === b[cycle]);
+}
 
 function partOf(kind: LutPart["kind"], index: number, stuckAt?: Bit): LutPart {
   return { kind, site: 0, index, stuckAt };
