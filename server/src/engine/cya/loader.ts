@@ -18,7 +18,9 @@ import { lutContentsOf } from "./luts/lut-contents";
 import type { Fault, Tester } from "./tester";
 
 export type Rejection =
-  Fault | { readonly cause: "taken"; readonly node: NodeId; readonly by: NetId };
+  | Fault
+  | { readonly cause: "taken"; readonly node: NodeId; readonly by: NetId }
+  | { readonly cause: "replaced" };
 
 export interface Attempt {
   readonly net: NetId;
@@ -56,6 +58,9 @@ export interface LoadResult {
 /** Accepts everything, which makes the loader a conventional one. */
 export const NO_TESTS: Tester = { testPath: () => undefined, testLut: () => undefined };
 
+const IN_ORDER: (readonly number[])[] = [];
+const upTo = (last: number): readonly number[] => (IN_ORDER[last] ??= range(0, last + 1));
+
 export class Loader {
   /** What the last load left on the chip. */
   readonly configuration: Configuration;
@@ -82,7 +87,7 @@ export class Loader {
 
   /**
    * Tries at most `use` alternatives for each connection. A net whose base resources are all good
-   * can be left out of `nets`, which are in rising order: no alternative of another net touches it,
+   * can be left out of `nets`, which are loaded in their order: no alternative of another net touches it,
    * but to evict it.
    */
   load(tester: Tester, use: number, nets: readonly NetId[] = this.allNets): LoadResult {
@@ -130,7 +135,7 @@ export class Loader {
     const net = connections.net[connection];
     const last = Math.min(use, alternativeCount(alternatives, connection));
     let episode: Attempt[] | undefined;
-    for (let alternative = 0; alternative <= last; alternative++) {
+    for (const alternative of tester.choices?.(connection, net, last) ?? upTo(last)) {
       const path =
         alternative === 0
           ? rowOf(paths, connection)
@@ -235,7 +240,8 @@ export class Loader {
   private loadLocalLut(net: NetId, tester: Tester, use: number): Episode {
     const choices = rowOf(this.bitstream.lutChoices, net).subarray(0, use + 1);
     const episode: Attempt[] = [];
-    for (const [alternative, pin] of choices.entries()) {
+    for (const alternative of tester.choices?.(NONE, net, choices.length - 1) ?? choices.keys()) {
+      const pin = choices[alternative];
       const rejection = this.tryLut(net, pin, tester);
       episode.push({ net, connection: NONE, alternative, path: Int32Array.of(pin), rejection });
       if (!rejection) return episode;

@@ -28,6 +28,11 @@ export interface Tester {
   testLut(outputPin: NodeId, net: NetId): Fault | undefined;
   /** Writes one form's table to a LUT and reads every address. Absent where all would pass. */
   testTable?(outputPin: NodeId, contents: LutContents, table: bigint): Fault | undefined;
+  /**
+   * The order in which to try the base choice, 0, and the alternatives up to `last`. The next is
+   * asked for only after a rejection, and one may come again. For a LUT, `connection` is `NONE`.
+   */
+  choices?(connection: ConnectionId, net: NetId, last: number): Iterable<number>;
   /** If present, the test by which the least late choice is kept when none is on time. */
   readonly lenient?: Tester;
 }

@@ -134,6 +134,8 @@ function explain(
         resource,
       };
     }
+    case "replaced":
+      return { reason: "it works, but a later choice passed a tighter test", resource: null };
     case "late": {
       const [delay, budget] = [rejection.delay, rejection.budget].map((time) =>
         nanoseconds(time).toPrecision(3),
