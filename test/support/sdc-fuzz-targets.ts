@@ -1,5 +1,5 @@
 /** The reader of SDC for the fuzzer. What it accepts is also applied to a netlist. */
-import { valueOrThrow } from "../../server/src/base/diagnostic";
+import { hasErrors, valueOrThrow } from "../../server/src/base/diagnostic";
 import { applySdc } from "../../server/src/engine/cad/timing/sdc-rules";
 import { readNetlist } from "../../server/src/engine/netlist/read-netlist";
 import { parseSdc } from "../../server/src/formats/sdc/parse";
@@ -22,10 +22,9 @@ export const SDC_TARGETS: Target[] = [
         netlist,
         netlist.latches.map(({ clock }) => clock),
       );
-      return {
-        diagnostics: [...file.diagnostics, ...diagnostics],
-        value: rules.clocks.map((_, at) => rules.limit(0, at)),
-      };
+      const all = [...file.diagnostics, ...diagnostics];
+      const limits = rules.clocks.map((_, at) => rules.limit(0, at));
+      return { diagnostics: all, value: hasErrors(all) ? undefined : limits };
     },
   },
 ];

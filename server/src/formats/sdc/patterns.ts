@@ -1,4 +1,5 @@
 /** The patterns of SDC: `*` is any text, `?` any one character, and `\` takes the next as it is. */
+import { groupBy } from "../../base/group";
 
 type Token = string | ((character: string) => boolean) | typeof ANY_TEXT;
 
@@ -10,10 +11,15 @@ export function literalName(pattern: string): string {
 
 /** The names of one kind of object in a design. */
 export class NameIndex {
-  private readonly places = new Map<string, number[]>();
+  /** How many names it has held against patterns. */
+  compared = 0;
+  private readonly byName: ReadonlyMap<string, number[]>;
+  private readonly byBus: ReadonlyMap<string, number[]>;
 
   constructor(readonly names: readonly string[]) {
-    names.forEach((name, at) => this.places.set(name, [...(this.places.get(name) ?? []), at]));
+    const places = [...names.keys()];
+    this.byName = groupBy(places, (at) => names[at]);
+    this.byBus = groupBy(places, (at) => names[at].replace(/\[\d+\]$/, ""));
   }
 
   /**
@@ -21,23 +27,18 @@ export class NameIndex {
    * they are a choice of characters as in VPR, and failing that the pattern may name a whole bus.
    */
   matching(pattern: string): readonly number[] {
-    const readings = [
-      (): readonly number[] =>
-        /[*?]/.test(pattern)
-          ? this.search(pattern, false)
-          : (this.places.get(literalName(pattern)) ?? []),
-      (): readonly number[] => (pattern.includes("[") ? this.search(pattern, true) : []),
-      (): readonly number[] => this.search(`${pattern}[*]`, false),
-    ];
-    for (const reading of readings) {
-      const found = reading();
-      if (found.length > 0) return found;
-    }
-    return [];
+    const name = literalName(pattern);
+    const found = /[*?]/.test(pattern)
+      ? this.search(pattern, false)
+      : (this.byName.get(name) ?? []);
+    if (found.length > 0) return found;
+    const chosen = pattern.includes("[") ? this.search(pattern, true) : [];
+    return chosen.length > 0 ? chosen : (this.byBus.get(name) ?? []);
   }
 
   private search(pattern: string, hasChoices: boolean): number[] {
     const pieces = pattern.match(hasChoices ? /\\.|\[[^[\]]+\]|\*+|./gs : /\\.|\*+|./gs) ?? [];
+    this.compared += this.names.length;
     const tokens = pieces.map(tokenOf);
     return this.names.flatMap((name, at) => (matches(tokens, name) ? at : []));
   }

@@ -49,6 +49,7 @@ interface PathRule {
 const NANOSECOND = 1e-9;
 /** The paths between each two of them are timed apart. */
 const MOST_CLOCKS = 100;
+const MOST_COMPARISONS = 20e6;
 
 /** `clockNets` are the nets at the clock pins of the design's registers. */
 export function applySdc(file: SdcFile, netlist: Netlist, clockNets: readonly NetId[]): AppliedSdc {
@@ -211,6 +212,7 @@ class SdcReading {
     const pattern = isPin
       ? { ...written, text: written.text.replace(/\.(Q|out|inpad)\\?\[0\\?\]$/, "") }
       : written;
+    if (this.findings.isPastLimit) return [];
     const indexOf = (nets: readonly NetId[]): NameIndex =>
       this.index(nets, () => nets.map((net) => clockName(this.netlist, net)));
     const nets =
@@ -271,6 +273,12 @@ class SdcReading {
   }
 
   private matching(pattern: SdcWord, index: NameIndex, what: string, hint = ""): readonly number[] {
+    if (index.compared > MOST_COMPARISONS && !this.findings.isPastLimit)
+      this.findings.pastLimit(
+        pattern,
+        "Matching the patterns so far took more than the limit of 20 million comparisons of names.",
+      );
+    if (this.findings.isPastLimit) return [];
     const found = index.matching(pattern.text);
     this.matches.set(
       pattern.start,
