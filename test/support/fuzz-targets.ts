@@ -37,6 +37,7 @@ import { MEMORY_TARGETS } from "./memory-fuzz-targets";
 import { NANO_READERS } from "./nano-fuzz-targets";
 import { PLAN_TARGETS } from "./plan-fuzz-targets";
 import { SPATIAL_TARGETS } from "./spatial-fuzz-targets";
+import { SDC_TARGETS } from "./sdc-fuzz-targets";
 
 const FLAT = ".model m\n.inputs a c\n.outputs y\n.names a \\\ny n\n10 1\n.latch n y re c 0\n.end\n";
 const NETLISTS = [
@@ -185,6 +186,7 @@ export async function fuzzTargets(): Promise<Target[]> {
     textTarget("project", [PROJECT], parseProject),
     ...PLAN_TARGETS,
     ...SPATIAL_TARGETS,
+    ...SDC_TARGETS,
     textTarget("defects", MAPS, withFindings(parseDefects)),
     ...NANO_READERS.map(([name, samples, read]) => textTarget(name, samples, read)),
     ...MEMORY_TARGETS,

@@ -8,6 +8,7 @@ import type { Batch } from "../base/batches";
 import type { Diagnostic } from "../base/diagnostic";
 import type { Progress } from "../base/progress";
 import type { Location, Source } from "../base/source";
+import type { RoutedDesign } from "../engine/cad/design";
 import type { Bitstream } from "../engine/cya/bitstream";
 import type { OpenedBitstream } from "../engine/cya/stored/from-document";
 import type { Architecture } from "../engine/fabric/architecture";
@@ -16,6 +17,7 @@ import type { OptionsOf, OptionTable } from "../formats/options";
 import { BUILD_SETTINGS, settingRows, type Settings } from "../formats/project/settings";
 import type { Step } from "../protocol/analyses";
 import type { Axis, Presentation } from "../protocol/presentation";
+import type { LoadReport } from "../protocol/reports";
 
 /** What an analysis is asked of. */
 export interface SubjectKind<Subject> {
@@ -69,6 +71,8 @@ export interface Declaration<Subject = unknown, Table extends OptionTable = Opti
   readonly examples: readonly (readonly [comment: string, command: string])[];
   /** If present, the option `chips` says how many are sampled, and a sweep takes so many at a time. */
   readonly shardChips?: number;
+  /** If it can do without them, which saves finding them. */
+  needsAlternatives?(options: Readonly<Record<string, unknown>>): boolean;
   /** The columns that tell the rows of one answer apart, the best x axis first. */
   readonly dimensions: readonly string[];
   /** The column that a sweep plots. */
@@ -104,6 +108,12 @@ export interface FileAccess {
   beside(file: string, written: string): string;
 }
 
+export interface TimedLoad {
+  readonly report: LoadReport;
+  /** The design as it lies on the chip, and the delay of each connection. Absent if it does not work. */
+  readonly timed?: { readonly design: RoutedDesign; readonly delays: Float64Array };
+}
+
 export interface AnalysisHost<Asked = Question, Sample = unknown> extends FileAccess {
   readonly progress: Progress;
   /** For what the user should know, but what is no part of the report. */
@@ -111,6 +121,8 @@ export interface AnalysisHost<Asked = Question, Sample = unknown> extends FileAc
   warn(diagnostics: readonly Diagnostic[]): void;
   /** Shares out more sampling among the threads, for an answer that takes several rounds. */
   sample(question: Asked, chips: Batch): Promise<Sample[]>;
+  /** As `cya load` does: a simulated chip by its number, or the chip of a defect map. */
+  load(design: BuiltDesign, chip: number | Source): Promise<TimedLoad>;
   /** With other reserved tracks, and given `builtFrom` on another architecture. Nothing if it fails. */
   rebuild(design: BuiltDesign, reserved: number, on?: Architecture): Promise<Bitstream | undefined>;
 }

@@ -16,9 +16,11 @@ import {
 } from "./memory/declarations";
 import { NANO_MAP, NANO_READ, NANO_SYNTHESISE } from "./nano/declarations";
 import { PLAN_SPARES, PLAN_SWITCHES, PLAN_WIRING } from "./plan/declarations";
+import { TIMING } from "./timing/declaration";
 import { YIELD } from "./yield/declaration";
 
 export const ANALYSES: readonly Analysis[] = [
+  register(TIMING, () => import("./timing/procedure")),
   register(PLAN_SPARES, () => import("./plan/spares/procedure")),
   register(PLAN_SWITCHES, () => import("./plan/switches/procedure")),
   register(PLAN_WIRING, () => import("./plan/wiring/procedure")),

@@ -14,6 +14,10 @@ interface Listed {
 
 /** Every other command is an analysis. A command's code is loaded only if it is the one that runs. */
 const COMMANDS: Readonly<Record<string, Listed>> = {
+  synthesise: {
+    step: "build",
+    load: async () => (await import("./commands/synthesise")).addSynthesise,
+  },
   check: { step: "build", load: async () => (await import("./commands/check")).addCheck },
   build: { step: "build", load: async () => (await import("./commands/build")).addBuild },
   net: { step: "build", load: async () => (await import("./commands/net")).addNet },

@@ -27,6 +27,8 @@ export interface OptionRow<Value = unknown> {
   readonly all?: readonly unknown[];
   /** The key of an option that this one replaces. */
   readonly excludes?: string;
+  /** It is named after a setting, but a project does not give it its value. */
+  readonly isNotInherited?: true;
   readonly file?: "input" | "output";
   /** Names that stand in place of such a file. */
   readonly builtIn?: readonly string[];

@@ -77,7 +77,8 @@ export interface AlternativeReport {
 export interface ConnectionReport {
   readonly sink: string;
   readonly delayNs: number;
-  readonly slackNs: number;
+  /** Null if no timed path uses it. */
+  readonly slackNs: number | null;
   readonly budgetNs: number;
   readonly base: readonly string[];
   readonly alternatives: readonly AlternativeReport[];
@@ -87,6 +88,9 @@ export interface NetReport {
   readonly net: string;
   /** The block that drives it, and that block's tile. */
   readonly driver: { readonly block: string; readonly tile: string };
+  /** Of the worst path through it, routed or not. Without one, `untimed` says why. */
+  readonly slackNs?: number | null;
+  readonly untimed?: string | null;
   readonly connections: readonly ConnectionReport[];
 }
 

@@ -17,13 +17,17 @@ export function addNet(program: Command): void {
     });
 }
 
-function describeNet({ net, driver, connections }: NetReport): string {
+function describeNet({ net, driver, connections, slackNs, untimed }: NetReport): string {
   const heading = `${net}, driven from ${driver.tile}`;
-  if (connections.length === 0)
-    return `${heading}, needs no routing: it is a clock, stays in its cluster or is not read.`;
-  const worstFirst = connections.toSorted((a, b) => a.slackNs - b.slackNs);
+  const slack = untimed
+    ? `It has no slack, since ${untimed}.`
+    : `Its slack is ${slackNs?.toFixed(3)} ns.`;
+  if (connections.length === 0) return `${heading}, needs no routing. ${slack}`;
+  const worstFirst = connections.toSorted(
+    (a, b) => (a.slackNs ?? Infinity) - (b.slackNs ?? Infinity) || 0,
+  );
   return [
-    `${heading}, has ${count(connections.length, "connection")}`,
+    `${heading}, has ${count(connections.length, "connection")}. ${slack}`,
     ...worstFirst.map(describeConnection),
   ].join("\n\n");
 }
@@ -36,7 +40,8 @@ function describeConnection({
   base,
   alternatives,
 }: ConnectionReport): string {
-  return `To ${sink}: slack ${slackNs.toFixed(3)} ns, budget ${budgetNs.toFixed(3)} ns\n${table([
+  const slack = slackNs === null ? "not timed" : `slack ${slackNs.toFixed(3)} ns`;
+  return `To ${sink}: ${slack}, budget ${budgetNs.toFixed(3)} ns\n${table([
     ["Path", "Delay (ns)", "Pins and wires"],
     ["base", delayNs.toFixed(3), base.join(" ")],
     ...alternatives.map(({ delayNs, path }, at) => [

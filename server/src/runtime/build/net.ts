@@ -11,6 +11,7 @@ import { quoted, withSuggestion } from "../../formats/suggest";
 import type { NetReport } from "../../protocol/reports";
 import type { Context } from "../host/context";
 import { type DesignInput, netLocation } from "../open/design-input";
+import { netOfBit } from "../open/verilog/signals";
 import { netReport } from "../reports/net-report";
 import { routeInput } from "./build";
 
@@ -23,7 +24,7 @@ export function requireNet(input: DesignInput, name: string): NetId {
     input.kind === "netlist" ? input.read.netlist : input.opened.bitstream.netlist;
   const net =
     input.kind === "netlist"
-      ? netNamed(input.read, name)
+      ? netNamed(input.read, netOfBit(input.synthesis?.signals ?? [], name) ?? name)
       : (outputs.find((port) => port.name === name)?.net ?? netNames.indexOf(name));
   if (net !== NO_NET) return net;
   const wasRemoved = input.kind === "netlist" && input.read.flat.netNames.includes(name);

@@ -41,9 +41,9 @@ export function resolveOptions(
   given: OptionValues,
   settings?: Settings,
 ): OptionValues {
-  const inherited = SETTING_KEYS.filter((key) => key in table && settings?.[key] !== undefined).map(
-    (key) => [key, table[key].isList ? [settings?.[key]] : settings?.[key]],
-  );
+  const inherited = SETTING_KEYS.filter(
+    (key) => key in table && !table[key].isNotInherited && settings?.[key] !== undefined,
+  ).map((key) => [key, table[key].isList ? [settings?.[key]] : settings?.[key]]);
   const own = Object.entries(given).filter(([key]) => key in table);
   const options = mergeOptions(table, Object.fromEntries(inherited), Object.fromEntries(own));
   const missing = Object.keys(table).find((key) => table[key].isRequired && !(key in options));

@@ -111,7 +111,12 @@ async function ask(analysis: Analysis, request: RunRequest, frontEnd: FrontEnd):
   const input = openToTry(path, overriding(known?.flags, flags), tried, frontEnd, fallbacks);
   const { settings } = input;
   const options = optionsFor(settings);
-  const { bitstream, fabric, minWidth } = await build(input, context);
+  const { bitstream, fabric, minWidth } = await build(
+    analysis.needsAlternatives?.(options) === false
+      ? { ...input, settings: { ...settings, alternatives: 0 } }
+      : input,
+    context,
+  );
   const builtFrom = input.kind === "netlist" ? path : undefined;
   const subject: BuiltDesign = { bitstream, fabric, minWidth, settings, builtFrom };
   return { subject, options };
