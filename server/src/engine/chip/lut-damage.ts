@@ -21,7 +21,7 @@ import { DEFECTS_BY_KIND } from "./defect-kinds";
 export const NOT_PLAIN =
   "Work inside LUTs needs clusters whose LUTs are each tied to an output pin behind a full crossbar. This design was routed elsewhere, or has other blocks.";
 
-const SOUND: readonly LutPart[] = [];
+const canStick = (kind: LutPartKind): boolean => kind === "lut-cell" || kind === "lut-input";
 
 /** What a failed multiplexer gives, and what a simulated cell or input is stuck at. */
 export const levelOf = (part: LutPart): Bit => (resourceKey(part) & 1) as Bit;
@@ -54,21 +54,25 @@ export class LutParts {
   visit(site: Site, visitor: (part: LutPart, area: number) => void): void {
     for (const { kind, index, area } of this.rows) {
       const part = { kind, site, index };
-      const canStick = kind === "lut-cell" || kind === "lut-input";
-      visitor(canStick ? { ...part, stuckAt: levelOf(part) } : part, area);
+      visitor(canStick(kind) ? { kind, site, index, stuckAt: levelOf(part) } : part, area);
     }
   }
 
   badAt(site: Site, chip: Chip): readonly LutPart[] {
-    let bad = SOUND;
-    this.visit(site, (part, area) => {
-      if (chip.isBad(part, area)) bad = [...bad, part];
-      else if (part.stuckAt !== undefined) {
-        // A defect map may give either level.
-        const opposite = { ...part, stuckAt: (1 - part.stuckAt) as Bit };
-        if (chip.isBad(opposite, area)) bad = [...bad, opposite];
+    const bad: LutPart[] = [];
+    for (const { kind, index, area } of this.rows) {
+      if (!canStick(kind)) {
+        const part = { kind, site, index };
+        if (chip.isBad(part, area)) bad.push(part);
+        continue;
       }
-    });
+      // A defect map gives one level. A simulated chip has one draw for both, and the name decides.
+      const low: LutPart = { kind, site, index, stuckAt: 0 };
+      const high: LutPart = { kind, site, index, stuckAt: 1 };
+      const isHigh = chip.isBad(high, area);
+      if (chip.isBad(low, area)) bad.push(isHigh && levelOf(low) ? high : low);
+      else if (isHigh) bad.push(high);
+    }
     return bad;
   }
 }

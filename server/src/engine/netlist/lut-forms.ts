@@ -13,6 +13,9 @@ export interface LutForm {
   readonly table: bigint;
 }
 
+/** By the table of a function that fills its LUT: its other forms, in the order to try them. */
+export type LutForms = ReadonlyMap<bigint, readonly LutForm[]>;
+
 export const mayPermute = (freedom: InputFreedom): boolean =>
   freedom === "permute" || freedom === "both";
 export const mayInvert = (freedom: InputFreedom): boolean =>

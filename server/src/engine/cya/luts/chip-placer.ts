@@ -16,8 +16,11 @@ import type { Seating } from "./seating";
 const [PER_NET, AT_RANDOM] = [8, 24];
 /** How many tiles further it looks each time that it has lost its seat. */
 const REACH_STEP = 3;
-/** The search gives up after so many steps, for each element, without a new best. */
-const PATIENCE = 2;
+/**
+ * The search gives up after so many steps, for each element, in which those without a seat have
+ * not fallen to such a share.
+ */
+const [PATIENCE, HEADWAY] = [2, 0.8];
 const LEAST_PATIENCE = 2000;
 
 export class ChipPlacer {
@@ -76,7 +79,8 @@ export class ChipPlacer {
     const patience = Math.max(LEAST_PATIENCE, PATIENCE * weights.length);
     for (let step = 0, fewest = Infinity, end = patience; step < queue.length; step++) {
       const element = queue[step];
-      if (queue.length - step < fewest) [fewest, end] = [queue.length - step, step + patience];
+      if (queue.length - step < HEADWAY * fewest)
+        [fewest, end] = [queue.length - step, step + patience];
       if (step > end) return element;
       const spots = this.spotsToTry(seating, element, REACH_STEP * ++tries[element], random);
       const isSeated = (spot: number): boolean => {
@@ -140,7 +144,8 @@ export class ChipPlacer {
     for (const spot of spots) {
       for (let seat = spot * perSpot; seat < (spot + 1) * perSpot; seat++) {
         const occupant = seating.occupant[seat];
-        if ((occupant !== NONE && weights[occupant] >= least) || !seating.fits(element, seat)) continue;
+        if ((occupant !== NONE && weights[occupant] >= least) || !seating.fits(element, seat))
+          continue;
         const weight = clear(seat, least);
         if (weight < least) [best, least] = [seat, weight];
       }

@@ -5,12 +5,11 @@ import type { StoredForm } from "../../../formats/bitstream/forms";
 import { MOST_FORMS } from "../../../formats/lut-options";
 import { hasPlainClusters, type PackedDesign } from "../../cad/design";
 import { NOT_PLAIN } from "../../chip/lut-damage";
-import { formOf, type LutForm } from "../../netlist/lut-forms";
+import { formOf, type LutForm, type LutForms } from "../../netlist/lut-forms";
 import type { Bitstream } from "../bitstream";
 import { inconsistency } from "../stored/read-logic";
 import { hasEvictions } from "./evictable";
 import { lutContentsOf } from "./lut-contents";
-import type { LutForms } from "./stored-forms";
 
 /** Whether it holds something of LUTs that format 1 has no place for. */
 export function needsFormat2(bitstream: Bitstream): boolean {

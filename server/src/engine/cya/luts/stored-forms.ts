@@ -11,13 +11,13 @@ import {
   formOf,
   isAllowed,
   type LutForm,
+  type LutForms,
   mayInvert,
   mayPermute,
 } from "../../netlist/lut-forms";
 import type { Bitstream } from "../bitstream";
 
-/** By the table of a function that fills its LUT: its other forms, in the order to try them. */
-export type LutForms = ReadonlyMap<bigint, readonly LutForm[]>;
+export type { LutForms } from "../../netlist/lut-forms";
 
 export interface FormSettings {
   readonly lutForms?: number;
