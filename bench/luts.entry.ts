@@ -54,7 +54,7 @@ const command = benchCommand(
   "Tolerable rates of failed multiplexers, beside DeHon and Mehta's Table III",
 )
   .option("--chips <n>", "Chips at each rate", "100")
-  .option("--placed-chips <n>", "The same for placement, whose yield falls far more sharply", "20")
+  .option("--placed-chips <n>", "The same for placement, whose yield falls far more sharply", "10")
   .option("--remap", "Map each circuit again with ABC first, as the paper did")
   .parse();
 const options = command.opts<{ chips: string; placedChips: string; remap?: true }>();
@@ -111,69 +111,95 @@ function testedChip(percent: number, number: number): DamageOf {
   };
 }
 
-/**
- * By method: its step of the grid. Each bisects, and those that want the same rate share its chips.
- * A rate is settled as soon as the remaining chips cannot change the verdict.
- */
-function tolerableSteps(ladders: readonly Ladder[], chips: number): number[] {
+/** By ladder: whether enough chips work. Each stops once the remaining chips cannot change that. */
+function tolerate(ladders: readonly Ladder[], step: number, chips: number): boolean[] {
+  const needed = Math.ceil(TOLERABLE_YIELD * chips);
+  const trials = ladders.map((ladder) => ({ ladder, works: 0, fails: 0 }));
+  for (const number of range(0, chips)) {
+    const damageOf = testedChip(RATE_GRID[step], number);
+    for (const trial of trials.filter(
+      ({ works, fails }) => works < needed && fails <= chips - needed,
+    ))
+      trial[trial.ladder.map(damageOf).stranded === undefined ? "works" : "fails"]++;
+  }
+  return trials.map(({ works }) => works >= needed);
+}
+
+/** By ladder: its step of the grid. Those whose bisections want the same rate share its chips. */
+function bisect(ladders: readonly Ladder[]): number[] {
   const searches = ladders.map((ladder) => ({ ladder, good: 0, bad: RATE_GRID.length }));
   const next = ({ good, bad }: (typeof searches)[number]): number => (good + bad) >> 1;
-  const needed = Math.ceil(TOLERABLE_YIELD * chips);
   for (let open; (open = searches.find((search) => next(search) > search.good));) {
     const step = next(open);
-    const trials = searches
-      .filter((search) => next(search) === step && step > search.good)
-      .map((search) => ({ search, works: 0, fails: 0 }));
-    for (const number of range(0, chips)) {
-      const damageOf = testedChip(RATE_GRID[step], number);
-      for (const trial of trials.filter(
-        ({ works, fails }) => works < needed && fails <= chips - needed,
-      ))
-        trial[trial.search.ladder.map(damageOf).stranded === undefined ? "works" : "fails"]++;
-    }
-    for (const { search, works } of trials) search[works >= needed ? "good" : "bad"] = step;
+    const asking = searches.filter((search) => next(search) === step && step > search.good);
+    tolerate(
+      asking.map(({ ladder }) => ladder),
+      step,
+      chips,
+    ).forEach((isGood, at) => (asking[at][isGood ? "good" : "bad"] = step));
   }
   return searches.map(({ good }) => good);
 }
 
+/** Placing is slow at high rates. So each die starts from the step of the one that is a row smaller. */
+function climb(ladders: readonly Ladder[]): number[] {
+  let step = RATE_GRID.indexOf(10);
+  while (step > 0 && !tolerate([ladders[0]], step, placedChips)[0]) step--;
+  return ladders.map((ladder) => {
+    while (step + 1 < RATE_GRID.length && tolerate([ladder], step + 1, placedChips)[0]) step++;
+    return step;
+  });
+}
+
+interface Comparison {
+  readonly method: Method;
+  readonly published: number;
+  /** In steps of the grid, above the paper's. */
+  readonly gap: number;
+}
+
 const rows: string[][] = [];
-const gaps: { readonly method: Method; readonly gap: number }[] = [];
+const comparisons: Comparison[] = [];
 for (const circuit of circuitsOf(command)) {
   const ladders = laddersOf(circuit);
   const steps = [
-    ...tolerableSteps(
-      ladders.filter(({ placer }) => !placer),
-      chips,
-    ),
-    ...tolerableSteps(
-      ladders.filter(({ placer }) => placer),
-      placedChips,
-    ),
+    ...bisect(ladders.filter(({ placer }) => !placer)),
+    ...climb(ladders.filter(({ placer }) => placer)),
   ];
   const cells = steps.map((step, at) => {
     const published = PUBLISHED[circuit][at];
     const gap = step - RATE_GRID.indexOf(published);
-    gaps.push({ method: METHODS[at], gap });
+    comparisons.push({ method: METHODS[at], published, gap });
     return `${RATE_GRID[step]}/${published}${Math.abs(gap) > 2 ? "*" : ""}`;
   });
-  rows.push([circuit, ...cells]);
-  console.error(`${circuit}: ${ladders[0].homes.length} elements`);
+  rows.push([circuit, String(ladders[0].homes.length), ...cells]);
+  console.error(rows.at(-1)?.join(" "));
 }
 console.log(
-  `The highest percentage of failed multiplexers at which 90% of ${chips} chips work: ours/the paper's`,
+  `The highest percentage of failed multiplexers at which 90% of ${chips} chips work (${placedChips} if placed): ours/the paper's`,
 );
-console.log(table([["", ...METHODS.map(({ title }) => title)], ...rows]));
-for (const [title, isPlace] of [
-  ["Within clusters", false],
-  ["Placed for the chip", true],
-  ["All", undefined],
-] as const) {
-  const own = gaps.filter(
-    ({ method }) => isPlace === undefined || (method.lutRepair === "place") === isPlace,
-  );
-  const countOf = (holds: (gap: number) => boolean): number =>
-    own.filter(({ gap }) => holds(gap)).length;
-  console.log(
-    `${title}: of ${own.length} cells, ${countOf((gap) => Math.abs(gap) <= 1)} are within one step and ${countOf((gap) => Math.abs(gap) <= 2)} within two. Of the rest (*), ${countOf((gap) => gap > 2)} are higher and ${countOf((gap) => gap < -2)} lower.`,
-  );
-}
+console.log(table([["", "Elements", ...METHODS.map(({ title }) => title)], ...rows]));
+
+const isPlaced = ({ method }: Comparison): boolean => method.lutRepair === "place";
+const GROUPS: Record<string, (cell: Comparison) => boolean> = {
+  "Within clusters": (cell) => !isPlaced(cell),
+  Placed: (cell) => isPlaced(cell) && cell.published > 0,
+  "Placed, where the paper has 0": (cell) => isPlaced(cell) && cell.published === 0,
+  All: () => true,
+};
+const counts = Object.entries(GROUPS).map(([title, belongs]) => {
+  const gaps = comparisons.filter(belongs).map(({ gap }) => gap);
+  const countOf = (least: number, most: number): number =>
+    gaps.filter((gap) => gap >= least && gap <= most).length;
+  return [
+    title,
+    gaps.length,
+    countOf(-1, 1),
+    countOf(-2, 2),
+    countOf(3, Infinity),
+    countOf(-Infinity, -3),
+  ];
+});
+console.log(
+  table([["", "Cells", "Within one step", "Within two", "Higher (*)", "Lower (*)"], ...counts]),
+);
