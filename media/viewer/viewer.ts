@@ -14,7 +14,7 @@ import type { ChipChoice, ChipView, Scene, Switches } from "../../server/src/pro
 import type { Shape } from "../../server/src/protocol/shapes";
 import { element, themePalette } from "../page";
 import { Canvas, type Pose } from "./canvas";
-import { loadSection, netSection, type PathChoice } from "./side-panel";
+import { loadSection, lutSections, netSection, type PathChoice } from "./side-panel";
 
 /** What survives a reload. */
 export interface Saved {
@@ -308,6 +308,9 @@ export class Viewer {
     ];
     const focused = focusable().findIndex((control) => control === document.activeElement);
     panel.replaceChildren(
+      ...lutSections(chip?.luts, this.saved.nets.at(-1), palette, (net) =>
+        this.select(net, { reveals: true }),
+      ),
       ...(report ? [netSection(report, this.path, palette, choose)] : []),
       ...(chip ? [loadSection(chip, this.step, palette, controls)] : []),
     );
