@@ -37,9 +37,9 @@ const TABLE_II = new Map([
 ]);
 
 const command = benchCommand("The gain of orientation and swaps, beside Yu's Table II")
-  .option("--chips <n>", "Chips for each circuit and sigma", "100")
+  .option("--chips <n>", "Chips for each circuit and sigma", "50")
   .parse();
-const { circuits = ["alu4", "diffeq", "tseng"], chips } = command.opts<{
+const { circuits = ["alu4", "tseng"], chips } = command.opts<{
   circuits?: string[];
   chips: string;
 }>();

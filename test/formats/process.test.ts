@@ -6,6 +6,7 @@ import {
   parseProcess,
   PROCESS_PRESETS,
   PROCESS_SHAPE,
+  writeProcess,
 } from "../../server/src/formats/process/process";
 import { edited, fixed, markChecker } from "../support/marked";
 
@@ -44,4 +45,22 @@ test.each([
 test("a mistyped key is one finding, with its fix", () => {
   const [found] = check("bad-setting", edited(SAMPLE, "tristate", "«tristat»"), "Did you mean");
   expect(fixed(found)).toBe(SAMPLE);
+});
+
+const GRADED = readFileSync("examples/spatial/graded.process.json", "utf8");
+
+test.each([
+  ['"name": "yy"', '"name": "«centre9»"', "Expected a template"],
+  ['"dieSigma": 0.03', '"dieSigma": «3»', "from 0 to 1"],
+  ["[0, 0.0004, 0]", "«[0, 0.0004]»", "3 rows of 3 numbers"],
+  ["[0.0009, 0, 0]", "[0.0009, «0.0001», 0]", "symmetric"],
+  [/\[\s*\[0.0009[^]*?\]\s*\]/, "«[[1, 2, 0], [2, 1, 0], [0, 0, 1]]»", "negative variance"],
+  ['"alpha": 2', '"alpha": «0»', "from 0.01"],
+])("in the sections of chips, %s written as %s is refused in place", (from, to, says) => {
+  check("bad-setting", edited(GRADED, from, to), says);
+});
+
+test("a process that is written is read back the same", () => {
+  const { variation, clustering } = read(GRADED);
+  expect(read(writeProcess({ variation, clustering }))).toEqual({ variation, clustering });
 });

@@ -28,8 +28,9 @@ export class ChipDelays {
   private readonly byEdge = new Map<EdgeId, number>();
   private readonly elements = new Map<NodeId, ElementSlowdown>();
   private readonly crosspoints = new Map<number, number>();
-  /** Only if thresholds do not vary, so that multiplexers of one kind are all alike. */
+  /** Only if thresholds do not vary, so that circuits of one kind are all alike. */
   private readonly alike?: Map<Multiplexer, number>;
+  private readonly steady?: ElementSlowdown & { readonly crossbar: number };
   private readonly shifts: Float64Array;
   private readonly exposure: Exposure;
   private readonly nominal: ElementSlowdown & { readonly crossbar: number };
@@ -40,11 +41,14 @@ export class ChipDelays {
     readonly defects: Chip,
     private readonly scale?: DelayScale,
   ) {
-    if (variation.sigma === 0) this.alike = new Map();
-    const { cluster } = fabric.reference;
-    this.shifts = noShifts(cluster.elementTransistors + 256);
+    this.shifts = noShifts(fabric.reference.cluster.elementTransistors + 256);
     this.exposure = new Exposure(fabric.graph, defects.kinds);
-    this.nominal = { ...this.elementDelays(cluster), crossbar: cluster.crossbarDelay(this.shifts) };
+    const unshifted = ({ cluster }: SuppliedFabric["model"]): typeof this.nominal => ({
+      ...this.elementDelays(cluster),
+      crossbar: cluster.crossbarDelay(this.shifts),
+    });
+    this.nominal = unshifted(fabric.reference);
+    if (variation.sigma === 0) [this.alike, this.steady] = [new Map(), unshifted(fabric.model)];
   }
 
   /** How many switches have been measured. */
@@ -88,8 +92,8 @@ export class ChipDelays {
     if (slowdown) return slowdown;
     const { cluster } = this.fabric.model;
     const lut = { kind: "lut", site: lutBehind(this.fabric.graph.site[pin]) } as const;
-    this.variation.fill(lut, cluster.elementTransistors, this.shifts);
-    const delays = this.elementDelays(cluster);
+    if (!this.steady) this.variation.fill(lut, cluster.elementTransistors, this.shifts);
+    const delays = this.steady ?? this.elementDelays(cluster);
     const factor = this.exposure.visitLut(pin, this.isBad) ? Infinity : (this.scale?.(lut) ?? 1);
     const ratio = (part: keyof ElementSlowdown): number =>
       (factor * delays[part]) / this.nominal[part];
@@ -114,9 +118,11 @@ export class ChipDelays {
         site,
         other: lutBehind(this.fabric.graph.site[reader]),
       } as const;
-      this.variation.fill(crosspoint, cluster.crossbarTransistors, this.shifts);
+      if (!this.steady) this.variation.fill(crosspoint, cluster.crossbarTransistors, this.shifts);
       const factor = this.scale?.(crosspoint) ?? 1;
-      slowdown = (factor * cluster.crossbarDelay(this.shifts)) / this.nominal.crossbar;
+      slowdown =
+        (factor * (this.steady?.crossbar ?? cluster.crossbarDelay(this.shifts))) /
+        this.nominal.crossbar;
       this.crosspoints.set(key, slowdown);
     }
     return slowdown;

@@ -103,7 +103,7 @@ export function writeDelays(
   comments: readonly string[] = [],
 ): string {
   const head = [`cya-delays ${DELAYS_VERSION}`, ...comments].map((line) => `# ${line}\n`);
-  return head.join("") + stringify([...rows], { header: true, columns, quoted_match: "#" });
+  return head.join("") + stringify([...rows], { header: true, columns });
 }
 
 class ReadingReader {
