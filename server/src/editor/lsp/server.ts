@@ -1,4 +1,5 @@
 /** The language server: it translates between the protocol and the workspace, and computes nothing. */
+import { setTimeout } from "node:timers/promises";
 import {
   type Connection,
   DidChangeConfigurationNotification,
@@ -14,7 +15,7 @@ import {
   SERVER_COMMANDS,
 } from "../../protocol/messages";
 import { includesPath } from "../../runtime/host/paths";
-import type { LiveDesign } from "../../runtime/live/live-design";
+import { type LiveDesign, STOP_YOSYS_MS } from "../../runtime/live/live-design";
 import { DEFAULT_EDITOR_SETTINGS, Workspace } from "../language/workspace";
 import { AnalysisRequests } from "./analyses";
 import { addCodeActions } from "./code-actions";
@@ -107,7 +108,11 @@ export function serve(connection: Connection): void {
     workspace.configure(editorSettings(given));
     status.refreshEditors();
   });
-  connection.onShutdown(() => workspace.dispose());
+  connection.onShutdown(async () => {
+    const isYosysRunning = [...workspace.designs.values()].some((design) => design.isSynthesising);
+    workspace.dispose();
+    if (isYosysRunning) await setTimeout(STOP_YOSYS_MS);
+  });
 
   const recheck = (path: string): void =>
     void publisher

@@ -18,7 +18,7 @@ export const SDC_RULES = defineRules({
   ],
   "unused-constraints": [
     "warning",
-    "An SDC file lies beside VPR's results, and the import is timed without it.",
+    "An SDC file is empty, or lies beside VPR's results and is not named.",
   ],
 });
 

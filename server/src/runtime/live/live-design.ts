@@ -29,7 +29,7 @@ export interface LiveListener {
 }
 
 /** The time that a worker gets to stop Yosys and remove its files. */
-const STOP_YOSYS_MS = 1000;
+export const STOP_YOSYS_MS = 1000;
 
 /** What a query could not do, in words for the user. */
 export class QueryFailure extends Error {}
@@ -72,6 +72,10 @@ export class LiveDesign {
 
   get isStale(): boolean {
     return this.fresh.routed !== this.revision;
+  }
+
+  get isSynthesising(): boolean {
+    return this.state === "running" && this.progress?.stage === "synthesis";
   }
 
   get hasStaleDiagnostics(): boolean {
@@ -147,7 +151,7 @@ export class LiveDesign {
   }
 
   dispose(): void {
-    const isSynthesising = this.progress?.stage === "synthesis";
+    const { isSynthesising } = this;
     this.cancel();
     const { worker } = this;
     this.dropWorker("The design was closed.");

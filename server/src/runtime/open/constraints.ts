@@ -33,10 +33,14 @@ export function openConstraints(
     return undefined;
   }
   const file = parseSdc(steps.need(files.text(sdc, citedAt)));
-  const { diagnostics } =
-    hasErrors(file.diagnostics) || file.statements.length === 0
-      ? { diagnostics: [] }
-      : applySdc(file, netlist, clockNetsBeforePacking(netlist, fabric));
+  if (file.lines.length + file.diagnostics.length === 0) {
+    const message = "This file has no commands, so the default constraints apply.";
+    steps.note([diagnose(SDC_RULES["unused-constraints"], startOf(file.source), message)]);
+    return undefined;
+  }
+  const { diagnostics } = hasErrors(file.diagnostics)
+    ? { diagnostics: [] }
+    : applySdc(file, netlist, clockNetsBeforePacking(netlist, fabric));
   const all = [...file.diagnostics, ...diagnostics];
   if (hasErrors(all)) throw new InputError(all);
   steps.note(all);
