@@ -4,6 +4,7 @@ import { deflateRawSync, gzipSync, inflateRawSync } from "node:zlib";
 import { type Checked, valueOrThrow } from "../../server/src/base/diagnostic";
 import type { Source } from "../../server/src/base/source";
 import type { Bitstream } from "../../server/src/engine/cya/bitstream";
+import { withStoredForms } from "../../server/src/engine/cya/luts/stored-forms";
 import {
   bitstreamFromPacked,
   bitstreamFromText,
@@ -91,6 +92,7 @@ const XML = '<?a b?><!--c--><a b="1&lt;">2&#51;<![CDATA[4]]><c/></a>';
 const PROJECT = '{"version":1,// a\n"netlist":"a\\\\b","rate":"1%","kinds":["lut"],"width":8,}';
 const MAPS = [
   "# cya-defects 1\nx1y2.h3\n>x1y1.in0 # a\nx1y2.h3~x1y2.h4\n",
+  "# cya-defects 2\n!x1y2.h3\nx1y1.lut0.mux9\nx1y1.lut0.cell5=1\nx1y1.lut0.in2=0\nx1y1.lut0.ff\n",
   'Lot\ndie;kind;resource\n1;switch;"x1y2.h3>x1y2.v3"\r\n',
 ];
 
@@ -169,6 +171,7 @@ export async function fuzzTargets(): Promise<Target[]> {
   const settings = { arch: "a.arch", width: 2, alternatives: 1 };
   const design = valueOrThrow(openDesign("m.blif", settings, files));
   const built = await build(design, { cache: NO_CACHE, jobs: 1, progress() {} });
+  const formed = { ...built, bitstream: withStoredForms(built.bitstream, { lutForms: 1 }) };
   const packed = Buffer.from(bitstreamToPacked(built)).subarray(0, -CHECKSUM_BYTES);
   const encoded = [Buffer.from("\ufeffé a"), Buffer.from("\ufeffé a", "utf16le"), gzipSync("é a")];
   return [
@@ -198,7 +201,9 @@ export async function fuzzTargets(): Promise<Target[]> {
     textTarget("vpr-place", [PLACEMENT], withFindings(parsePlace)),
     textTarget("vpr-route", [ROUTING], withFindings(parseRoute)),
     textTarget("vpr-graph", [GRAPH], withFindings(parseGraph)),
-    textTarget("text-bitstream", [bitstreamToText(built)], (source) => bitstreamFromText(source)),
+    textTarget("text-bitstream", [built, formed].map(bitstreamToText), (source) =>
+      bitstreamFromText(source),
+    ),
     textTarget("stored-import", [storedImportOf(built.bitstream)], withFindings(parseStoredImport)),
     {
       name: "packed-bitstream",

@@ -1,10 +1,10 @@
 import type { Rows } from "../../base/rows";
 import type { RoutedDesign } from "../cad/design";
 import { routedTiming } from "../cad/timing/routed-timing";
+import type { LutForms } from "../netlist/lut-forms";
 import type { PathLists } from "./alternatives/alternatives";
 import { delayBudgets } from "./budgets";
 import { localLutChoices } from "./lut-sites";
-import type { LutForms } from "./luts/stored-forms";
 
 /** All that loading a design onto any chip takes. */
 export interface Bitstream extends RoutedDesign {
