@@ -7,6 +7,7 @@ import { range } from "../server/src/base/arrays";
 import { valueOrThrow } from "../server/src/base/diagnostic";
 import { UNWATCHED } from "../server/src/base/progress";
 import type { Source } from "../server/src/base/source";
+import { wholeNumber } from "../server/src/cli/options";
 import { table } from "../server/src/cli/terminal";
 import { packedDesign } from "../server/src/engine/cad/design";
 import { pack } from "../server/src/engine/cad/pack/pack";
@@ -53,17 +54,25 @@ const METHODS: readonly Method[] = [
 const command = benchCommand(
   "Tolerable rates of failed multiplexers, beside DeHon and Mehta's Table III",
 )
-  .option("--chips <n>", "Chips at each rate", "100")
-  .option("--placed-chips <n>", "The same for placement, whose yield falls far more sharply", "10")
+  .option("--chips <n>", "Chips at each rate", wholeNumber(1, 1e6), 100)
+  .option(
+    "--placed-chips <n>",
+    "The same for placement, whose yield falls far more sharply",
+    wholeNumber(1, 1e6),
+    10,
+  )
   .option("--remap", "Map each circuit again with ABC first, as the paper did")
   .parse();
-const options = command.opts<{ chips: string; placedChips: string; remap?: true }>();
-const [chips, placedChips] = [options.chips, options.placedChips].map(Number);
+const { chips, placedChips, remap } = command.opts<{
+  chips: number;
+  placedChips: number;
+  remap?: true;
+}>();
 
 /** The script is ABC's usual one for area. It gives about as many LUTs as the paper has. */
 function netlistOf(circuit: string): Source {
   const path = dataPath("mcnc-k4", `${circuit}.blif`);
-  if (!options.remap) return { path, text: readFileSync(path, "utf8") };
+  if (!remap) return { path, text: readFileSync(path, "utf8") };
   const folder = mkdtempSync(join(tmpdir(), "cya-luts-"));
   const mapped = join(folder, "mapped.blif");
   execFileSync("berkeley-abc", [

@@ -36,10 +36,14 @@ export function packTolerantly(
   const packer = new TolerantPacker(netlist, architecture.cluster);
   const { lutSize, outputs } = architecture.cluster;
   const most = outputs.length * muxCount(lutSize);
+  // Small functions need so little that the budget alone would fill clusters on a die with room to
+  // spare. An empty LUT is worth more than any score, so clusters are kept as small as will fit.
+  let size = Math.ceil(packer.needs.length / limit);
+  while (size < outputs.length && !packer.pack(most, size, limit)) size++;
   // The paper's floor on what a cluster tolerates is this budget, seen from the other end.
   for (let budget = Math.floor(sum(packer.needs) / limit); budget <= most; budget++) {
     progress((1 + budget / most) / 2);
-    const packing = packer.pack(budget, limit);
+    const packing = packer.pack(budget, size, limit);
     if (packing) return packing;
   }
   return usual;
@@ -66,8 +70,8 @@ class TolerantPacker {
     });
   }
 
-  /** Nothing if it takes more than `limit` clusters. */
-  pack(budget: number, limit: number): Packing | undefined {
+  /** Nothing if it takes more than `limit` clusters of up to `size` elements. */
+  pack(budget: number, size: number, limit: number): Packing | undefined {
     const { elements, counter, capacity, needs } = this;
     const isPacked = new Uint8Array(elements.length);
     const all = range(0, elements.length);
@@ -100,7 +104,7 @@ class TolerantPacker {
         isPacked[next] = 1;
         left -= needs[next];
         candidates.delete(next);
-        if (capacity.isFull) break;
+        if (capacity.isFull || members.length === size) break;
         for (const net of counter.nets[next])
           for (const other of lastLeft(neighbours[net], NEIGHBOURS_PER_NET)) candidates.add(other);
         for (const group of strangers)
