@@ -8,6 +8,7 @@ import { type ConnectionId, fanoutOf, outputPad } from "../../cad/connections";
 import { packedDesign, type PlacedDesign } from "../../cad/design";
 import { outputOf } from "../../cad/pack/packing";
 import { route } from "../../cad/route/pathfinder";
+import { constrained } from "../../cad/timing/constrain";
 import { nodeOfSite } from "../../chip/defect-map";
 import { buildGraph } from "../../fabric/build-graph";
 import { Floorplan } from "../../fabric/floorplan";
@@ -174,5 +175,8 @@ function placedAsSeated(
     Int32Array.from(places, (place) => place[key]),
   );
   const placement = { grid: seats.grid, x, y, slot };
-  return { ...packedDesign(base.architecture, base.netlist, packing), placement };
+  return constrained(
+    { ...packedDesign(base.architecture, base.netlist, packing), placement },
+    base.timingGraph.constraints?.sdc,
+  );
 }
