@@ -39,6 +39,10 @@ test.each([
     "Die ID,x (tiles),y (tiles),Delay (ps),Nominal [ps],Note\n7,3,4,412.8,400,ok\n7,5,4,380,400,\n",
   ],
   ["frequencies", "chip,resource,mhz,nominalMhz\n7,x3y4,1000,1032\n7,x5y4,1000,950\n"],
+  [
+    "a nominal value that is given once",
+    "chip,resource,ps,nominalPs\n7,x3y4,412.8,400\n7,x5y4,380,\n",
+  ],
   ["merged cells", "chip,resource,ratio\n7,x3y4,1.032\n,x5y4,0.95\n"],
   ["appended tables", "chip,resource,ratio\n7,x3y4,1.032\nratio,resource,chip\n0.95,x5y4,7\n"],
   [

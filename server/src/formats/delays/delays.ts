@@ -136,7 +136,9 @@ class ReadingReader {
       this.refuse(surplus, `The header has only ${count(this.width, "column")}.${hint}`);
     } else {
       this.relabel(row);
-      if (!cell || MISSING.test(cell.text)) this.missing++;
+      // A row of units, or any other without a figure, is of no place.
+      if (!cell || MISSING.test(cell.text))
+        this.missing += Number(row.some(({ text }) => /\d/.test(text)));
       else if (!this.isOfUnit(row, column)) this.addReading(row, column, cell);
     }
     return !this.findings.isFull(DELAYS_RULES["delays-syntax"]);

@@ -1,31 +1,31 @@
 /** Readings as multiples of nominal delay, and the chips that they are of. */
-import { groupBy } from "../../base/group";
+import { mean, rollup } from "d3-array";
 import type { ChipLabel, Reading } from "./delays";
 
 /**
- * A delay or frequency without a nominal value counts against what `nominalPsOf` gives, or else
- * against the mean of all such readings of its class. A `value` stays as it is.
+ * A delay or frequency without a nominal value counts against what `nominalPsOf` gives. Failing
+ * that, it counts against the mean nominal value of its class, or if there is none against the mean
+ * reading. A `value` stays as it is.
  */
 export function ratiosOf(
   readings: readonly Reading[],
   nominalPsOf?: (reading: Reading) => number | undefined,
 ): Float64Array {
-  const bare: number[] = [];
-  const ratios = Float64Array.from(readings, (reading, at) => {
-    const { column, value } = reading;
-    if (column === "ratio" || column === "value") return value;
-    const nominal = reading.nominalPs ?? nominalPsOf?.(reading);
-    if (nominal === undefined) bare.push(at);
-    return (column === "mhz" ? 1e6 / value : value) / (nominal ?? 1);
-  });
-  for (const alike of groupBy(
-    bare,
-    (at) => `${readings[at].column} ${readings[at].class}`,
-  ).values()) {
-    const mean = alike.reduce((total, at) => total + ratios[at], 0) / alike.length;
-    for (const at of alike) ratios[at] /= mean;
-  }
-  return ratios;
+  const isAbsolute = ({ column }: Reading): boolean => column === "ps" || column === "mhz";
+  const psOf = ({ column, value }: Reading): number => (column === "mhz" ? 1e6 / value : value);
+  const kindOf = (reading: Reading): string =>
+    `${reading.column} ${reading.class} ${!reading.resource}`;
+  const usual = rollup(
+    readings.filter(isAbsolute),
+    (alike) => mean(alike, ({ nominalPs }) => nominalPs) ?? mean(alike, psOf),
+    kindOf,
+  );
+  return Float64Array.from(readings, (reading) =>
+    isAbsolute(reading)
+      ? psOf(reading) /
+        (reading.nominalPs ?? nominalPsOf?.(reading) ?? usual.get(kindOf(reading)) ?? NaN)
+      : reading.value,
+  );
 }
 
 /** As in "lot 2, wafer 1, chip 7". It is empty if the table names none. */

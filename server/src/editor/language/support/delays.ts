@@ -45,7 +45,8 @@ export const DELAYS: LanguageSupport = {
     }
     const { start, end, column, nominalPs, label, class: kind } = readings[at];
     if (column === "value") return undefined;
-    const base = column === "ratio" || nominalPs ? "its nominal delay" : "the mean of its like";
+    const base =
+      column === "ratio" || nominalPs ? "its nominal delay" : "what is usual for its class";
     const whose = [kind ?? "", labelText(label)].filter(Boolean).map(code);
     const markdown = [`**${ratios[at].toFixed(3)}** times ${base}`, ...whose].join(" · ");
     return { span: { start, end }, markdown };
