@@ -11,13 +11,10 @@ import {
   formOf,
   isAllowed,
   type LutForm,
-  type LutForms,
   mayInvert,
   mayPermute,
 } from "../../netlist/lut-forms";
 import type { Bitstream } from "../bitstream";
-
-export type { LutForms } from "../../netlist/lut-forms";
 
 export interface FormSettings {
   readonly lutForms?: number;
