@@ -1,5 +1,6 @@
 import { geometricMean } from "../server/src/base/statistics";
-import type { EnergyReport, Method } from "../server/src/protocol/reports";
+import type { Method } from "../server/src/protocol/methods";
+import type { EnergyReport } from "../server/src/protocol/variation-reports";
 import {
   benchCommand,
   circuitsOf,
@@ -11,7 +12,7 @@ import {
 } from "./harness";
 
 /** Each method's title here, and its column in the reference table. */
-const COLUMNS: Record<Method, readonly [string, string]> = {
+const COLUMNS = {
   conventional: ["Conventional", "conventional_pj"],
   oblivious: ["Oblivious", "oblivious_pj"],
   cya: ["CYA", "cya_pj"],
@@ -19,8 +20,8 @@ const COLUMNS: Record<Method, readonly [string, string]> = {
   repair: ["Repair", "repair_pj"],
   fullKnowledge: ["Full", "full_knowledge_pj"],
   nominal: ["Nominal", "nominal_pj"],
-};
-const methods = Object.keys(COLUMNS) as Method[];
+} satisfies Partial<Record<Method, readonly [string, string]>>;
+const methods = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
 
 const command = benchCommand(
   "Energy per operation, beside the dissertation's Tables 6.1, 6.2 and 7.4",

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { percent } from "../server/src/base/wording";
 import { table } from "../server/src/cli/terminal";
-import type { DelayReport } from "../server/src/protocol/reports";
+import type { DelayReport } from "../server/src/protocol/variation-reports";
 import { cya, machine, onSparesFabric } from "./harness";
 
 const [DELAY_CHIPS, ENERGY_CHIPS] = [500, 100];

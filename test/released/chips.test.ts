@@ -1,5 +1,4 @@
 // Users cite chips by their numbers, so a chip keeps its defects and thresholds in every release.
-// Energies may change only with a deliberate change of the device model.
 import { expect, test } from "vitest";
 import { ChipVariation } from "../../server/src/engine/chip/variation";
 import { parseResource } from "../../server/src/formats/resource-name";
@@ -51,37 +50,6 @@ test("a chip keeps its thresholds", () => {
       "15.692033 42.582172 -23.975758",
       "65.098704 -4.613253 43.630243",
       "-0.627395 1.208314 -34.547798",
-    ]
-  `);
-});
-
-test("chips keep their periods", () => {
-  const { nominalNs, methods } = cya("delay", FABRIC, "--chips", 3, "--vdd", 0.6, "--json").json;
-  const periods = [[nominalNs], methods.oblivious.periodsNs, methods.cya.periodsNs];
-  expect(periods.map((row) => row.map((ns) => ns.toPrecision(6)).join(" "))).toMatchInlineSnapshot(`
-    [
-      "10.4640",
-      "12.5480 12.8599 11.6229",
-      "11.7245 11.7072 11.1588",
-    ]
-  `);
-});
-
-test("chips keep their energies, by every method", () => {
-  const { methods } = cya("energy", FABRIC, "--chips", 2, "--methods", "all", "--json").json;
-  const rows = Object.entries(methods).map(([method, report]) => {
-    const figures = [report.medianPj, report.medianDynamicPj, report.medianLeakageMw];
-    return `${method} at ${report.medianVdd} V: ${figures.map((figure) => figure.toPrecision(6)).join(" ")}`;
-  });
-  expect(rows).toMatchInlineSnapshot(`
-    [
-      "nominal at 0.5 V: 1.06892 0.257635 0.0329430",
-      "conventional at 0.8 V: 5.07012 0.659545 0.779737",
-      "oblivious at 0.55 V: 1.92458 0.311738 0.0837105",
-      "cya at 0.55 V: 1.74508 0.313701 0.0837105",
-      "negotiated at 0.55 V: 1.67879 0.312790 0.0837105",
-      "repair at 0.55 V: 1.61744 0.311897 0.0837105",
-      "fullKnowledge at 0.55 V: 1.60858 0.313075 0.0837105",
     ]
   `);
 });

@@ -3,10 +3,10 @@ import { quantile } from "../base/statistics";
 import { count, levelText, percent } from "../base/wording";
 import type { Bitstream } from "../engine/cya/bitstream";
 import { costInputsOf, loadSeconds } from "../engine/cya/costs";
-import type { Sample } from "../engine/cya/variation/method-runner";
+import type { MethodRunner, Sample } from "../engine/cya/variation/method-runner";
 import { DEFAULT_SIGMA } from "../engine/device/device-model";
-import { LOADING_METHODS, type LoadingMethod, METHOD_TITLES } from "../protocol/methods";
-import type { DelayMethodReport, VariationReport } from "../protocol/reports";
+import { type LoadingMethod, type Method, METHOD_TITLES } from "../protocol/methods";
+import type { MethodEffort, VariationReport } from "../protocol/variation-reports";
 import type { ResultRow } from "./analysis";
 import { variationConditions, type VariationSettings } from "./chips";
 
@@ -14,13 +14,16 @@ export const finite = (value: number): number | null => (Number.isFinite(value) 
 export const median = (values: readonly number[]): number => quantile(values, 0.5);
 
 /** The methods to run on each chip. Oblivious loading is what all others are set against. */
-export function loadedFor(asked: readonly string[]): LoadingMethod[] {
-  return LOADING_METHODS.filter((method) => method === "oblivious" || asked.includes(method));
+export function loadedFor(asked: readonly Method[]): LoadingMethod[] {
+  return [...new Set(["oblivious" as const, ...asked])].filter(
+    (method) => method !== "nominal" && method !== "conventional",
+  );
 }
 
 export function variationReport(
   { architecture: { technology } }: Bitstream,
   settings: VariationSettings,
+  runner: MethodRunner,
   chips: number,
 ): VariationReport {
   const { sigma, defects } = variationConditions(settings);
@@ -29,14 +32,12 @@ export function variationReport(
     sigma: sigma ?? technology?.thresholdSigma ?? DEFAULT_SIGMA,
     ...defects?.level,
     scaledDelays: !technology,
+    testsPerLoad: runner.testsPerLoad,
   };
 }
 
 /** A method without tests loads like a conventional bitstream. */
-export function effortOf(
-  bitstream: Bitstream,
-  best: readonly Sample[],
-): Pick<DelayMethodReport, "failed" | "pathsTested" | "loadMs"> {
+export function effortOf(bitstream: Bitstream, best: readonly Sample[]): MethodEffort {
   const costs = costInputsOf(bitstream);
   const pathsTested = median(best.map((chip) => chip.pathsTested));
   const seconds = loadSeconds(costs, {
@@ -55,11 +56,9 @@ export const figureText = (value: number | null, digits = 3): string =>
 export const shareText = (value: number | null): string => (value === null ? "-" : percent(value));
 
 /** The reports of some methods, each with its title. */
-export function titled<Report>(
-  methods: Partial<Record<keyof typeof METHOD_TITLES, Report>>,
-): [string, Report][] {
+export function titled<Report>(methods: Partial<Record<Method, Report>>): [string, Report][] {
   return Object.entries(methods).map(([method, report]) => [
-    METHOD_TITLES[method as keyof typeof METHOD_TITLES],
+    METHOD_TITLES[method as Method],
     report,
   ]);
 }

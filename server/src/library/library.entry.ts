@@ -11,14 +11,8 @@ import {
   settingsOfStages,
 } from "../formats/project/settings";
 import type { DefectKind } from "../formats/resource-name";
-import type {
-  BuildReport,
-  DelayReport,
-  DiagnosticReport,
-  EnergyReport,
-  LoadReport,
-  YieldReport,
-} from "../protocol/reports";
+import type { BuildReport, DiagnosticReport, LoadReport, YieldReport } from "../protocol/reports";
+import type { DelayReport, EnergyReport } from "../protocol/variation-reports";
 import { build as buildInput, writeBitstream } from "../runtime/build/build";
 import { DiskCache, NO_CACHE } from "../runtime/host/cache";
 import type { Context } from "../runtime/host/context";

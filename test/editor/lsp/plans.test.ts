@@ -92,7 +92,8 @@ test("a plainer client gets the edit at once, with spare LUTs in the architectur
   const [action] = await actionsAt(plain, path, range);
   expect(action.title).toMatch(/16 spare pins and \d spare LUT/);
   await apply(plain, action, [path, at("a.xml")]);
-  expect(await simulatedYield(plain, path)).toBeGreaterThan(95);
+  // The first estimate is of 100 chips, too few to tell.
+  await expect.poll(() => simulatedYield(plain, path), { timeout: 30_000 }).toBeGreaterThan(95);
 });
 
 test("a target out of reach gets a message and no edit", async () => {
@@ -112,14 +113,14 @@ test("a target out of reach gets a message and no edit", async () => {
 test("a switch with transistors shows its best size, and a quick fix writes it", async () => {
   const path = (await opened(client, { "a.xml": fabricText("k6-n8-spares") }))("a.xml");
   expect(await client.hover(path, "<swi«tch name")).toMatch(
-    /best size is \*\*33\.2\*\*[^]*transistors/,
+    /best size is \*\*13\.5\*\*[^]*transistors/,
   );
   expect(await actionsAt(client, path, lineOf(path, "<switch_block"))).toEqual([]);
   const [fastest, lean] = await actionsAt(client, path, lineOf(path, "cout_input"));
   expect(lean.title).toContain("area times delay");
   await apply(client, fastest, [path]);
   expect(client.textOf(path)).toContain(
-    'sbox_input_inverter_sizes="1_1" sbox_output_inverter_sizes="5.76_33.2"',
+    'sbox_input_inverter_sizes="1_1" sbox_output_inverter_sizes="3.68_13.5"',
   );
   expect(await actionsAt(client, path, lineOf(path, "<switch name"))).toMatchObject([
     { title: lean.title },

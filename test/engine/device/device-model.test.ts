@@ -21,7 +21,11 @@ test("delay grows and leakage falls smoothly as the supply falls", () => {
   const figures = Array.from({ length: 11 }, (_, step) => {
     const model = modelAt({ supply: 0.8 - 0.05 * step });
     const shifts = noShifts(model.cluster.elementTransistors);
-    return [switchDelay(model), model.cluster.lutDelay(shifts), 1 / model.cluster.meanLeakage()];
+    return [
+      switchDelay(model),
+      model.cluster.lutDelay(shifts),
+      1 / model.cluster.meanElementLeakage(),
+    ];
   });
   figures.slice(1).forEach((row, step) =>
     row.forEach((value, i) => {
@@ -123,7 +127,7 @@ test("a fabric without a technology is marked as assumed", () => {
 });
 
 test("derived switches give the model's delay by Elmore's formula, each role with its own", () => {
-  const segment = { share: 1, length: 4, wireSwitch: 0, pinSwitch: 0, capacitancePerTile: 2.7e-15 };
+  const segment = { share: 1, length: 4, wireSwitch: 0, pinSwitch: 0 };
   const bare = {
     cluster: CLUSTER,
     routing: { segments: [segment], switches: [{}], inputSwitch: 0 },
@@ -132,10 +136,11 @@ test("derived switches give the model's delay by Elmore's formula, each role wit
   const { segments, switches, inputSwitch } = derived.routing;
   expect(new Set([segments[0].wireSwitch, segments[0].pinSwitch, inputSwitch]).size).toBe(3);
   const { delay, resistance, outputCapacitance } = switches[segments[0].wireSwitch];
-  for (const load of [6e-15, 12e-15, 20e-15]) {
+  for (const load of [2e-15, 3e-15, 5e-15]) {
+    const circuit = modelAt({}).switchAt(0, "switchBox");
+    const onWire = circuit.onWire({ fanIn: 12, load, idle: circuit.meanIdle(12, 0) });
     expect(
-      (delay + resistance * (load + outputCapacitance)) /
-        switchDelay(modelAt({}), noShifts(6), load),
+      (delay + resistance * (load + outputCapacitance)) / circuit.delay(onWire, noShifts(6)),
     ).toBeCloseTo(1, 1);
   }
   for (const value of Object.values(derived.delays))

@@ -1,17 +1,19 @@
+import { count } from "../../base/wording";
 import { METHOD_TITLES } from "../../protocol/methods";
 import type { Plot, Presentation, Table } from "../../protocol/presentation";
+import type { DelayReport } from "../../protocol/variation-reports";
 import { figureText, shareText, titled, variationHeading, yieldCurve } from "../variation";
-import type { DelayComparison } from "./report";
 
-export function presentDelay(report: DelayComparison): Presentation {
+export function presentDelay(report: DelayReport): Presentation {
   return {
     heading: variationHeading(report),
     tables: [delayTable(report)],
     plots: delayPlots(report),
+    notes: [`One load in which every base path passes runs ${count(report.testsPerLoad, "test")}.`],
   };
 }
 
-function delayTable({ nominalNs, lowerBoundNs, methods }: DelayComparison): Table {
+function delayTable({ nominalNs, lowerBoundNs, methods }: DelayReport): Table {
   const columns = [
     ...["Method", "Median period (ns)", "Failed", "Paths tested", "Load (ms)"],
     ...["Recovered", "After correction"],
@@ -33,7 +35,7 @@ function delayTable({ nominalNs, lowerBoundNs, methods }: DelayComparison): Tabl
   return { columns, rows: rows.map((row) => columns.map((_, at) => row[at] ?? "")) };
 }
 
-function delayPlots({ methods, nominalNs, vdd }: DelayComparison): Plot[] {
+function delayPlots({ methods, nominalNs, vdd }: DelayReport): Plot[] {
   const curves = titled(methods).map(([name, { periodsNs }]) => ({
     name,
     points: yieldCurve(periodsNs),

@@ -1,4 +1,5 @@
 import { type ChipOutcomes, MethodRunner } from "../../engine/cya/variation/method-runner";
+import type { DelayReport } from "../../protocol/variation-reports";
 import type { Procedure, QuestionOf, ResultRow } from "../analysis";
 import { variationConditions, type VariationSettings } from "../chips";
 import { requireSpatial, withSpatial } from "../spatial/answer";
@@ -6,7 +7,7 @@ import { chipsAmong, scaledChipsOf } from "../spatial/chips";
 import { defectColumns, finite, loadedFor } from "../variation";
 import { DELAY } from "./declaration";
 import { presentDelay } from "./figures";
-import { type DelayComparison, delayReport } from "./report";
+import { delayReport } from "./report";
 
 export default {
   sampling: {
@@ -33,9 +34,9 @@ export default {
     };
     return withSpatial(answer, { subject, options }, samples, host);
   },
-} satisfies Procedure<QuestionOf<typeof DELAY>, ChipOutcomes, DelayComparison>;
+} satisfies Procedure<QuestionOf<typeof DELAY>, ChipOutcomes, DelayReport>;
 
-function rowsOf(report: DelayComparison, settings: VariationSettings): ResultRow[] {
+function rowsOf(report: DelayReport, settings: VariationSettings): ResultRow[] {
   const { vdd, sigma, chips, nominalNs, correctedCyaNs } = report;
   const common = { ...defectColumns(settings), vdd, sigma };
   const measured = Object.entries(report.methods).map(([method, figures]) => {

@@ -3,30 +3,19 @@ import { routedTiming } from "../../engine/cad/timing/routed-timing";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import { type ChipOutcomes, MethodRunner } from "../../engine/cya/variation/method-runner";
 import type { LoadingMethod } from "../../protocol/methods";
-import type { DelayMethodReport, DelayReport } from "../../protocol/reports";
+import type { DelayMethodReport, DelayReport } from "../../protocol/variation-reports";
 import { variationConditions, type VariationSettings } from "../chips";
 import { effortOf, finite, median, variationReport } from "../variation";
-
-export interface MethodDelays extends DelayMethodReport {
-  /** The median without what this method would gain on a chip with no variation. */
-  readonly correctedNs: number | null;
-  /** The share of the delay lost to variation that it gets back, after and before that correction. */
-  readonly recovered: number | null;
-  readonly recoveredUncorrected: number | null;
-}
-
-export interface DelayComparison extends Omit<DelayReport, "methods"> {
-  readonly methods: Partial<Record<LoadingMethod, MethodDelays>>;
-}
 
 export function delayReport(
   bitstream: Bitstream,
   settings: VariationSettings,
   chosen: readonly LoadingMethod[],
   records: readonly ChipOutcomes[],
-): DelayComparison {
+): DelayReport {
   const runner = new MethodRunner(bitstream, variationConditions(settings));
-  const plain = runner.nominal("oblivious");
+  const steady = runner.delays(undefined, chosen);
+  const [plain] = steady.oblivious ?? [];
   const nominalNs = plain.periodNs ?? Infinity;
   const samplesOf = (method: LoadingMethod) => records.flatMap((record) => record[method] ?? []);
   const medianOf = (method: LoadingMethod): number =>
@@ -35,10 +24,9 @@ export function delayReport(
   const recoveredAt = (period: number): number | null =>
     obliviousNs > nominalNs ? finite((obliviousNs - period) / (obliviousNs - nominalNs)) : null;
 
-  const reportOn = (method: LoadingMethod): MethodDelays => {
+  const reportOn = (method: LoadingMethod): DelayMethodReport => {
     const medianNs = medianOf(method);
-    const correctedNs =
-      medianNs * (nominalNs / (runner.nominal(method).periodNs || nominalNs) || 1);
+    const correctedNs = medianNs * (nominalNs / (steady[method]?.[0].periodNs || nominalNs) || 1);
     return {
       ...effortOf(bitstream, samplesOf(method)),
       medianNs: finite(medianNs),
@@ -48,11 +36,11 @@ export function delayReport(
       periodsNs: samplesOf(method).map(({ periodNs }) => periodNs),
     };
   };
-  const methods: DelayComparison["methods"] = Object.fromEntries(
+  const methods = Object.fromEntries(
     chosen.map((method) => [method, reportOn(method)]),
-  );
+  ) as DelayReport["methods"];
   return {
-    ...variationReport(bitstream, settings, records.length),
+    ...variationReport(bitstream, settings, runner, records.length),
     vdd: plain.vdd,
     nominalNs,
     lowerBoundNs:

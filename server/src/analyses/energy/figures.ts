@@ -1,48 +1,81 @@
+import { largest } from "../../base/arrays";
 import { METHOD_TITLES } from "../../protocol/methods";
-import type { Plot, Presentation, SeriesPlot, Table } from "../../protocol/presentation";
-import type { EnergyReport } from "../../protocol/reports";
-import { figureText, shareText, titled, variationHeading } from "../variation";
+import type { Presentation, SeriesPlot, Table } from "../../protocol/presentation";
+import type { EnergyMethodReport, EnergyReport } from "../../protocol/variation-reports";
+import { figureText, shareText, titled, variationHeading, yieldCurve } from "../variation";
 
 export function presentEnergy(report: EnergyReport): Presentation {
+  const gating = report.gating ? " What is not in use leaks nothing." : "";
   return {
-    heading: variationHeading(report),
-    tables: [energyTable(report)],
-    plots: energyPlots(report),
+    heading: variationHeading(report) + gating,
+    tables: [energyTable(report), partsTable(report)],
+    plots: energyPlots(report)
+      .filter(({ series }) => series.some(({ points }) => points.length > 0))
+      .map((plot) => ({ ...plot, methods: Object.values(METHOD_TITLES) })),
+  };
+}
+
+type Column = readonly [title: string, cell: (method: EnergyMethodReport) => string];
+
+function tableOf({ methods }: EnergyReport, columns: readonly Column[]): Table {
+  return {
+    columns: ["Method", ...columns.map(([title]) => title)],
+    rows: titled(methods).map(([name, method]) => [
+      name,
+      ...columns.map(([, cell]) => cell(method)),
+    ]),
   };
 }
 
 function energyTable(report: EnergyReport): Table {
-  const rows = titled(report.methods).map(([name, method]) => [
-    name,
-    figureText(method.medianPj),
-    figureText(method.medianVdd, 2),
-    String(method.failed),
-    shareText(method.saving),
-    shareText(method.shareOfPossible),
-    String(method.pathsTested),
-    figureText(method.loadMs),
-  ]);
-  const columns = ["Method", "Median (pJ)", "Vdd", "Failed", "Saving", "Of possible"];
-  return { columns: [...columns, "Paths tested", "Load (ms)"], rows };
+  const { spareFree, fullKnowledge } = report.methods;
+  const columns: (Column | undefined)[] = [
+    ["Median (pJ)", ({ medianPj }) => figureText(medianPj)],
+    ["Vdd", ({ medianVdd }) => figureText(medianVdd, 2)],
+    ["Failed", ({ failed }) => String(failed)],
+    ["Saving", ({ saving }) => shareText(saving)],
+    ["Recovered", ({ recovered }) => shareText(recovered)],
+    spareFree && ["Over spare-free", (method) => shareText(method.savingOverSpareFree)],
+    fullKnowledge && ["Of possible", ({ shareOfPossible }) => shareText(shareOfPossible)],
+    ["Paths tested", ({ pathsTested }) => String(pathsTested)],
+    ["Load (ms)", ({ loadMs }) => figureText(loadMs)],
+  ];
+  return tableOf(
+    report,
+    columns.filter((column) => column !== undefined),
+  );
 }
 
-function energyPlots(report: EnergyReport): Plot[] {
+function partsTable(report: EnergyReport): Table {
+  const milliwatts = (value: number): string => value.toPrecision(4);
+  const table = tableOf(report, [
+    ["Dynamic (pJ)", ({ medianDynamicPj }) => figureText(medianDynamicPj)],
+    ["Period (ns)", ({ medianPeriodNs }) => figureText(medianPeriodNs)],
+    ["Leakage (mW)", ({ medianLeakageMw }) => milliwatts(medianLeakageMw)],
+    ["Least", ({ leakagesMw }) => milliwatts(leakagesMw.reduce((a, b) => Math.min(a, b)))],
+    ["Most", ({ leakagesMw }) => milliwatts(largest(leakagesMw))],
+  ]);
+  return { ...table, title: "What the energy is made of, each chip at its best voltage" };
+}
+
+function energyPlots(report: EnergyReport): SeriesPlot[] {
   const methods = titled(report.methods);
-  const series = methods.map(([name, { curve }]) => ({
-    name,
-    points: curve.map(({ vdd, medianPj }) => ({ x: vdd, y: medianPj })),
-  }));
+  const varying = methods.filter(([, method]) => method !== report.methods.nominal);
   const isComplete = report.methods.fullKnowledge !== undefined;
+  // Where most chips fail without repair, there is no saving to speak of.
   const bars = methods.flatMap(([name, { saving, shareOfPossible }]) => {
     const y = isComplete ? shareOfPossible : saving;
     return y === null ? [] : { name, y };
   });
-  const plots: SeriesPlot[] = [
+  return [
     {
       title: "Energy against voltage",
       x: { title: "Supply (V)", scale: "linear" },
       y: { title: "Median pJ per operation", scale: "log" },
-      series,
+      series: methods.map(([name, { curve }]) => ({
+        name,
+        points: curve.map(({ vdd, medianPj }) => ({ x: vdd, y: medianPj })),
+      })),
     },
     {
       title: isComplete ? "Share of the possible saving" : "Saving against conventional loading",
@@ -53,8 +86,20 @@ function energyPlots(report: EnergyReport): Plot[] {
       },
       series: [{ name: "Saving", points: bars.map(({ y }, x) => ({ x, y })) }],
     },
+    {
+      title: "Yield against energy",
+      x: { title: "pJ per operation", scale: "linear" },
+      y: { title: "Chips that stay within it", scale: "percent" },
+      series: varying.map(([name, { energiesPj }]) => ({ name, points: yieldCurve(energiesPj) })),
+    },
+    {
+      title: "Energy against load time",
+      x: { title: "Milliseconds of loading and testing", scale: "log" },
+      y: { title: "pJ that 95% of chips stay within", scale: "linear" },
+      series: varying.map(([name, { loadMs, p95Pj }]) => ({
+        name,
+        points: p95Pj === null ? [] : [{ x: loadMs, y: p95Pj }],
+      })),
+    },
   ];
-  // Where most chips fail without repair, there is no saving to speak of.
-  const shown = bars.length > 0 ? plots : plots.slice(0, 1);
-  return shown.map((plot) => ({ ...plot, methods: Object.values(METHOD_TITLES) }));
 }

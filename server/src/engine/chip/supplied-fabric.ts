@@ -21,6 +21,8 @@ export class SuppliedFabric {
   readonly fanIn: Int32Array;
   private readonly multiplexers: (Multiplexer | undefined)[];
   private readonly alike = new Map<string, Multiplexer>();
+  private readonly leakages = new Map<SwitchModel, number[]>();
+  private knownElementLeakage?: number;
   /** By node: one of those switches. */
   private readonly someEdge: Int32Array;
 
@@ -45,19 +47,27 @@ export class SuppliedFabric {
     return (this.multiplexers[node] ??= this.describe(node));
   }
 
-  /** In watts. Over so many transistors, every chip's leakage is very near the mean. */
-  leakage(clusters: number): number {
-    const { graph, model } = this;
-    const known = new Map<SwitchModel, number[]>();
-    let watts = clusters * model.cluster.meanLeakage();
-    for (let node = 0; node < nodeCount(graph); node++) {
-      const fanIn = this.fanIn[node];
-      if (fanIn === 0 || partOf(graph.site[node]) > Part.input) continue;
-      const { circuit } = this.multiplexerOf(node);
-      const byFanIn = known.get(circuit) ?? [];
-      known.set(circuit, byFanIn);
-      watts += byFanIn[fanIn] ??= circuit.meanLeakage(fanIn, model.sigma);
-    }
+  /** In watts, as the mean over chips: of the multiplexer that drives a node, if there is one. */
+  leakageAt(node: NodeId): number {
+    if (this.fanIn[node] === 0 || partOf(this.graph.site[node]) > Part.input) return 0;
+    const { circuit, surroundings } = this.multiplexerOf(node);
+    const byFanIn = this.leakages.get(circuit) ?? [];
+    this.leakages.set(circuit, byFanIn);
+    return (byFanIn[surroundings.fanIn] ??= circuit.meanLeakage(
+      surroundings.fanIn,
+      this.model.sigma,
+    ));
+  }
+
+  /** Of one logic element. */
+  get elementLeakage(): number {
+    return (this.knownElementLeakage ??= this.model.cluster.meanElementLeakage());
+  }
+
+  /** Of the whole die, with so many logic elements. */
+  leakage(elements: number): number {
+    let watts = elements * this.elementLeakage;
+    for (let node = 0; node < nodeCount(this.graph); node++) watts += this.leakageAt(node);
     return watts;
   }
 
@@ -86,14 +96,14 @@ export class SuppliedFabric {
       const [circuit, nominal] = [model, this.reference].map((device) =>
         device.switchAt(type, role),
       );
-      const reference = nominal.delay(
-        { fanIn, load, idle: nominal.meanIdle(fanIn, 0) },
-        noShifts(nominal.transistors),
-      );
+      const around = (own: SwitchModel, sigma: number): Surroundings => {
+        const place = { fanIn, load, idle: own.meanIdle(fanIn, sigma) };
+        return role === "inputPin" ? place : own.onWire(place);
+      };
       multiplexer = {
         circuit,
-        surroundings: { fanIn, load, idle: circuit.meanIdle(fanIn, model.sigma) },
-        reference,
+        surroundings: around(circuit, model.sigma),
+        reference: nominal.delay(around(nominal, 0), noShifts(nominal.transistors)),
       };
       this.alike.set(key, multiplexer);
     }

@@ -1,17 +1,10 @@
 import type { Corner, Shifts } from "./corner";
+import { CrossbarModel } from "./crossbar";
 import type { Inverters } from "./inverter";
 import { LutModel } from "./lut";
 import { type Surroundings, SwitchModel } from "./switch";
+import { type ClusterShape, wirePerTile } from "./tile";
 
-/** All that the model reads of a fabric's cluster. */
-export interface ClusterShape {
-  readonly lutSize: number;
-  readonly inputs: { readonly length: number };
-  readonly outputs: { readonly length: number };
-}
-
-/** The length of local wire that one crossbar input takes up, in metal pitches. */
-const PITCHES_PER_TAP = 4;
 /** A flip-flop is two latches, each a multiplexer that can select its own output. */
 const LATCHES = 2;
 
@@ -24,16 +17,15 @@ export class ClusterModel {
   readonly crossbarTransistors: number;
   /** Of a logic element: its LUT, the multiplexer that bypasses the flip-flop, and two latches. */
   readonly elementTransistors: number;
-  /** The load on an input pin or a logic element: a local wire with a tap for every LUT input. */
+  /** The load on an input pin or a logic element: one tile of wire, with a tap for every LUT input. */
   readonly localLoad: number;
 
   private readonly mux: SwitchModel;
   private readonly lut: LutModel;
-  /** The crossbar has two levels of multiplexers of equal fan-in. */
-  private readonly crossbarLevel: Surroundings;
+  private readonly crossbar: CrossbarModel;
   private readonly latch: Surroundings;
   private readonly bypass: Surroundings;
-  private readonly taps: number;
+  private readonly pmosSpread: number;
 
   constructor(
     corner: Corner,
@@ -43,33 +35,41 @@ export class ClusterModel {
   ) {
     const mux = (this.mux = new SwitchModel(corner, inverters, { input: [1], output: [1] }, 1));
     this.lut = new LutModel(corner, inverters, cluster.lutSize);
-    this.crossbarTransistors = 2 * mux.transistors;
     this.elementTransistors = this.lut.transistors + (1 + LATCHES) * mux.transistors;
-    this.taps = cluster.outputs.length * cluster.lutSize;
-    const { halfPitch, capacitancePerLength } = corner.technology.wire;
+    this.pmosSpread = corner.spread("pmos", 1);
     this.localLoad =
-      this.taps * (mux.inputCapacitance + PITCHES_PER_TAP * 2 * halfPitch * capacitancePerLength);
+      wirePerTile(corner.technology, cluster).capacitancePerTile +
+      cluster.outputs.length * cluster.lutSize * corner.sourceCapacitance;
+    const sources = cluster.inputs.length + cluster.outputs.length;
+    this.crossbar = new CrossbarModel(corner, inverters, mux, sources, this.localLoad, sigma);
+    this.crossbarTransistors = this.crossbar.transistors;
     const place = (fanIn: number, load: number): Surroundings => ({
       fanIn,
       load,
       idle: mux.meanIdle(fanIn, sigma),
     });
-    this.crossbarLevel = place(
-      Math.ceil(Math.sqrt(cluster.inputs.length + cluster.outputs.length)),
-      mux.inputCapacitance,
-    );
     this.latch = place(2, 2 * mux.inputCapacitance);
     this.bypass = place(2, this.localLoad);
   }
 
-  crossbarDelay(shifts: Shifts): number {
-    const { mux, crossbarLevel } = this;
-    return mux.delay(crossbarLevel, shifts) + mux.delay(crossbarLevel, shifts, mux.transistors);
+  /** Turns shifts that were drawn for the smallest transistor into those of a cluster's own. */
+  scaleToWidths(shifts: Shifts, count: number): void {
+    if (this.pmosSpread === 1) return;
+    for (let at = 1; at < count; at += 2) shifts[at] *= this.pmosSpread;
   }
 
-  /** This and the next three take the shifts of the whole logic element. */
+  crossbarDelay(shifts: Shifts): number {
+    return this.crossbar.delay(shifts);
+  }
+
+  /** This and the next four take the shifts of the whole logic element. */
   lutDelay(shifts: Shifts): number {
     return this.lut.delay(2 * this.mux.inputCapacitance, shifts);
+  }
+
+  /** See that of `LutModel`. */
+  failedMultiplexers(shifts: Shifts): number[] {
+    return this.lut.failedMultiplexers(shifts);
   }
 
   setupDelay(shifts: Shifts): number {
@@ -85,14 +85,13 @@ export class ClusterModel {
     return this.muxDelay(0, this.bypass, shifts);
   }
 
-  /** In watts: the mean of a whole cluster, spares included, without the switches of its pins. */
-  meanLeakage(): number {
+  /** In watts: the mean of one logic element, with its part of the crossbar. */
+  meanElementLeakage(): number {
     const { mux, sigma } = this;
-    const { fanIn } = this.crossbarLevel;
-    const element = this.lut.meanLeakage(sigma) + (1 + LATCHES) * mux.meanLeakage(2, sigma);
     return (
-      this.cluster.outputs.length * element +
-      this.taps * (fanIn + 1) * mux.meanLeakage(fanIn, sigma)
+      this.lut.meanLeakage(sigma) +
+      (1 + LATCHES) * mux.meanLeakage(2, sigma) +
+      this.cluster.lutSize * this.crossbar.meanLeakage()
     );
   }
 
@@ -102,9 +101,8 @@ export class ClusterModel {
     const tap = mux.tapCapacitance();
     const twoWay = tap + mux.bodyCapacitance(2);
     return {
-      localWire: this.localLoad + this.taps * (tap - mux.inputCapacitance),
-      lutInput:
-        tap + 2 * mux.bodyCapacitance(this.crossbarLevel.fanIn) + this.lut.inputCapacitance(),
+      localWire: this.localLoad,
+      lutInput: this.crossbar.capacitance() + this.lut.inputCapacitance(),
       output: twoWay,
       flipFlop: LATCHES * (twoWay + tap),
     };

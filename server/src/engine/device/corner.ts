@@ -1,6 +1,13 @@
 import { FITTED_PROCESS, type Process, refuse, supplyProblem, technologyProblem } from "./process";
 import type { Technology } from "./technology";
-import { type Bias, drainCurrent, gateCurrent, opposite, type Polarity } from "./transistor";
+import {
+  type Bias,
+  drainCurrent,
+  gateCurrent,
+  opposite,
+  POLARITIES,
+  type Polarity,
+} from "./transistor";
 
 /**
  * How far each transistor of a circuit is from the nominal threshold, in volts; positive is slower.
@@ -55,12 +62,12 @@ export class ShiftTable {
     return this.inRow(ShiftTable.row(shift), 0);
   }
 
-  /** Of the first column, over normally distributed shifts. */
-  mean(sigma: number): number {
+  /** Of a power of the first column, over normally distributed shifts. */
+  mean(sigma: number, power = 1): number {
     let [sum, weights] = [0, 0];
     for (let deviations = -6; deviations <= 6; deviations += 0.25) {
       const weight = Math.exp(-(deviations ** 2) / 2);
-      sum += weight * this.at(deviations * sigma);
+      sum += weight * this.at(deviations * sigma) ** power;
       weights += weight;
     }
     return sum / weights;
@@ -136,8 +143,29 @@ export class Corner {
     return (nmos.at(shifts[at]) + pmos.at(shifts[at + 1])) / 2;
   }
 
-  meanPairLeakage(sigma: number): number {
-    return (this.offCurrent.nmos.mean(sigma) + this.offCurrent.pmos.mean(sigma)) / 2;
+  /** How much a transistor's threshold varies, beside the smallest one's. It falls as 1/√(WL). */
+  spread(polarity: Polarity, size: number): number {
+    return 1 / Math.sqrt(size * this.width(polarity));
+  }
+
+  /** For each unit of its size. Here and below, `sigma` is that of the smallest transistor. */
+  meanOffCurrent(polarity: Polarity, size: number, sigma: number): number {
+    return this.offCurrent[polarity].mean(sigma * this.spread(polarity, size));
+  }
+
+  meanPairLeakage(size: number, sigma: number): number {
+    return (
+      (this.meanOffCurrent("nmos", size, sigma) + this.meanOffCurrent("pmos", size, sigma)) / 2
+    );
+  }
+
+  /** In amperes: the variance of `pairLeakage` over its mean, which is the same for any number of pairs. */
+  offDispersion(sigma: number): number {
+    const [nmos, pmos] = POLARITIES.map((polarity) => {
+      const square = this.offCurrent[polarity].mean(sigma * this.spread(polarity, 1), 2);
+      return Math.max(0, square - this.meanOffCurrent(polarity, 1, sigma) ** 2);
+    });
+    return (nmos + pmos) / 4 / this.meanPairLeakage(1, sigma);
   }
 
   /** Through the gate of whichever transistor of a pair conducts. It does not vary. */

@@ -1,10 +1,11 @@
 import { Memo } from "../../base/memo";
-import { ClusterModel, type ClusterShape } from "./cluster";
+import { ClusterModel } from "./cluster";
 import { Corner, type Shifts } from "./corner";
 import { Inverters } from "./inverter";
 import { FITTED_PROCESS, refuse, sigmaProblem } from "./process";
 import { SwitchModel } from "./switch";
 import type { SwitchSizes, Technology } from "./technology";
+import type { ClusterShape } from "./tile";
 
 export const DEFAULT_SIGMA = 0.0364;
 
@@ -86,6 +87,11 @@ export class DeviceModel {
       new SwitchModel(this.corner, this.inverters, sizes[role], sizes.pass);
     this.switches.set(key, model);
     return model;
+  }
+
+  /** In watts: how much a leakage of so many watts differs from chip to chip, as a standard deviation. */
+  leakageSpread(watts: number): number {
+    return Math.sqrt(watts * this.supply * this.corner.offDispersion(this.sigma));
   }
 
   /** In joules, of one transition. */

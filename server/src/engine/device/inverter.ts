@@ -1,3 +1,4 @@
+import { sum } from "../../base/arrays";
 import {
   type Corner,
   perPolarity,
@@ -14,6 +15,14 @@ const MOVING = 0;
 const SETTLED = 1;
 const RAMP = Array.from({ length: 20 }, (_, step) => (step + 0.5) / 20);
 
+/** The share of an inverter's gate capacitance that couples its input and output against each other. */
+export const MILLER_SHARE = 0.5;
+
+/** A stage's delay after a step, lengthened for the delay of the stage before it (Horowitz). */
+export function slowed(before: number, own: number, lag: number): number {
+  return before > 0 ? Math.sqrt(own * (own + 2 * lag * before)) : own;
+}
+
 /**
  * Inverters at one corner. An edge is named after the transistor that pulls it: "nmos" is falling.
  * A delay of `Infinity` means that the gate has failed.
@@ -22,7 +31,7 @@ export class Inverters {
   private readonly drive: PerPolarity<ShiftTable>;
   private readonly leak: PerPolarity<ShiftTable>;
   /** The share of the time before a slow input's half swing that it takes again to turn a transistor on. */
-  private readonly lag: PerPolarity<number>;
+  readonly lag: PerPolarity<number>;
 
   constructor(private readonly corner: Corner) {
     this.drive = perPolarity((polarity) =>
@@ -34,7 +43,7 @@ export class Inverters {
     this.lag = perPolarity((polarity) => {
       const currentAt = (gate: number): number =>
         corner.current(polarity, { gate, drain: 0.75, body: 0 }, 0);
-      const overRamp = RAMP.reduce((sum, gate) => sum + currentAt(gate), 0) / RAMP.length;
+      const overRamp = RAMP.reduce((total, gate) => total + currentAt(gate), 0) / RAMP.length;
       return 1 - (2 * overRamp) / currentAt(1);
     });
     this.leak = perPolarity((polarity) =>
@@ -55,9 +64,9 @@ export class Inverters {
     return this.corner.supply / 2 / (drive.inRow(on, MOVING) - leak.inRow(off, MOVING));
   }
 
-  /** A stage's delay after a step, lengthened for the delay of the stage before it (Horowitz). */
+  /** `slowed`, for a stage that `puller` pulls. */
   after(before: number, own: number, puller: Polarity): number {
-    return before > 0 ? Math.sqrt(own * (own + 2 * this.lag[puller] * before)) : own;
+    return slowed(before, own, this.lag[puller]);
   }
 
   /** Of inverters of the given sizes in a row. `puller` pulls the first, after a stage that took `before`. */
@@ -95,7 +104,8 @@ export class Inverters {
     const { corner } = this;
     const tunnelling = corner.pairTunnelling();
     const current = sizes.reduce(
-      (sum, size, stage) => sum + size * (corner.pairLeakage(shifts, at + 2 * stage) + tunnelling),
+      (total, size, stage) =>
+        total + size * (corner.pairLeakage(shifts, at + 2 * stage) + tunnelling),
       0,
     );
     return current * corner.supply;
@@ -104,13 +114,14 @@ export class Inverters {
   /** The mean of `bufferLeakage` over many chips. */
   meanBufferLeakage(sizes: readonly number[], sigma: number): number {
     const { corner } = this;
-    return sumOf(sizes) * (corner.meanPairLeakage(sigma) + corner.pairTunnelling()) * corner.supply;
+    const currents = sizes.map(
+      (size) => size * (corner.meanPairLeakage(size, sigma) + corner.pairTunnelling()),
+    );
+    return sum(currents) * corner.supply;
   }
 
   /** What a transition charges within a buffer, from its input to its output. */
   bufferCapacitance(sizes: readonly number[]): number {
-    return sumOf(sizes) * (this.corner.gateCapacitance + this.corner.drainCapacitance);
+    return sum(sizes) * (this.corner.gateCapacitance + this.corner.drainCapacitance);
   }
 }
-
-const sumOf = (sizes: readonly number[]): number => sizes.reduce((sum, size) => sum + size, 0);

@@ -6,8 +6,9 @@ import {
   type Shifts,
   ShiftTable,
 } from "./corner";
-import type { Inverters } from "./inverter";
-import { opposite, type Polarity } from "./transistor";
+import { type Inverters, MILLER_SHARE, slowed } from "./inverter";
+import { stackEffect } from "./rest";
+import { opposite, POLARITIES, type Polarity } from "./transistor";
 
 /** Each input drives its complemented select line, and through that the true one. */
 const SELECT_DRIVERS = [1, 1];
@@ -20,6 +21,14 @@ interface PassTables {
   readonly strong: ShiftTable;
   readonly weak: ShiftTable;
   readonly off: ShiftTable;
+  /** In volts: what the current of one gate is divided into, for its resistance within the tree. */
+  readonly swing: number;
+}
+
+export function lutTransistors(inputs: number): number {
+  let pairs = SELECT_DRIVERS.length * inputs + 2 * (2 ** inputs - 1);
+  for (let depth = 0; depth < inputs; depth += 2) pairs += 2 ** depth;
+  return 2 * pairs;
 }
 
 /**
@@ -34,9 +43,16 @@ export class LutModel {
   private readonly gates: number;
   private readonly inverterCount: number;
   private readonly passTables: PerPolarity<PassTables>;
-  /** For each node of the level at hand: its latest arrival, and the resistance behind it. */
-  private readonly arrivals: Float64Array;
+  /**
+   * For each node of the level at hand, on its latest path: when its stage began, how long the
+   * stage before took, the Elmore delay since, and the resistance behind it.
+   */
+  private readonly starts: Float64Array;
+  private readonly befores: Float64Array;
+  private readonly elapsed: Float64Array;
   private readonly resistances: Float64Array;
+  /** Set by `selectDelay`: the time of its last stage. */
+  private selectEdge = 0;
 
   constructor(
     private readonly corner: Corner,
@@ -44,9 +60,8 @@ export class LutModel {
     private readonly inputs: number,
   ) {
     this.gates = 2 * (2 ** inputs - 1);
-    this.inverterCount = SELECT_DRIVERS.length * inputs;
-    for (let depth = 0; depth < inputs; depth += 2) this.inverterCount += 2 ** depth;
-    this.transistors = 2 * (this.gates + this.inverterCount);
+    this.transistors = lutTransistors(inputs);
+    this.inverterCount = this.transistors / 2 - this.gates;
     const table = (polarity: Polarity, gate: number, body: number): ShiftTable =>
       corner.table(polarity, [{ gate, drain: 0.5, body }]);
     this.passTables = perPolarity((puller) => ({
@@ -54,8 +69,11 @@ export class LutModel {
       strong: table(puller, 1, 0),
       weak: table(opposite(puller), 0.5, 0.5),
       off: table(opposite(puller), 0, 0),
+      swing: (corner.supply / 2) * stackEffect(corner, puller),
     }));
-    this.arrivals = new Float64Array(2 ** inputs);
+    this.starts = new Float64Array(2 ** inputs);
+    this.befores = new Float64Array(2 ** inputs);
+    this.elapsed = new Float64Array(2 ** inputs);
     this.resistances = new Float64Array(2 ** inputs);
   }
 
@@ -65,6 +83,24 @@ export class LutModel {
       this.edgeDelay("nmos", load, shifts, at),
       this.edgeDelay("pmos", load, shifts, at),
     );
+  }
+
+  /** The nodes of the tree that cannot pass one of the edges, numbered from 1, level by level from the leaves. */
+  failedMultiplexers(shifts: Shifts, at = 0): number[] {
+    const failed: number[] = [];
+    let number = 1;
+    at += SELECT_TRANSISTORS * this.inputs;
+    for (let depth = this.inputs - 1; depth >= 0; depth--) {
+      for (let node = 0; node < 2 ** depth; node++, number++) {
+        const fails = (puller: Polarity): boolean =>
+          this.gateResistance(this.passTables[puller], shifts, at, at + 2) === Infinity ||
+          this.gateResistance(this.passTables[puller], shifts, at + 2, at) === Infinity ||
+          (isRestored(depth) && this.inverters.resistance(puller, shifts, at + 4) === Infinity);
+        if (POLARITIES.some(fails)) failed.push(number);
+        at += isRestored(depth) ? 6 : 4;
+      }
+    }
+    return failed;
   }
 
   /** In watts. Half of the gates are off, and half of those lie between different levels. */
@@ -88,7 +124,7 @@ export class LutModel {
 
   meanLeakage(sigma: number): number {
     const { corner, inverters } = this;
-    const gates = (this.gates / 2) * corner.meanPairLeakage(sigma) * corner.supply;
+    const gates = (this.gates / 2) * corner.meanPairLeakage(1, sigma) * corner.supply;
     return gates + this.inverterCount * inverters.meanBufferLeakage([1], sigma);
   }
 
@@ -106,11 +142,15 @@ export class LutModel {
     return total / inputs;
   }
 
-  /** The Elmore delay of the slowest path, for the edge that `puller` pulls at the leaves. */
+  /**
+   * Of the slowest path, for the edge that `puller` pulls at the leaves. A stage runs from an
+   * inverter or a select line to the next inverter. It takes its Elmore delay, lengthened for the
+   * slow edge of the stage before it.
+   */
   private edgeDelay(puller: Polarity, load: number, shifts: Shifts, start: number): number {
-    const { corner, inverters, inputs, arrivals, resistances } = this;
-    arrivals.fill(0);
-    resistances.fill(0);
+    const { corner, inverters, inputs, starts, befores, elapsed, resistances } = this;
+    const coupling = MILLER_SHARE * corner.gateCapacitance;
+    for (const values of [starts, befores, elapsed, resistances]) values.fill(0);
     let at = start + SELECT_TRANSISTORS * inputs;
     for (let depth = inputs - 1; depth >= 0; depth--) {
       const select = this.selectDelay(
@@ -118,46 +158,76 @@ export class LutModel {
         shifts,
         start + SELECT_TRANSISTORS * (inputs - 1 - depth),
       );
-      const capacitance = this.nodeCapacitance(depth);
+      if (select === Infinity) return Infinity;
+      const { selectEdge } = this;
+      const capacitance = this.nodeCapacitance(depth) + (isRestored(depth) ? coupling : 0);
       const restorerLoad =
-        corner.drainCapacitance + (depth === 0 ? load : corner.sourceCapacitance);
-      const pass = this.passTables[puller];
+        corner.drainCapacitance + coupling + (depth === 0 ? load : corner.sourceCapacitance);
+      const [pass, lag] = [this.passTables[puller], inverters.lag[puller]];
       for (let node = 0; node < 1 << depth; node++) {
-        const left = resistances[2 * node] + this.gateResistance(pass, shifts, at, at + 2);
-        const right = resistances[2 * node + 1] + this.gateResistance(pass, shifts, at + 2, at);
-        arrivals[node] = Math.max(
-          Math.max(arrivals[2 * node], select) + left * capacitance,
-          Math.max(arrivals[2 * node + 1], select) + right * capacitance,
-        );
-        resistances[node] = Math.max(left, right);
+        let [latest, begun, before, own, behind] = [0, 0, 0, 0, 0];
+        for (let side = 0; side < 2; side++) {
+          const child = 2 * node + side;
+          const resistance =
+            resistances[child] +
+            this.gateResistance(pass, shifts, at + 2 * side, at + 2 - 2 * side);
+          if (resistance === Infinity) return Infinity;
+          const bySelect = resistance * capacitance;
+          const byData = elapsed[child] + bySelect;
+          const fromSelect = select + slowed(selectEdge, bySelect, lag);
+          const fromData = starts[child] + slowed(befores[child], byData, lag);
+          if (fromData > latest && fromData >= fromSelect) {
+            latest = fromData;
+            begun = starts[child];
+            before = befores[child];
+            own = byData;
+          } else if (fromSelect > latest) {
+            latest = fromSelect;
+            begun = select;
+            before = selectEdge;
+            own = bySelect;
+          }
+          behind = Math.max(behind, resistance);
+        }
         at += 4;
-        if (!isRestored(depth)) continue;
-        resistances[node] = inverters.resistance(opposite(puller), shifts, at);
-        arrivals[node] += resistances[node] * restorerLoad;
-        at += 2;
+        if (isRestored(depth)) {
+          behind = inverters.resistance(opposite(puller), shifts, at);
+          before = latest - begun;
+          begun = latest;
+          own = behind * restorerLoad;
+          at += 2;
+        }
+        starts[node] = begun;
+        befores[node] = before;
+        elapsed[node] = own;
+        resistances[node] = behind;
       }
       if (isRestored(depth)) puller = opposite(puller);
     }
-    return arrivals[0];
+    return starts[0] + inverters.after(befores[0], elapsed[0], puller);
   }
 
   /** Until the later select line of a level has switched. */
   private selectDelay(depth: number, shifts: Shifts, at: number): number {
-    const line = this.selectCapacitance(depth);
     const { inverters } = this;
-    const first = line + this.corner.gateCapacitance + this.corner.drainCapacitance;
-    const second = line + this.corner.drainCapacitance;
-    return Math.max(
-      inverters.resistance("nmos", shifts, at) * first +
-        inverters.resistance("pmos", shifts, at + 2) * second,
-      inverters.resistance("pmos", shifts, at) * first +
-        inverters.resistance("nmos", shifts, at + 2) * second,
-    );
+    const { gateCapacitance, drainCapacitance } = this.corner;
+    const last = this.selectCapacitance(depth) + drainCapacitance + MILLER_SHARE * gateCapacitance;
+    const first = last + (1 + MILLER_SHARE) * gateCapacitance;
+    let latest = 0;
+    for (const puller of POLARITIES) {
+      const early = inverters.resistance(puller, shifts, at) * first;
+      const own = inverters.resistance(opposite(puller), shifts, at + 2) * last;
+      const late = inverters.after(early, own, opposite(puller));
+      if (early + late <= latest) continue;
+      latest = early + late;
+      this.selectEdge = late;
+    }
+    return latest;
   }
 
   /** Of the gate at `on`, while its sibling leaks against it. */
   private gateResistance(
-    { place, strong, weak, off }: PassTables,
+    { place, strong, weak, off, swing }: PassTables,
     shifts: Shifts,
     on: number,
     sibling: number,
@@ -166,7 +236,7 @@ export class LutModel {
       strong.at(shifts[on + place]) +
       weak.at(shifts[on + 1 - place]) -
       off.at(shifts[sibling + 1 - place]);
-    return current > 0 ? this.corner.supply / 2 / current : Infinity;
+    return current > 0 ? swing / current : Infinity;
   }
 
   private selectCapacitance(depth: number): number {

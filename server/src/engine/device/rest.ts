@@ -52,6 +52,22 @@ export function passCurrent(
 }
 
 /**
+ * How many times their own resistances an inverter and two transmission gates have in series, at
+ * half swing. Each raises the source of the next, which costs the more the lower the supply is.
+ */
+export function stackEffect(corner: Corner, puller: Polarity): number {
+  const through = (near: number, far: number): number =>
+    far > near ? passCurrent(corner, puller, near, far, 0, 0) : 0;
+  const pulled = (level: number): number =>
+    corner.current(puller, { gate: 1, drain: level, body: 0 }, 0);
+  const first = rootOf((near) => {
+    const middle = rootOf((level) => through(near, level) - pulled(near));
+    return pulled(near) - through(middle, 0.5);
+  });
+  return 1 / pulled(first) / (1 / pulled(0.5) + 2 / through(0, 0.5));
+}
+
+/**
  * The supply current of the three pairs at `at`, and of the idle gates that leak against them.
  * A shared node that sags throttles those gates, and half opens the output inverter.
  */

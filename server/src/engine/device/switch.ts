@@ -1,15 +1,12 @@
 import { Memo } from "../../base/memo";
 import { type Corner, perPolarity, type PerPolarity, placeInPair, type Shifts } from "./corner";
-import type { Inverters } from "./inverter";
+import { type Inverters, MILLER_SHARE } from "./inverter";
 import { MuxEdge, type MuxLoad } from "./mux-edge";
 import type { InverterChains } from "./technology";
 import { opposite, POLARITIES, type Polarity } from "./transistor";
 
 /** Their tables depend on neither sigma nor load, so all switches of the same sizes share them. */
 const EDGES = new Memo<MuxEdge>();
-
-/** The share of an inverter's gate capacitance that couples its input and output against each other. */
-const MILLER_SHARE = 0.5;
 
 /** For each edge, what the inputs that are not selected leak, in nominal pass transistors of each polarity. */
 export type Idle = PerPolarity<PerPolarity<number>>;
@@ -21,6 +18,10 @@ export interface Surroundings {
   readonly load: number;
   /** From `idleOf`, or from `meanIdle` where the other inputs are not drawn one by one. */
   readonly idle: Idle;
+  /** What else hangs on the inverter before the selected gate. */
+  readonly driverLoad?: number;
+  /** The delay of a stage that reads the output. With it, what the slow edge costs that stage counts too. */
+  readonly follower?: number;
 }
 
 /**
@@ -43,6 +44,9 @@ export class SwitchModel {
   private readonly leading: readonly number[];
   private readonly trailing: readonly number[];
   private readonly driverSize: number;
+  private readonly driverCapacitance: number;
+  /** By transistor; absent if all are of the smallest width. */
+  private readonly spreads?: number[];
   private readonly load: MuxLoad = { driver: 0, shared: 0, output: 0, idle: { nmos: 0, pmos: 0 } };
 
   /** Each chain has at least one inverter. */
@@ -69,8 +73,17 @@ export class SwitchModel {
       ),
     );
     const coupling = MILLER_SHARE * corner.gateCapacitance;
-    this.load.driver =
+    this.driverCapacitance =
       driverSize * (corner.drainCapacitance + coupling) + passSize * corner.sourceCapacitance;
+    const spreads = [...input, passSize, ...output].flatMap((size) =>
+      POLARITIES.map((polarity) => corner.spread(polarity, size)),
+    );
+    if (spreads.some((spread) => spread !== 1)) this.spreads = spreads;
+  }
+
+  /** Turns shifts that were drawn for the smallest transistor into those of a path's own. */
+  scaleToWidths(shifts: Shifts): void {
+    this.spreads?.forEach((spread, at) => (shifts[at] *= spread));
   }
 
   /** Of the slower edge, in seconds, or `Infinity` if the switch fails. */
@@ -82,12 +95,13 @@ export class SwitchModel {
   }
 
   /** `puller` pulls the shared node, while all idle inputs leak against it. */
-  edgeDelay(puller: Polarity, { fanIn, load, idle }: Surroundings, shifts: Shifts, at = 0): number {
+  edgeDelay(puller: Polarity, surroundings: Surroundings, shifts: Shifts, at = 0): number {
+    const { fanIn, load, idle, driverLoad = 0, follower = 0 } = surroundings;
     const { leading, trailing, inverters, passSize } = this;
     const { gateCapacitance, drainCapacitance } = this.corner;
     const outputSize = this.chains.output[0];
-    this.load.shared =
-      fanIn * passSize * drainCapacitance + outputSize * (1 + MILLER_SHARE) * gateCapacitance;
+    this.load.driver = this.driverCapacitance + driverLoad;
+    this.load.shared = this.sharedCapacitance(fanIn);
     const next = trailing.length > 0 ? trailing[0] * gateCapacitance : load;
     this.load.output = outputSize * (drainCapacitance + MILLER_SHARE * gateCapacitance) + next;
     this.load.idle.nmos = idle[puller].nmos * passSize;
@@ -102,20 +116,29 @@ export class SwitchModel {
       at,
     );
     const own = this.edges[puller].delay(this.load, shifts, at + 2 * leading.length);
-    const delay = ahead + inverters.after(ahead, own, puller);
-    if (trailing.length === 0) return delay;
-    const { outputRamp } = this.edges[puller];
-    return (
-      delay +
-      inverters.chainDelay(
-        trailing,
-        load,
-        puller,
-        shifts,
-        at + this.inputTransistors + 2,
-        outputRamp,
-      )
-    );
+    let delay = ahead + inverters.after(ahead, own, puller);
+    if (delay === Infinity) return delay;
+    let ramp = this.outputRamp(puller);
+    if (trailing.length > 0) {
+      const behind = at + this.inputTransistors + 2;
+      const last = trailing.length - 1;
+      delay += inverters.chainDelay(trailing, load, puller, shifts, behind, ramp);
+      ramp =
+        inverters.resistance(last % 2 === 0 ? puller : other, shifts, behind + 2 * last) *
+        (drainCapacitance + load / trailing[last]);
+    }
+    return follower > 0 ? delay + inverters.after(ramp, follower, puller) - follower : delay;
+  }
+
+  /** Of the first output inverter in the last `edgeDelay`: the time of half a swing, at its pace halfway. */
+  outputRamp(puller: Polarity): number {
+    return this.edges[puller].outputRamp;
+  }
+
+  /** `surroundings` for one that drives a wire, which another of its kind reads. */
+  onWire(surroundings: Surroundings): Surroundings {
+    const unloaded = { ...surroundings, load: 0, idle: this.meanIdle(surroundings.fanIn, 0) };
+    return { ...surroundings, follower: this.delay(unloaded, new Float64Array(this.transistors)) };
   }
 
   /** `others` holds the shifts of each input that is not selected. */
@@ -128,9 +151,11 @@ export class SwitchModel {
   }
 
   meanIdle(fanIn: number, sigma: number): Idle {
-    const { offCurrent } = this.corner;
+    const { corner, passSize } = this;
     const mean = perPolarity(
-      (polarity) => ((fanIn - 1) * offCurrent[polarity].mean(sigma)) / offCurrent[polarity].at(0),
+      (polarity) =>
+        ((fanIn - 1) * corner.meanOffCurrent(polarity, passSize, sigma)) /
+        corner.offCurrent[polarity].at(0),
     );
     return perPolarity(() => mean);
   }
@@ -155,6 +180,15 @@ export class SwitchModel {
       inverters.meanBufferLeakage(sizes, sigma) - inverters.meanBufferLeakage(sizes, 0);
     const path = this.pathLeakage(this.meanIdle(fanIn, sigma), new Float64Array(this.transistors));
     return (fanIn - 1) * inverters.meanBufferLeakage(chains.input, sigma) + path + fromSpread;
+  }
+
+  /** The load of the node that all inputs share. */
+  sharedCapacitance(fanIn: number): number {
+    const { gateCapacitance, drainCapacitance } = this.corner;
+    return (
+      fanIn * this.passSize * drainCapacitance +
+      this.chains.output[0] * (1 + MILLER_SHARE) * gateCapacitance
+    );
   }
 
   /** What a transition charges in one input, selected or not. It includes `inputCapacitance`. */

@@ -1,15 +1,15 @@
 import { DeviceModel, noShifts, type SwitchRole } from "../device/device-model";
 import type { Technology } from "../device/technology";
+import { USUAL_FAN_IN, wirePerTile } from "../device/tile";
 import type { Architecture, LogicDelays, Routing, Switch } from "./architecture";
 
-/** An architecture fixes no channel width, so its multiplexers are timed at a usual size. */
-const USUAL_FAN_IN = 12;
+/** An architecture fixes no channel width, so its wires are timed with a usual number of taps. */
 const USUAL_FAN_OUT = 16;
 const USUAL_LONG_WIRE = 16;
 const PIN_BUFFER = [1, 1];
 
 /**
- * Fills in the switches and logic delays from the transistors, without variation and at the
+ * Fills in the wires, switches and logic delays from the transistors, without variation and at the
  * nominal supply. Throws a `RangeError` where `technologyProblem` finds one.
  *
  * A switch that serves in several roles is copied, since each role has its own sizes and load.
@@ -19,7 +19,11 @@ export function withDerivedDelays(
   technology: Technology,
 ): Architecture {
   const model = new DeviceModel({ technology, cluster: architecture.cluster }, { sigma: 0 });
-  const { routing } = architecture;
+  const metal = wirePerTile(technology, architecture.cluster);
+  const routing = {
+    ...architecture.routing,
+    segments: architecture.routing.segments.map((segment) => ({ ...segment, ...metal })),
+  };
   const switches = [...routing.switches];
   const sizes = [...technology.switches];
   const taken = new Set<number>();
@@ -56,11 +60,13 @@ function derivedSwitch(
 ): Switch {
   const circuit = model.switchAt(index, role);
   const { inputCapacitance, outputCapacitance } = circuit;
-  const delayAt = (load: number): number =>
-    circuit.delay(
-      { fanIn: USUAL_FAN_IN, idle: circuit.meanIdle(USUAL_FAN_IN, 0), load },
+  const delayAt = (load: number): number => {
+    const around = { fanIn: USUAL_FAN_IN, idle: circuit.meanIdle(USUAL_FAN_IN, 0), load };
+    return circuit.delay(
+      role === "inputPin" ? around : circuit.onWire(around),
       noShifts(circuit.transistors),
     );
+  };
   const common = { buffered: true, inputCapacitance, outputCapacitance };
   // The load behind an input pin is not in the routing graph, so it goes into the delay.
   if (role === "inputPin")

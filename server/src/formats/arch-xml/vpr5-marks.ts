@@ -1,5 +1,5 @@
 /** What our own flow does with each element and attribute of VPR 5's dialect. */
-import { BUILT, builtBut, FOR_AREA, simplified, withoutEffect } from "../arch/mark";
+import { BUILT, builtBut, FOR_AREA, simplified } from "../arch/mark";
 import { built, COMMON_MARKS, type MarkTable, SWITCH_BLOCK_MARKS } from "./marks";
 
 const SIZE = builtBut("It counts where <tech> describes the process.");
@@ -21,15 +21,7 @@ export const VPR5_MARKS: MarkTable = {
   tech: built("tech vdd vth_sigma p_to_n_ratio"),
   nmos: TRANSISTOR,
   pmos: TRANSISTOR,
-  wire: [
-    BUILT,
-    {
-      "cap_per_length half_pitch": BUILT,
-      "resistivity aspect_ratio": withoutEffect(
-        "The resistance of a wire is its segment's Rmetal.",
-      ),
-    },
-  ],
+  wire: built("cap_per_length half_pitch resistivity aspect_ratio"),
   switch: [
     BUILT,
     {
@@ -39,7 +31,7 @@ export const VPR5_MARKS: MarkTable = {
       [`mux_trans_size ${["cin", "cout", "sbox"].map(inverters).join(" ")}`]: SIZE,
     },
   ],
-  segment: built("type length freq Rmetal Cmetal"),
+  segment: [BUILT, { "type length freq": BUILT, "Rmetal Cmetal": WRITTEN }],
   typelist: [BUILT],
   io: [BUILT, { capacity: BUILT, "t_inpad t_outpad": WRITTEN }],
   type: [

@@ -151,17 +151,18 @@ function legendRows(names: readonly string[], width: number): number {
   return rows;
 }
 
-/** A method has the colour of its place among all methods. Other names get those that are left. */
+/** A method has the colour of its place among all methods, as far as the colours go. Other names get those that are left. */
 export function colorsOf(
   names: readonly string[],
   methods: readonly string[] = [],
   { series: colors }: Palette,
 ): string[] {
-  const taken = new Set(names.map((name) => methods.indexOf(name)));
+  const placed = methods.slice(0, colors.length);
+  const taken = new Set(names.map((name) => placed.indexOf(name)));
   // Grey comes first, for the baseline of a comparison.
   let next = names.length === 1 ? 1 : 0;
   return names.map((name) => {
     while (taken.has(next)) next++;
-    return colors[(methods.includes(name) ? methods.indexOf(name) : next++) % colors.length];
+    return colors[(placed.includes(name) ? placed.indexOf(name) : next++) % colors.length];
   });
 }

@@ -5,11 +5,13 @@
  * shorter periods are tried as well, at which a connection that is late on every path keeps its
  * fastest. Of all these loads, the one that really runs fastest is kept.
  */
-import { range } from "../../../base/arrays";
+import { range, sum } from "../../../base/arrays";
 import { NEVER } from "../../chip/chip-delays";
 import type { NetId } from "../../netlist/netlist";
 import type { Loader } from "../loader";
-import { DelayTester, type NominalTiming } from "./delay-tester";
+import { DelayTester } from "./delay-tester";
+import { TestBench } from "./test-bench";
+import { FASTEST, type NominalTiming, RESOLUTION, SLOWEST } from "./timed-tests";
 import { baseMapping, type Mapping, type VariedDesign } from "./varied-design";
 
 export interface FastestLoad {
@@ -22,9 +24,6 @@ export interface FastestLoad {
   readonly pathsTested: number;
 }
 
-/** As multiples of the nominal period. */
-const [FASTEST, SLOWEST] = [0.9, 1e4];
-const RESOLUTION = 1.03;
 /** The further periods, as shares of the way from the nominal one to the fastest so far. */
 const SETTLING_STEPS = [1.5, 1, 0.5, 0];
 
@@ -35,9 +34,9 @@ export function fastestLoad(
   use: number,
 ): FastestLoad {
   const { bitstream } = design;
-  const tester = new DelayTester(design, nominal);
+  const tester = new DelayTester(new TestBench(design, nominal));
   const base = baseMapping(bitstream, design.logic);
-  const needs = baseNeeds(tester, design, base);
+  const { needs, tests } = baseNeeds(tester, design, base);
   let best: { mapping?: Mapping; period: number; scale: number; settles: boolean } = {
     period: NEVER,
     scale: SLOWEST,
@@ -47,15 +46,14 @@ export function fastestLoad(
 
   /** Returns the scale down to which the load would be the very same, or nothing if it fails. */
   const attempt = (scale: number, settles: boolean): number | undefined => {
+    tester.bench.reset();
     tester.aimAt(scale, settles);
     // Only the nets that miss this period on their base paths need to be simulated.
     const late = range(0, needs.length).filter((net) => needs[net] > scale);
-    const { failure, repairs } = loader.load(tester, use, late);
-    pathsTested +=
-      base.paths.length +
-      repairs.reduce((tried, episode) => tried + episode.length - 1, failure?.length ?? 0);
+    const { failure, evictions } = loader.load(tester, use, late);
+    pathsTested += late.reduce((others, net) => others - tests[net], sum(tests)) + tester.testsRun;
     if (failure) return undefined;
-    const mapping = loadedOver(base, loader, late, design);
+    const mapping = loadedOver(base, loader, [...late, ...evictions.map(({ net }) => net)], design);
     const period = design.timing(mapping).criticalPath;
     if (period < best.period) best = { mapping, period, scale, settles };
     return needs.reduce(
@@ -77,21 +75,29 @@ export function fastestLoad(
     const scales = lost > 1e-6 ? SETTLING_STEPS.map((share) => 1 + share * lost) : [FASTEST];
     for (const scale of scales) attempt(scale, true);
   }
+  tester.bench.reset();
   tester.aimAt(best.scale, best.settles);
   return { tester, mapping: best.mapping, period: best.period, pathsTested };
 }
 
-/** By net: the least scale at which all its base paths pass; `Infinity` if one has a defect. */
-function baseNeeds(tester: DelayTester, { bitstream }: VariedDesign, base: Mapping): Float64Array {
+/** By net: the least scale at which all its base paths pass, or `Infinity`, and how many tests they take. */
+function baseNeeds(
+  tester: DelayTester,
+  { bitstream }: VariedDesign,
+  base: Mapping,
+): Record<"needs" | "tests", Float64Array> {
   const { first, driver } = bitstream.connections;
-  return Float64Array.from(driver, (_, net) => {
+  const tests = new Float64Array(driver.length);
+  const needs = Float64Array.from(driver, (_, net) => {
     tester.aimAt(Infinity, false);
     const faults =
       first[net] < first[net + 1]
         ? range(first[net], first[net + 1]).map((at) => tester.testPath(at, base.paths[at], 0))
         : [tester.testLut(base.lutPins[net], net)];
+    tests[net] = tester.testsRun;
     return faults.some(Boolean) ? Infinity : tester.needed;
   });
+  return { needs, tests };
 }
 
 function loadedOver(

@@ -17,6 +17,10 @@ export class LogicMap {
   /** By connection, the arcs that it feeds; by net, those that stay in its cluster. */
   readonly arcsOfConnection: Rows;
   readonly localArcs: Rows;
+  /** By net: the arcs that lead into its LUT. */
+  readonly inputArcs: Rows;
+  /** By connection: where its base path ends. */
+  readonly baseInputPins: Int32Array;
   /** The architecture's delays, in seconds, of the parts that the device model tells apart. */
   readonly parts: Record<"lut" | "lutAndSetup" | "clockToOutput" | "crossbar", number>;
 
@@ -34,7 +38,7 @@ export class LogicMap {
       if (element.latch !== NONE) this.capture.set(net, nets + this.capture.size);
       this.reader[this.capture.get(net) ?? net] = net;
     }
-    const { connection, from } = timingGraph;
+    const { connection, from, to } = timingGraph;
     const count = connections.net.length;
     this.arcsOfConnection = groupByKey(
       connection.map((at) => (at === NONE ? count : at)),
@@ -44,6 +48,12 @@ export class LogicMap {
       from.map((net, arc) => (connection[arc] === NONE && net < nets ? net : nets)),
       nets + 1,
     );
+    this.inputArcs = groupByKey(
+      to.map((vertex) => (this.reader[vertex] === NO_NET ? nets : this.reader[vertex])),
+      nets + 1,
+    );
+    const { starts, items } = bitstream.paths;
+    this.baseInputPins = connections.net.map((_, at) => items[starts[at + 1] - 1]);
     const output = delays.lutToClusterOutput;
     this.parts = {
       lut: delays.lut + output,

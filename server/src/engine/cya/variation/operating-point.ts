@@ -1,6 +1,6 @@
 /** A design at one supply voltage: its nominal timing, its power, and any of its chips. */
-import { sum } from "../../../base/arrays";
-import { inputsOf, outputOf } from "../../cad/pack/packing";
+import { largest } from "../../../base/arrays";
+import { Memo } from "../../../base/memo";
 import { routedTiming } from "../../cad/timing/routed-timing";
 import { type Chip, chipWithDefects } from "../../chip/chip";
 import { ChipDelays } from "../../chip/chip-delays";
@@ -8,23 +8,38 @@ import type { DelayScale } from "../../chip/delay-scale";
 import { SuppliedFabric } from "../../chip/supplied-fabric";
 import { ChipVariation } from "../../chip/variation";
 import { type Conditions, noShifts } from "../../device/device-model";
-import { Floorplan } from "../../fabric/floorplan";
-import { NONE } from "../../fabric/graph";
-import { JoinedNodes } from "../../fabric/import/joined-nodes";
-import type { Bitstream } from "../bitstream";
-import type { NominalTiming } from "./delay-tester";
+import { type Bitstream, budgetsOf } from "../bitstream";
 import type { LogicMap } from "./logic-map";
-import { baseMapping, type Mapping, VariedDesign } from "./varied-design";
+import { Power } from "./power";
+import { TestPlan } from "./test-plan";
+import type { NominalTiming } from "./timed-tests";
+import { baseMapping, VariedDesign } from "./varied-design";
 
 export const PERFECT_CHIP: Chip = chipWithDefects([]);
+
+const AS_BUILT = new Memo<{ criticalPath: number; budgets: Float64Array }>();
+
+/**
+ * At the nominal supply. Delays that are derived follow today's device model, and stored budgets
+ * the one that they were made with. If no base path needs all of its budget, they are made again.
+ */
+function timingAsBuilt(bitstream: Bitstream): { criticalPath: number; budgets: Float64Array } {
+  return AS_BUILT.get(bitstream, "", () => {
+    const { criticalPath, delays } = routedTiming(bitstream);
+    const { budgets, architecture } = bitstream;
+    const tightest = largest(delays.map((delay, at) => delay / budgets[at] || 0));
+    const isStale = architecture.technology !== undefined && Math.abs(tightest - 1) > 1e-3;
+    return { criticalPath, budgets: isStale ? budgetsOf(bitstream, delays) : budgets };
+  });
+}
 
 export class OperatingPoint {
   readonly fabric: SuppliedFabric;
   /** The chip without variation or defects. */
   readonly nominalDesign: VariedDesign;
   readonly nominal: NominalTiming;
-  private readonly leakages = new Map<SuppliedFabric, number>();
-  private readonly capacitances: number[] = [];
+  private knownPlan?: TestPlan;
+  private readonly powers = new Map<SuppliedFabric, Power>();
 
   constructor(
     private readonly bitstream: Bitstream,
@@ -45,10 +60,20 @@ export class OperatingPoint {
       here / there,
     );
     const timing = this.nominalDesign.timing(baseMapping(bitstream, logic));
+    const { criticalPath, budgets } = timingAsBuilt(bitstream);
+    const stretch = timing.criticalPath / criticalPath || 1;
+    const [crosspoint, asBuilt] = [steady.model, steady.reference].map(({ cluster }) =>
+      cluster.crossbarDelay(noShifts(cluster.crossbarTransistors)),
+    );
     this.nominal = {
       ...timing,
-      stretch: timing.criticalPath / routedTiming(bitstream).criticalPath || 1,
+      budgets: budgets.map((budget) => budget * stretch),
+      crosspoint: (logic.parts.crossbar * crosspoint) / asBuilt,
     };
+  }
+
+  get plan(): TestPlan {
+    return (this.knownPlan ??= new TestPlan(this.nominalDesign, this.nominal));
   }
 
   onChip(seed: number, chip: number, defects: Chip, scale?: DelayScale): VariedDesign {
@@ -61,43 +86,10 @@ export class OperatingPoint {
     );
   }
 
-  /** In watts, of the whole die. */
-  leakageOf({ chip: { fabric } }: VariedDesign): number {
-    const { architecture, graph } = this.bitstream;
-    const watts =
-      this.leakages.get(fabric) ??
-      fabric.leakage(Floorplan.of(architecture, graph.grid).spotsFor("cluster").length);
-    this.leakages.set(fabric, watts);
-    return watts;
-  }
-
-  /** In joules for one clock cycle. `activity` holds each net's transitions in a cycle. */
-  dynamicEnergy({ paths }: Mapping, activity: ArrayLike<number>): number {
-    const { netlist, packing, connections } = this.bitstream;
-    const { fabric, capacitances } = this;
-    const counted = new Set<number>();
-    let farads = 0;
-    const joined = JoinedNodes.of(fabric.graph);
-    paths.forEach((path, connection) => {
-      const charge = (node: number): void => {
-        if (counted.has(node)) return;
-        counted.add(node);
-        farads +=
-          activity[connections.net[connection]] *
-          (capacitances[node] ??= fabric.switchedCapacitance(node));
-      };
-      for (let step = 1; step < path.length; step++) {
-        charge(path[step]);
-        joined?.groupOf(path[step]).forEach(charge);
-      }
-    });
-    const { lutInput, output, localWire, flipFlop } = fabric.model.cluster.capacitances();
-    for (const element of packing.flat()) {
-      farads += lutInput * sum(inputsOf(netlist, element).map((net) => activity[net]));
-      farads +=
-        activity[outputOf(netlist, element)] *
-        (output + localWire + (element.latch === NONE ? 0 : flipFlop));
-    }
-    return fabric.model.switchingEnergy(farads);
+  /** Of the chips that vary, or of the one that does not. */
+  powerOf({ chip: { fabric } }: VariedDesign): Power {
+    const power = this.powers.get(fabric) ?? new Power(this.bitstream, this.logic, fabric);
+    this.powers.set(fabric, power);
+    return power;
   }
 }

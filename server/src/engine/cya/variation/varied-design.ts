@@ -34,9 +34,27 @@ export function mappingOf(configuration: Configuration): Mapping {
   };
 }
 
+/** By net: the further LUTs that hold its function, beside the one in `lutPins`. */
+export function lutCopies(
+  { connections }: Bitstream,
+  { home }: LogicMap,
+  { paths, lutPins }: Mapping,
+): Map<NetId, NodeId[]> {
+  const copies = new Map<NetId, NodeId[]>();
+  paths.forEach((path, connection) => {
+    const net = connections.net[connection];
+    if (home[net] === NONE || path[0] === lutPins[net]) return;
+    const pins = copies.get(net) ?? [];
+    if (!pins.includes(path[0])) copies.set(net, [...pins, path[0]]);
+  });
+  return copies;
+}
+
 const bounded = (seconds: number): number => Math.min(NEVER, seconds) || 0;
 
 export class VariedDesign {
+  /** The nominal time through a crossbar. */
+  readonly crossbarTime: number;
   private readonly hasSideLoads: boolean;
 
   /** `slowdown` is that of logic without variation at this voltage. It scales every fixed delay. */
@@ -46,6 +64,7 @@ export class VariedDesign {
     readonly chip: ChipDelays,
     readonly slowdown: number,
   ) {
+    this.crossbarTime = slowdown * logic.parts.crossbar;
     this.hasSideLoads = hasSideLoads(bitstream.graph);
   }
 
@@ -67,10 +86,19 @@ export class VariedDesign {
     return this.logic.capture.has(net) ? this.excess("lutAndSetup", pin) : 0;
   }
 
-  /** Of the slowest crosspoint that the arcs take from a pin. A LUT keeps those of its home when it moves. */
-  crossbarExcess(pin: NodeId, arcs: Int32Array): number {
+  /** Of the crosspoint from a pin of a cluster to the LUT behind one of its output pins. */
+  crosspointExcess(pin: NodeId, reader: NodeId): number {
+    return bounded(this.logic.parts.crossbar * (this.chip.crosspoint(pin, reader) - this.slowdown));
+  }
+
+  /** Of the slowest crosspoint that the arcs take from a pin. `lutPins` says where their readers are. */
+  crossbarExcess(pin: NodeId, arcs: Int32Array, lutPins = this.logic.home): number {
+    const { to } = this.bitstream.timingGraph;
     let slowest = -Infinity;
-    for (const arc of arcs) slowest = Math.max(slowest, this.crosspointExcess(pin, arc));
+    for (const arc of arcs) {
+      const net = this.logic.reader[to[arc]];
+      slowest = Math.max(slowest, net === NO_NET ? 0 : this.crosspointExcess(pin, lutPins[net]));
+    }
     return slowest === -Infinity ? 0 : slowest;
   }
 
@@ -106,41 +134,52 @@ export class VariedDesign {
     return delay.map((own, arc) => own + (connection[arc] === NONE ? 0 : delays[connection[arc]]));
   }
 
-  /** The delays of this chip: of its logic, and by connection. */
-  delaysOf({ paths, lutPins }: Mapping): { timingGraph: TimingGraph; delays: Float64Array } {
-    const { timingGraph: graph, connections } = this.bitstream;
-    const routes = Float64Array.from(
-      paths,
-      (path, connection) =>
-        this.launchExcess(connections.net[connection], path[0]) + this.wireDelay(path),
-    );
-    const delay = graph.delay.map((fixed, arc) => {
-      const [from, to, connection] = [graph.from[arc], graph.to[arc], graph.connection[arc]];
-      const reader = this.logic.reader[to];
-      if (reader === NO_NET) return fixed * this.slowdown;
-      const pin =
-        connection === NONE ? lutPins[from] : paths[connection][paths[connection].length - 1];
-      const local = connection === NONE ? this.launchExcess(from, pin) : 0;
-      return (
-        fixed * this.slowdown +
-        local +
-        this.crosspointExcess(pin, arc) +
-        this.captureExcess(reader, lutPins[reader])
-      );
+  /**
+   * The delays of this chip: of its logic, and by connection.
+   *
+   * The timing graph has one vertex for a net, which stands for the LUT in `lutPins`. A copy has
+   * crosspoints of its own, and how much later those make it is added to the routes that leave it.
+   */
+  delaysOf(mapping: Mapping): { timingGraph: TimingGraph; delays: Float64Array } {
+    const { bitstream, logic, slowdown } = this;
+    const { timingGraph: graph, connections } = bitstream;
+    const { paths, lutPins } = mapping;
+    const copies = lutCopies(bitstream, logic, mapping);
+    const routes = new Float64Array(paths.length);
+    paths.forEach((path, connection) => {
+      routes[connection] =
+        this.launchExcess(connections.net[connection], path[0]) + this.wireDelay(path);
     });
-    const launch = graph.launch.map((time) => time * this.slowdown);
+    const delay = graph.delay.map((fixed) => fixed * slowdown);
+    const launch = graph.launch.map((time) => time * slowdown);
+    const arrival = launch.slice();
+    const copyArrival = new Map<NodeId, number>();
+    const isLagged = new Uint8Array(paths.length);
+    for (let arc = 0; arc < delay.length; arc++) {
+      const [from, to, connection] = [graph.from[arc], graph.to[arc], graph.connection[arc]];
+      const path = connection === NONE ? undefined : paths[connection];
+      if (path && !isLagged[connection]++)
+        routes[connection] += (copyArrival.get(path[0]) ?? arrival[from]) - arrival[from];
+      const start = arrival[from] + (path ? routes[connection] : 0);
+      const reader = logic.reader[to];
+      if (reader !== NO_NET) {
+        const pin = path ? path[path.length - 1] : lutPins[from];
+        const before = delay[arc] + (path ? 0 : this.launchExcess(from, pin));
+        const into = (lut: NodeId): number =>
+          before + this.crosspointExcess(pin, lut) + this.captureExcess(reader, lut);
+        delay[arc] = into(lutPins[reader]);
+        for (const copy of copies.get(reader) ?? []) {
+          // Every copy of a flip-flop has to capture.
+          if (to !== reader) delay[arc] = Math.max(delay[arc], into(copy));
+          else copyArrival.set(copy, Math.max(copyArrival.get(copy) ?? 0, start + into(copy)));
+        }
+      }
+      arrival[to] = Math.max(arrival[to], start + delay[arc]);
+    }
     return { timingGraph: { ...graph, delay, launch }, delays: routes };
   }
 
   private excess(part: "lut" | "lutAndSetup" | "clockToOutput", pin: NodeId): number {
     return bounded(this.logic.parts[part] * (this.chip.element(pin)[part] - this.slowdown));
-  }
-
-  private crosspointExcess(pin: NodeId, arc: number): number {
-    const { reader, home, parts } = this.logic;
-    const net = reader[this.bitstream.timingGraph.to[arc]];
-    return net === NO_NET
-      ? 0
-      : bounded(parts.crossbar * (this.chip.crosspoint(pin, home[net]) - this.slowdown));
   }
 }
