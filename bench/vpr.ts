@@ -18,6 +18,9 @@ export interface PeerRun {
   readonly folder: string;
 }
 
+const WIRELENGTH = /Total wirelength: (\d+)/;
+const CRITICAL_PATH_9 = /Final critical path delay \(least slack\): (\S+) ns/;
+
 function run(binary: string, args: readonly string[], cwd: string): string {
   return execFileSync(binary.includes("/") ? resolve(binary) : binary, args, {
     cwd,
@@ -43,7 +46,7 @@ function measure(
   const seconds = (performance.now() - started) / 1000;
   return {
     minWidth,
-    wirelength: figure(log, /Total wirelength: (\d+)/),
+    wirelength: figure(log, WIRELENGTH),
     criticalPathNs: criticalPathNs(log),
     seconds,
   };
@@ -86,6 +89,18 @@ export function runVpr9({ vpr, flags, netlist, arch, folder }: PeerRun): PeerRes
         ],
         folder,
       ),
-    (log) => figure(log, /Final critical path delay \(least slack\): (\S+) ns/),
+    (log) => figure(log, CRITICAL_PATH_9),
   );
+}
+
+/** Has VPR check and time what `--emit-vpr` wrote into a folder. It throws if VPR finds a fault. */
+export function judgeByVpr9(
+  vpr: string,
+  arch: string,
+  folder: string,
+  width: number,
+): Pick<PeerResult, "wirelength" | "criticalPathNs"> {
+  const given = ["--read_rr_graph", "design.rr_graph.xml", "--route_chan_width", String(width)];
+  const log = run(vpr, [resolve(arch), "design.blif", "--analysis", ...given], folder);
+  return { wirelength: figure(log, WIRELENGTH), criticalPathNs: figure(log, CRITICAL_PATH_9) };
 }

@@ -61,7 +61,6 @@ describe("VTR", () => {
       "1 to 500",
     ],
     ["arch-simplified", 'fs="3"', 'fs="«6»"', "fs of 3"],
-    ["arch-simplified", /<(delay_matrix)(.*)>2e-10/, "<«$1»$2>5e-10", "mean"],
   ])("%s: %s as %j", ([code, from, to, says]) => check(code, edited(VTR, from, to), says));
 
   test("a crossbar counts as full however it is spelt, and only if it is", () => {
@@ -72,10 +71,10 @@ describe("VTR", () => {
         return `<mux name="m${at}" input="${input}" output="${output}"/>`;
       });
       const text = edited(VTR, /<complete name="crossbar"[^]*?<\/complete>/, muxes.join(""));
-      return readArchitecture({ path: "a.xml", text }).diagnostics.map(({ message }) => message);
+      return readArchitecture({ path: "a.xml", text }).value.tiling.isPlain;
     };
-    expect(withMuxes(6)).toEqual([]);
-    expect(withMuxes(5)).toEqual([expect.stringContaining("full crossbar")]);
+    expect(withMuxes(6)).toBe(true);
+    expect(withMuxes(5)).toBe(false);
   });
 
   test("a mistyped element is one error, with its fix", () => {

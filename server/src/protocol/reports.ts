@@ -26,7 +26,10 @@ export interface DesignSummary {
   readonly fabric: string;
   readonly luts: number;
   readonly latches: number;
+  /** Logic blocks. For an import, all blocks but the pads. */
   readonly clusters: number;
+  /** Placed blocks, pads included, by the architecture's names for their types. */
+  readonly blocks: Readonly<Record<string, number>>;
   /** Without the pad ring. */
   readonly grid: { readonly width: number; readonly height: number };
   readonly tracks: {
@@ -47,6 +50,8 @@ export interface BuildReport extends DesignSummary {
     readonly limit: number;
     readonly stored: number;
     readonly connectionsWithout: number;
+    /** Those of them that can have none, as they run over a direct link between two blocks. */
+    readonly directLinks: number;
   };
   /** Equation 4.1, Equation 4.2, and the real size of the `.cyab` file. */
   readonly bits: {
@@ -125,6 +130,8 @@ export interface LoadMilliseconds {
 }
 
 export interface LoadReport extends LutLoadReport {
+  /** In tiles, if it loaded. */
+  readonly wirelength?: number;
   readonly loaded: boolean;
   readonly pathsTried: number;
   /** Null if the chip did not load. */
@@ -168,6 +175,12 @@ export interface SurvivalReport {
 }
 
 export interface YieldReport extends LutYieldReport {
+  /** Connections that can have no alternative, and by level the share of chips on which all of them work. */
+  readonly directLinks?: {
+    readonly count: number;
+    readonly levels: readonly ({ readonly rate: number } | { readonly density: number })[];
+    readonly yields: readonly number[];
+  };
   /** The resources that the base configuration depends on, of the kinds that can fail. */
   readonly resourcesInUse: number;
   readonly points: readonly YieldPointReport[];

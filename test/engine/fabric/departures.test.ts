@@ -68,15 +68,6 @@ describe("what is simplified", () => {
     ["sub_fs", "warning", /either side/, ['fs="3"', 'fs="3" sub_fs="«6»"']],
     ["a bend", "warning", /straight/, ["</segment>", '<«bend» type="pattern">U</bend>$&']],
     ["an interposer", "warning", /one piece/, inLayout('<«interposer_cut» y="H/2"/>')],
-    [
-      "a delay in the clock's way",
-      "info",
-      /ideal/,
-      [
-        'output="ff.clk"/>',
-        'output="ff.clk"><«delay_constant» max="1e-11" in_port="ble.clk" out_port="ff.clk"/></direct>',
-      ],
-    ],
   ])("%s is a %s", ([, severity, says, ...edits]) => {
     const text = changed(...edits);
     expect(check("arch-simplified", text, says)[0].severity).toBe(severity);

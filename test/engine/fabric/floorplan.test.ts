@@ -140,7 +140,7 @@ describe("a design builds, is stored and is repaired", () => {
     expect(bitstreamToText(opened)).toBe(bitstreamToText(built));
     const { points } = await reportOn(opened, "yield", {
       chips: 100,
-      rate: 5e-3,
+      rate: 1e-2,
       kinds: ["wire"],
       use: [0, 4],
     });
@@ -175,10 +175,10 @@ test("a cluster goes on every tile that lists its block, and only it has LUTs", 
   const floorplan = Floorplan.of(architecture, graph.grid);
   const columns = [1, 2, 3, 4];
   expect(columns.map((x) => floorplan.spotsAt(x, 1)[0].holds.join())).toEqual([
-    "cluster",
+    "cluster,0",
     "input,output",
-    "",
-    "cluster",
+    "2",
+    "cluster,0",
   ]);
   expect(columns.map((x) => hasLut(graph, nodeAt(graph, parseSite(`x${x}y1.out0`))))).toEqual([
     true,

@@ -58,6 +58,13 @@ const CUSTOM_BOX = `<switchblocklist><switchblock name="a" type="unidir">
   <wireconn num_conns="to" from_type="L2" from_switchpoint="0" to_type="L2" to_switchpoint="0"/>
   <wireconn num_conns="to"><from type="L2" switchpoint="0"/><to type="L2" switchpoint="0"/></wireconn>
 </switchblock></switchblocklist>`;
+const LINK =
+  '<directlist><direct name="l" from_pin="clb.O[0]" to_pin="clb.I[0]" x_offset="0" y_offset="1" z_offset="0"/></directlist>';
+const MEMORY_PORTS =
+  '<input name="d" num_pins="2" port_class="data_in"/><output name="q" num_pins="2" port_class="data_out"/>';
+const MEMORY = `<pb_type name="ram" blif_model=".names" class="memory">${MEMORY_PORTS}</pb_type>`;
+const MEMORY_TILE = `<tile name="ram"><sub_tile name="ram"><equivalent_sites><site pb_type="ram"/></equivalent_sites>${MEMORY_PORTS}
+  <fc in_type="frac" in_val="1" out_type="frac" out_val="1"/></sub_tile></tile>`;
 const SPARES = BUILTIN_FABRICS.get("k6-n8-spares").text.replace(/<!--[^]*?-->/g, "");
 const HARD_TYPE = SPARES.match(/<type [^]*<\/type>/)[0]
   .replace(/name="[^"]*"/, 'name=".ram"')
@@ -142,6 +149,13 @@ const SAMPLES = {
         '$&<switchblock_locations pattern="custom"><sb_loc type="full"/></switchblock_locations>',
       ],
       ["<fill ", `${EVERY_PLACE}$&`],
+      ["</complexblocklist>", `${MEMORY}$&${LINK}`],
+      ["</tiles>", `${MEMORY_TILE}$&`],
+      ["<fill ", '<single type="ram" x="1" y="1" priority="3"/>$&'],
+      [
+        'output="ff.D"/>',
+        'output="ff.D"><pack_pattern name="p" in_port="lut.out" out_port="ff.D"/></direct>',
+      ],
       ['type="wilton"', 'type="custom"'],
       [
         "</segmentlist>",

@@ -92,7 +92,7 @@ test.for([
   ["multiple-drivers", gate(AND, ".latch y «a»"), '"a"'],
   ["duplicate-name", model("a b", "y «y»", AND), "listed twice"],
   ["duplicate-name", `${gate(AND)}.model «m»\n.end`, "defined twice"],
-  ["hard-block", gate(".subckt «n» i=a j=b o=y") + inner(".blackbox"), "--rr-graph"],
+  ["hard-block", gate(".subckt «n» i=a j=b o=y") + inner(".blackbox"), "--arch"],
   ["unused-input", model("a b «c»", "y", AND), "keeps its pad"],
   ["unused-logic", gate(AND, ".names a b «z»", "00 1"), "left out"],
 ])("%s: %j", ([code, text, says]) => check(code, text, says));

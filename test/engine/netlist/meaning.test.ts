@@ -125,13 +125,12 @@ describe("hierarchy", () => {
     expect(new Set(netlistOf(text + NAND).netNames).size).toBe(5);
   });
 
-  test("a hard block keeps its pins for an import, and may tie some to unconn", () => {
+  test("a hard block keeps its pins, but for those that it ties to unconn", () => {
     const box = ".model ram\n.inputs i j k\n.outputs o\n.blackbox\n.end";
     const text = gate(".subckt ram i=a j=unconn o=y") + box;
     const { hardBlocks, netNames } = netlistOf(text, { allowsHardBlocks: true });
     expect(hardBlocks[0].pins.map(({ net, isOutput }) => [netNames[net], isOutput])).toEqual([
       ["a", false],
-      ["unconn", false],
       ["y", true],
     ]);
   });

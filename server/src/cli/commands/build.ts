@@ -14,6 +14,7 @@ import { table } from "../terminal";
 interface Flags extends CommonFlags {
   readonly output?: string;
   readonly emitRoute?: string;
+  readonly emitVpr?: string;
 }
 
 export function addBuild(program: Command): void {
@@ -36,6 +37,10 @@ export function addBuild(program: Command): void {
   )
     .option("-o, --output <file>", "Write the bitstream: .cya as text, or .cyab packed")
     .option("--emit-route <file>", "Write the base route as VPR does, with its graph beside it")
+    .option(
+      "--emit-vpr <folder>",
+      "Write all the files that VPR needs to check and time the design",
+    )
     .option(
       "--target-yield <y>",
       "Store only the alternatives that this yield needs at the defect rate, as in 99%",
@@ -64,6 +69,14 @@ export function addBuild(program: Command): void {
       flags.emitRoute === undefined
         ? []
         : exportRoute(session.files, flags.emitRoute, built.bitstream, built.bitstream.paths),
+      flags.emitVpr === undefined
+        ? []
+        : (await import("../../runtime/build/export-vpr")).exportVpr(
+            session.files,
+            flags.emitVpr,
+            built.bitstream,
+            built.fabric,
+          ),
     ].flat();
     session.show(
       { ...buildReport(built, packed), targetYield },
@@ -82,9 +95,13 @@ function describeTarget({ target, storedBefore, met, validation }: TargetYieldRe
 function describeBuild(report: BuildReport): string {
   const { grid, tracks, alternatives, bits, seconds, loopCuts } = report;
   const minimum = tracks.min === null ? "" : ` (the minimum width is ${tracks.min})`;
+  const links =
+    alternatives.directLinks > 0
+      ? `, ${alternatives.directLinks} of them direct links, which can have none`
+      : "";
   const without =
     alternatives.limit > 0 && alternatives.connectionsWithout > 0
-      ? `; ${alternatives.connectionsWithout} have none`
+      ? `; ${alternatives.connectionsWithout} have none${links}`
       : "";
   const cuts = loopCuts.length > 0 ? `, with loops cut at ${loopCuts.slice(0, 10).join(", ")}` : "";
   const stages = Object.entries(seconds).filter(([, time]) => time > 0);
@@ -95,6 +112,12 @@ function describeBuild(report: BuildReport): string {
     [
       "Logic",
       `${count(report.luts, "LUT")} and ${count(report.latches, "flip-flop")} in ${count(report.clusters, "cluster")}`,
+    ],
+    [
+      "Blocks",
+      Object.entries(report.blocks)
+        .map(([type, placed]) => `${placed} ${type}`)
+        .join(", "),
     ],
     ["Grid", `${grid.width} by ${grid.height} tiles`],
     ["Tracks", `${tracks.base} base and ${tracks.reserved} reserved${minimum}`],

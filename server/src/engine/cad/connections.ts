@@ -4,13 +4,14 @@ import type { BlockKind } from "../fabric/tiled/tiling";
 import type { NetId, Netlist } from "../netlist/netlist";
 import { inputsOf, outputOf, type Packing } from "./pack/packing";
 
-/** Blocks are numbered clusters first, then input pads, then output pads. */
+/** Blocks are numbered clusters and hard blocks first, then input pads, then output pads. */
 export type BlockId = number;
 export type ConnectionId = number;
 
 /**
  * What must be routed: one connection from a net's driver to each other block that reads it.
- * Clock pins and readers in the driver's own cluster need none.
+ * Clock pins and readers in the driver's own cluster need none. Behind sparse wiring, a block can
+ * need several for one net, and even one from itself.
  */
 export interface Connections {
   /** By net. Its connections run up to `first[net + 1]`, in the order of their sinks. */
@@ -37,7 +38,12 @@ export function outputPad(netlist: Netlist, packing: Packing, port: number): Blo
   return packing.length + netlist.inputs.length + port;
 }
 
-export function connectionsOf(netlist: Netlist, packing: Packing): Connections {
+/** With `tiesConstants`, as in VPR, a constant is tied off at each pin and takes no wire. */
+export function connectionsOf(
+  netlist: Netlist,
+  packing: Packing,
+  tiesConstants = false,
+): Connections {
   const driver = new Int32Array(netlist.netNames.length).fill(NONE);
   packing.forEach((elements, block) => {
     for (const element of elements) {
@@ -50,8 +56,13 @@ export function connectionsOf(netlist: Netlist, packing: Packing): Connections {
   const nets: NetId[] = [];
   const sinks: BlockId[] = [];
   const lastReader = driver.slice();
+  const tied = new Set(
+    tiesConstants
+      ? netlist.luts.flatMap(({ inputs, output }) => (inputs.length === 0 ? output : []))
+      : [],
+  );
   const read = (net: NetId, block: BlockId): void => {
-    if (driver[net] === block || lastReader[net] === block) return;
+    if (tied.has(net) || driver[net] === block || lastReader[net] === block) return;
     lastReader[net] = block;
     nets.push(net);
     sinks.push(block);

@@ -5,7 +5,7 @@ import type { NetId } from "../netlist/netlist";
 export const DESIGN_RULES = defineRules({
   "does-not-fit": [
     "error",
-    "The design needs more LUT inputs, clusters or pads than the fabric has.",
+    "The design needs more blocks or pads than the fabric has, or a cell fits in none of its blocks.",
   ],
   "bad-width": ["error", "The fabric cannot be built with this number of tracks."],
   unroutable: ["error", "The nets cannot all be routed on the base tracks."],
@@ -19,7 +19,7 @@ export interface NetProblem {
 
 /** What to change: a setting, the layout, which lacks this much room, or the first of the nets. */
 export type Culprit =
-  | { readonly kind: "width" | "extra" | "reserved" | "net" }
+  | { readonly kind: "width" | "extra" | "reserved" | "pack" | "net" }
   | { readonly kind: "layout"; readonly needed: GridCapacity };
 
 /** The design and the fabric do not go together. The pipeline gives it a place in the user's files. */

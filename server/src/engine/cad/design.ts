@@ -2,20 +2,32 @@
 import { sum } from "../../base/arrays";
 import { rowOf, type Rows } from "../../base/rows";
 import type { Architecture } from "../fabric/architecture";
+import { modelsIn } from "../fabric/blocks/block-type";
 import { Floorplan, type Spot } from "../fabric/floorplan";
 import { nodeCount, type RoutingGraph, wireLength } from "../fabric/graph";
 import type { Grid } from "../fabric/grid";
 import type { GraphExtras } from "../fabric/import/from-rr-graph";
 import { withJoined } from "../fabric/import/joined-nodes";
+import type { BlockSite, SpotKind } from "../fabric/tiled/tiling";
 import type { Netlist } from "../netlist/netlist";
-import { type BlockId, type ConnectionId, type Connections, connectionsOf } from "./connections";
-import { outputOf, type Packing } from "./pack/packing";
+import { cellName } from "./blocks/cells";
+import type { InsideBlocks } from "./blocks/filled-block";
+import {
+  type BlockId,
+  type ConnectionId,
+  type Connections,
+  connectionsOf,
+  kindOf,
+} from "./connections";
+import { type LutPins, outputOf, type Packing } from "./pack/packing";
 import { type TimingGraph, timingGraphOf } from "./timing/timing-graph";
 
 /** What a design that VTR packed and routed has besides. Its blocks follow VTR's rules, not ours. */
 export interface ImportDetails {
   /** By block. */
   readonly blockNames: readonly string[];
+  /** Absent from bitstreams that release 0.1 wrote. */
+  readonly blockTypes?: readonly string[];
   readonly graphExtras: GraphExtras;
   /** What its `.route` file needs to be written again. */
   readonly routeHeader: readonly string[];
@@ -46,6 +58,9 @@ export interface PackedDesign {
   readonly connections: Connections;
   readonly timingGraph: TimingGraph;
   readonly imported?: ImportDetails;
+  readonly inside?: InsideBlocks;
+  /** By LUT of a plain cluster: the pin that each input takes, once that is chosen and where it matters. */
+  readonly lutPins?: LutPins;
 }
 
 /** By block: the lowest, leftmost place of its tile, and which of the slots there it has. */
@@ -73,9 +88,10 @@ export interface ImportedDesign extends Omit<RoutedDesign, "paths"> {
 
 /** Only the design's own fields, also of a bitstream. */
 export function withoutPaths(design: RoutedDesign): Omit<RoutedDesign, "paths"> {
-  const { architecture, netlist, packing, connections, timingGraph, placement, graph, imported } =
-    design;
-  return { architecture, netlist, packing, connections, timingGraph, placement, graph, imported };
+  const { architecture, netlist, packing, connections, timingGraph, placement, graph } = design;
+  const { imported, inside, lutPins } = design;
+  const always = { architecture, netlist, packing, connections, timingGraph, placement, graph };
+  return { ...always, imported, inside, lutPins };
 }
 
 export function packedDesign(
@@ -83,14 +99,22 @@ export function packedDesign(
   netlist: Netlist,
   packing: Packing,
 ): PackedDesign {
-  const connections = connectionsOf(netlist, packing);
+  const connections = connectionsOf(netlist, packing, architecture.tiling !== undefined);
   const timingGraph = timingGraphOf(netlist, packing, connections, architecture.delays);
   return { architecture, netlist, packing, connections, timingGraph };
 }
 
 /** Whether each LUT is tied to an output pin, behind a full crossbar, so that any can stand in for another. */
-export function hasPlainClusters({ imported }: Pick<PackedDesign, "imported">): boolean {
-  return !imported;
+export function hasPlainClusters({
+  imported,
+  inside,
+}: Pick<PackedDesign, "imported" | "inside">): boolean {
+  return !imported && !inside;
+}
+
+/** What a spot must hold for the block to stand there. */
+export function spotKindOf(design: PackedDesign, block: BlockId): SpotKind {
+  return design.inside?.blocks[block]?.type ?? kindOf(design, block);
 }
 
 /** Of a block of a sound placement, unless that came with an imported routing. */
@@ -105,14 +129,40 @@ export function basePath(design: RoutedDesign, connection: ConnectionId): Int32A
 
 /** As in VPR: a cluster is named after its first element, and an output pad `out:` and its port. */
 export function blockName(
-  { netlist, packing, imported }: Pick<PackedDesign, "netlist" | "packing" | "imported">,
+  {
+    netlist,
+    packing,
+    imported,
+    inside,
+  }: Pick<PackedDesign, "netlist" | "packing" | "imported" | "inside">,
   block: BlockId,
 ): string {
   if (imported) return imported.blockNames[block];
   const { netNames, inputs, outputs } = netlist;
+  const first = inside?.blocks[block]?.seats[0].cell;
+  if (first !== undefined) return cellName(netlist, first);
   if (block < packing.length) return netNames[outputOf(netlist, packing[block][0])];
   const pad = block - packing.length;
   return pad < inputs.length ? netNames[inputs[pad]] : `out:${outputs[pad - inputs.length].name}`;
+}
+
+/** The architecture's name for the type of a block. It is empty for a pad that VPR swept away. */
+export function typeNameOf(design: PlacedDesign, block: BlockId): string {
+  const { architecture, imported, inside } = design;
+  const isPad = block >= design.packing.length;
+  if (imported)
+    return imported.blockTypes?.[block] ?? (imported.blockNames[block] && (isPad ? "io" : "clb"));
+  if (!architecture.tiling) return isPad ? "io" : "clb";
+  const type = isPad ? padSiteOf(design, block)?.type : inside?.blocks[block].type;
+  return architecture.tiling.blocks[type ?? 0].type.name;
+}
+
+/** Of the blocks that can stand on a pad's spot, the first with a primitive of its direction. */
+export function padSiteOf(design: PlacedDesign, pad: BlockId): BlockSite | undefined {
+  const types = design.architecture.tiling?.blocks ?? [];
+  return spotOfBlock(design, pad).sites?.find(({ type }) =>
+    modelsIn(types[type].type).includes(`.${kindOf(design, pad)}`),
+  );
 }
 
 export function netNameOf(

@@ -1,9 +1,10 @@
 import { PATH_RULES, type PathFault, pathFault, type PathProblem } from "../cad/check/check-routes";
 import { basePath } from "../cad/design";
-import { nodeCount, nodeName } from "../fabric/graph";
-import { NO_NET } from "../netlist/netlist";
+import { nodeCount, type NodeId, nodeName } from "../fabric/graph";
+import { type NetId, NO_NET } from "../netlist/netlist";
 import { alternativesOf } from "./alternatives/alternatives";
 import type { Bitstream } from "./bitstream";
+import { lutSitesOf } from "./lut-sites";
 
 /**
  * Every alternative must be a real path, and leave the base routes of other nets alone. It may
@@ -16,6 +17,8 @@ export function checkAlternatives(bitstream: Bitstream): PathProblem[] {
     for (const node of basePath(bitstream, connection)) owner[node] = net;
   });
 
+  const { moves } = lutSitesOf(bitstream);
+  const mayMoveTo = (net: NetId, pin: NodeId): boolean => moves?.get(net)?.has(pin) ?? false;
   const problems: PathProblem[] = [];
   connections.net.forEach((net, connection) => {
     const trespass = (path: Int32Array): PathFault | undefined => {
@@ -25,7 +28,7 @@ export function checkAlternatives(bitstream: Bitstream): PathProblem[] {
       return { rule: PATH_RULES["alternative-over-base"], step, message };
     };
     alternativesOf(alternatives, connection).forEach((path, at) => {
-      const fault = pathFault(bitstream, connection, path) ?? trespass(path);
+      const fault = pathFault(bitstream, connection, path, mayMoveTo) ?? trespass(path);
       if (fault) problems.push({ ...fault, connection, alternative: at + 1 });
     });
   });

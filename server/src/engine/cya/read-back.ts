@@ -4,8 +4,10 @@
  */
 import { range } from "../../base/arrays";
 import { Part, partOf } from "../../formats/resource-name";
+import { isBlockDesign } from "../cad/blocks/block-design";
+import { elementOf, hardBlockOf } from "../cad/blocks/cells";
 import { type BlockId, type ConnectionId, connectionTo, outputPad } from "../cad/connections";
-import { basePath, type ImportDetails, type RoutedDesign } from "../cad/design";
+import { basePath, hasPlainClusters, type ImportDetails, type RoutedDesign } from "../cad/design";
 import type { Chip } from "../chip/chip";
 import { Exposure } from "../chip/exposure";
 import { edgeBetween, type NodeId, NONE, sinkBehind } from "../fabric/graph";
@@ -19,6 +21,8 @@ import {
   withNetsRead,
 } from "../netlist/reader-pins";
 import type { Configuration } from "./configuration";
+import { netsInBlocks } from "./inner-read-back";
+import { type LutSites, lutSitesOf } from "./lut-sites";
 import { withDamagedLuts } from "./luts/damaged-logic";
 
 /** What arrives by way of a bad resource, or by no way at all. */
@@ -30,7 +34,9 @@ export function readBack(design: RoutedDesign, configuration: Configuration, chi
   const pins = readerPins(netlist);
   const nets = imported
     ? importedNets(design, imported, signals, pins)
-    : ownNets(design, signals, pins);
+    : isBlockDesign(design)
+      ? netsInBlocks(design, signals)
+      : ownNets(design, signals, pins);
 
   const names = new Names(netlist);
   const constants: Lut[] = [];
@@ -45,9 +51,9 @@ export function readBack(design: RoutedDesign, configuration: Configuration, chi
     netlist,
     nets.map((net, at) => (net !== BROKEN ? net : pins[at].kind === "luts" ? newZero() : zero)),
   );
-  const { luts, latches } = imported ? read : inPackedOrder(read, design);
+  const { luts, latches, hardBlocks } = imported ? read : inPackedOrder(read, design);
   const wired = keepNames(
-    { ...read, netNames: names.list, luts: [...luts, ...constants], latches },
+    { ...read, netNames: names.list, luts: [...luts, ...constants], latches, hardBlocks },
     zero,
     names,
   );
@@ -56,13 +62,18 @@ export function readBack(design: RoutedDesign, configuration: Configuration, chi
 
 /** A bitstream keeps no other order, and a design must read back the same from it. */
 function inPackedOrder(
-  { luts, latches }: Netlist,
-  { packing }: RoutedDesign,
-): Pick<Netlist, "luts" | "latches"> {
+  netlist: Netlist,
+  { packing, inside }: RoutedDesign,
+): Pick<Netlist, "luts" | "latches" | "hardBlocks"> {
+  const { luts, latches } = netlist;
+  const seats = inside?.blocks.flatMap((block) => block.seats) ?? [];
   const elements = packing.flat();
   return {
     luts: elements.flatMap(({ lut }) => (lut === NONE ? [] : luts[lut])),
     latches: elements.flatMap(({ latch }) => (latch === NONE ? [] : latches[latch])),
+    hardBlocks: seats.flatMap(({ cell }) =>
+      elementOf(netlist, cell) ? [] : hardBlockOf(netlist, cell),
+    ),
   };
 }
 
@@ -72,6 +83,8 @@ class Signals {
   private readonly joined?: JoinedNodes;
   /** By output pin of an imported block, whose wiring no load changes. */
   private readonly exits?: ReadonlyMap<NodeId, NetId>;
+  /** Only for filled blocks. */
+  private readonly sites?: LutSites;
   /** On the way that is being followed. Two inverting drivers undo each other. */
   private isInverted = false;
 
@@ -82,6 +95,7 @@ class Signals {
   ) {
     this.exposure = new Exposure(design.graph, chip.kinds);
     this.joined = JoinedNodes.of(design.graph);
+    this.sites = design.inside && lutSitesOf(design);
     this.exits =
       design.imported &&
       new Map(Array.from(design.connections.net, (net, at) => [basePath(design, at)[0], net]));
@@ -95,7 +109,7 @@ class Signals {
     const intended = basePath(design, connection).at(-1) ?? NONE;
     if (
       node === NONE ||
-      (design.imported && sinkBehind(graph, node) !== sinkBehind(graph, intended))
+      (!hasPlainClusters(design) && sinkBehind(graph, node) !== sinkBehind(graph, intended))
     )
       return BROKEN;
     this.isInverted = false;
@@ -117,12 +131,18 @@ class Signals {
   /** At the crossbar of the cluster that makes the net. */
   local(net: NetId): NetId {
     const pin = this.configuration.localLut[net];
+    // No pin stands for a cell that is buried in its block, as one before an adder is.
+    if (this.sites?.home[net] === NONE) return net;
     return pin === NONE || this.exposure.visitLut(pin, this.isBad) ? BROKEN : this.leaving(pin);
   }
 
   private leaving(outputPin: NodeId): NetId {
     const net = this.exits ? this.exits.get(outputPin) : this.configuration.net[outputPin];
-    return net === undefined || net === NO_NET ? BROKEN : net;
+    if (net === undefined || net === NO_NET) return BROKEN;
+    const { sites } = this;
+    return !sites || sites.home[net] === outputPin || sites.moves?.get(net)?.has(outputPin)
+      ? net
+      : BROKEN;
   }
 
   private isShorted(node: NodeId): boolean {
@@ -204,7 +224,14 @@ function keepNames(netlist: Netlist, zero: NetId, names: Names): Netlist {
     broken.has(names.list[latch.output]) ? { ...latch, input: zero, initial: 0 as const } : latch,
   );
   const latchNamed = new Map(latches.map(({ output }) => [names.list[output], output]));
-  for (const net of [...netlist.inputs, ...netlist.luts.map(({ output }) => output)]) {
+  const hardOutputs = netlist.hardBlocks.flatMap(({ pins }) =>
+    pins.flatMap(({ net, isOutput }) => (isOutput ? net : [])),
+  );
+  for (const net of [
+    ...netlist.inputs,
+    ...netlist.luts.map(({ output }) => output),
+    ...hardOutputs,
+  ]) {
     if (broken.has(names.list[net])) names.rename(net);
   }
   const outputs = netlist.outputs.map(({ name, net }) => ({

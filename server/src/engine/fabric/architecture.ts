@@ -48,7 +48,7 @@ export interface Pin {
   readonly spare: boolean;
 }
 
-/** LUTs, each with a flip-flop, behind a full input crossbar. */
+/** LUTs, each with a flip-flop, behind a full input crossbar. Of any other block it is only an outline. */
 export interface Cluster {
   readonly lutSize: number;
   readonly inputs: readonly Pin[];
@@ -136,6 +136,8 @@ export interface LogicDelays {
   readonly feedback: number;
   readonly lutToClusterOutput: number;
   readonly lut: number;
+  /** By input of a LUT, where they differ. `lut` is then their mean. */
+  readonly lutPins?: readonly number[];
   /** From the inputs of a LUT through its flip-flop's setup time. */
   readonly lutAndSetup: number;
   readonly clockToOutput: number;

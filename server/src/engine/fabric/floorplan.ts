@@ -9,7 +9,7 @@ import { SIDES, sidesWithChannels } from "./pin-sides";
 import { soundChannels } from "./tiled/given-channels";
 import { layOut, type PlacedTile } from "./tiled/lay-out";
 import { tileTypesOf } from "./tiled/tile-types";
-import type { BlockKind, PhysicalPin, Slot, SlotPin, TileShape } from "./tiled/tiling";
+import type { DirectLink, PhysicalPin, Slot, SlotPin, SpotKind, TileShape } from "./tiled/tiling";
 
 /** A slot of one tile of the grid. It holds only those kinds whose pins meet the channels there. */
 export interface Spot extends Tile, Slot {
@@ -41,7 +41,7 @@ export class Floorplan {
   }
 
   constructor(
-    architecture: Architecture,
+    private readonly architecture: Architecture,
     readonly grid: Grid,
   ) {
     [this.shapes, this.tiles] = architecture.tiling
@@ -55,11 +55,11 @@ export class Floorplan {
     });
     const areWired = wiringTest(architecture, grid);
     this.spots = this.tiles.map(({ x, y, type }) =>
-      this.shapes[type].slots.map(({ holds, inputs, outputs }, slot) => {
-        const isWired = (kind: BlockKind): boolean =>
+      this.shapes[type].slots.map(({ holds, sites, inputs, outputs }, slot) => {
+        const isWired = (kind: SpotKind): boolean =>
           (kind === "input" || areWired({ x, y }, Part.input, inputs)) &&
           (kind === "output" || areWired({ x, y }, Part.output, outputs));
-        return { x, y, slot, inputs, outputs, holds: holds.filter(isWired) };
+        return { x, y, slot, sites, inputs, outputs, holds: holds.filter(isWired) };
       }),
     );
   }
@@ -74,6 +74,11 @@ export class Floorplan {
     return this.spots[this.indexAt(x, y)] ?? [];
   }
 
+  middleOf({ x, y }: Tile): Tile {
+    const { width, height } = this.shapes[this.tiles[this.indexAt(x, y)].type];
+    return { x: x + ((width - 1) >> 1), y: y + ((height - 1) >> 1) };
+  }
+
   /** The spot whose block uses a pin. A LUT counts as its output pin. */
   spotOf(site: Site): Spot | undefined {
     const part = partOf(site);
@@ -84,8 +89,19 @@ export class Floorplan {
     );
   }
 
+  /** The direct links that leave a tile and find one of the right type at their other end. */
+  linksFrom(tile: PlacedTile): { link: DirectLink; target: PlacedTile }[] {
+    const { types = [], directLinks = [] } = this.architecture.tiling ?? {};
+    return directLinks.flatMap((link) => {
+      if (link.fromType !== tile.type) return [];
+      const { xOffset, yOffset } = types[tile.type].pins[link.fromPin];
+      const target = this.tileAt(tile.x + xOffset + link.dx, tile.y + yOffset + link.dy);
+      return target?.type === link.toType ? { link, target } : [];
+    });
+  }
+
   /** By column, and then by row. */
-  spotsFor(...kinds: BlockKind[]): Spot[] {
+  spotsFor(...kinds: SpotKind[]): Spot[] {
     return this.spots.flat().filter(({ holds }) => kinds.some((kind) => holds.includes(kind)));
   }
 

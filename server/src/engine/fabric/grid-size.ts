@@ -3,7 +3,7 @@ import { largest, range } from "../../base/arrays";
 import type { Architecture, RingArchitecture, TiledArchitecture } from "./architecture";
 import { Floorplan, type Spot } from "./floorplan";
 import { clusterColumns, type Grid } from "./grid";
-import type { BlockKind } from "./tiled/tiling";
+import type { SpotKind } from "./tiled/tiling";
 
 /** A spot may hold either kind of pad, so `pads` can be less than the sum of the two. */
 export interface GridCapacity {
@@ -11,21 +11,36 @@ export interface GridCapacity {
   readonly pads: number;
   readonly inputs: number;
   readonly outputs: number;
+  /** By index into `Tiling.blocks`. */
+  readonly blocks?: readonly number[];
 }
+
+/** A number is a type of block. */
+export type Lack = (typeof KINDS)[number] | number;
 
 const KINDS = ["clusters", "pads", "inputs", "outputs"] as const;
 /** What has not grown from one of these widths to the next is taken never to grow. */
 const GROWTH_CHECKS = [48, 96, 192];
 
+export function amountOf(capacity: GridCapacity, kind: Lack): number {
+  return typeof kind === "number" ? (capacity.blocks?.[kind] ?? 0) : capacity[kind];
+}
+
 /** The first of which there is too little, if any. */
-export function lackOf(room: GridCapacity, needed: GridCapacity): keyof GridCapacity | undefined {
-  return KINDS.find((kind) => room[kind] < needed[kind]);
+export function lackOf(room: GridCapacity, needed: GridCapacity): Lack | undefined {
+  return [...(needed.blocks?.keys() ?? []), ...KINDS].find(
+    (kind) => amountOf(room, kind) < amountOf(needed, kind),
+  );
 }
 
 export function roomIn(spots: readonly Spot[]): GridCapacity {
-  const count = (...kinds: BlockKind[]): number =>
+  const count = (...kinds: SpotKind[]): number =>
     spots.filter(({ holds }) => holds.some((kind) => kinds.includes(kind))).length;
+  const blocks: number[] = [];
+  for (const { holds } of spots)
+    for (const kind of holds) if (typeof kind === "number") blocks[kind] = (blocks[kind] ?? 0) + 1;
   return {
+    blocks,
     clusters: count("cluster"),
     pads: count("input", "output"),
     inputs: count("input"),
@@ -35,21 +50,28 @@ export function roomIn(spots: readonly Spot[]): GridCapacity {
 
 export function capacityOf(architecture: Architecture, grid: Grid): GridCapacity {
   if (architecture.tiling)
-    return roomIn(new Floorplan(architecture, grid).spotsFor("cluster", "input", "output"));
+    return roomIn(
+      new Floorplan(architecture, grid).spotsFor(
+        "input",
+        "output",
+        ...architecture.tiling.blocks.keys(),
+      ),
+    );
   const clusters = clusterColumns(architecture, grid).length * grid.height;
   const pads = 2 * (grid.width + grid.height) * architecture.pads.perTile;
   return { clusters, pads, inputs: pads, outputs: pads };
 }
 
-/** The smallest grid of the architecture's shape that has the room, or else its largest. */
+/** The smallest grid of the architecture's shape that has the room and `suits`, or else its largest. */
 export function gridFor(
   architecture: Architecture,
   needed: GridCapacity,
   longestSide: number,
+  suits: (grid: Grid) => boolean = () => true,
 ): Grid {
   if (architecture.layout.fixed) return architecture.layout.fixed;
   return architecture.tiling
-    ? tiledGridFor(architecture, needed, longestSide)
+    ? tiledGridFor(architecture, needed, longestSide, suits)
     : ringGridFor(architecture, needed, longestSide);
 }
 
@@ -72,6 +94,7 @@ function tiledGridFor(
   architecture: TiledArchitecture,
   needed: GridCapacity,
   longestSide: number,
+  suits: (grid: Grid) => boolean,
 ): Grid {
   const { layout, tiling } = architecture;
   const heightAt = (width: number): number =>
@@ -86,9 +109,10 @@ function tiledGridFor(
       continue;
     const room = capacityOf(architecture, grid);
     const lacking = lackOf(room, needed);
-    if (!lacking) return grid;
+    if (lacking === undefined && suits(grid)) return grid;
     if (!GROWTH_CHECKS.includes(width)) continue;
-    if (earlier && room[lacking] <= earlier[lacking]) break;
+    if (earlier && (lacking === undefined || amountOf(room, lacking) <= amountOf(earlier, lacking)))
+      return grid;
     earlier = room;
   }
   return { width: longestSide, height: Math.max(1, heightAt(longestSide)) };

@@ -3,6 +3,7 @@
  *
  * Invariant: every port and every latch stays under its name, since equivalence checkers match by those.
  */
+import { UNCONNECTED } from "./check-model";
 import { BUFFER } from "./flatten";
 import { type Lut, type NetId, type Netlist, NO_NET } from "./netlist";
 import { isLoop } from "./order";
@@ -111,7 +112,11 @@ function keepNeeded(
   lutOf: readonly (Lut | undefined)[],
   resolve: (net: NetId) => NetId,
 ): CleanNetlist {
-  const hardPins = original.hardBlocks.flatMap(({ pins }) => pins);
+  const hardBlocks = original.hardBlocks.map((block) => ({
+    ...block,
+    pins: block.pins.filter(({ net }) => original.netNames[net] !== UNCONNECTED),
+  }));
+  const hardPins = hardBlocks.flatMap(({ pins }) => pins);
   const isNeeded = new Uint8Array(lutOf.length);
   const waiting = [...original.outputs, ...hardPins]
     .map(({ net }) => net)
@@ -148,7 +153,7 @@ function keepNeeded(
       output: now(latch.output),
       clock: now(latch.clock),
     })),
-    hardBlocks: original.hardBlocks.map((block) => ({
+    hardBlocks: hardBlocks.map((block) => ({
       ...block,
       pins: block.pins.map((pin) => ({ ...pin, net: now(pin.net) })),
     })),

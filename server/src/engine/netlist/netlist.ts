@@ -51,6 +51,5 @@ export interface Netlist {
   readonly outputs: readonly OutputPort[];
   readonly luts: readonly Lut[];
   readonly latches: readonly Latch[];
-  /** Only an imported design has any. */
   readonly hardBlocks: readonly HardBlock[];
 }

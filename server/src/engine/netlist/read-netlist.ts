@@ -46,7 +46,7 @@ export interface NetlistOptions {
   /** The fabric that the design is meant for. */
   readonly fabric?: { readonly name: string; readonly lutSize: number };
   readonly allowsHardBlocks?: boolean;
-  /** The hard blocks of the architecture. Asked for only if the file leaves a model undefined. */
+  /** The hard blocks of the architecture. Asked for only if the file uses some. */
   readonly declaredModels?: () => DeclaredModels;
 }
 
@@ -119,10 +119,11 @@ export function netNamed({ flat, survivor }: ReadNetlist, name: string): NetId {
 function checkAgainstFabric(
   findings: Findings,
   { models, library }: BlifFile,
-  { fabric, allowsHardBlocks }: NetlistOptions,
+  { fabric, allowsHardBlocks, declaredModels }: NetlistOptions,
 ): boolean {
   const lutSize = fabric?.lutSize ?? LIMITS.lutSize;
   let remap: string | undefined;
+  let declared: DeclaredModels | undefined;
   for (const { names, subcircuits } of models) {
     for (const { inputs, output } of names) {
       if (inputs.length <= lutSize) continue;
@@ -141,7 +142,8 @@ function checkAgainstFabric(
     }
     for (const { model } of allowsHardBlocks ? [] : subcircuits) {
       if (!library.models.get(model.text)?.isBlackBox || yosysFlipFlop(model.text)) continue;
-      const message = `${quoted(model.text)} is a hard block, and our own flow places only LUTs and flip-flops. Import VPR's results with --net, --place, --route and --rr-graph, or map it to logic.`;
+      if ((declared ??= declaredModels?.())?.has(model.text)) continue;
+      const message = `${quoted(model.text)} is a hard block, and ${fabric?.name ?? "the fabric"} has no such model. Choose a fabric that has with --arch, or map it to logic.`;
       findings.add(NETLIST_RULES["hard-block"], model, message);
     }
   }

@@ -22,26 +22,18 @@ const BUILT_SINCE_2: XmlMark = { ...BUILT, readSince: 2 };
 const FOR_POWER = withoutEffect("It serves VPR's estimate of power.");
 const LABEL = withoutEffect("It is only a label.");
 const ONE_DIE = withoutEffect("It concerns other dies, and our flow builds one.");
-const FILLED = simplified(
-  "Our flow places only pads and one kind of cluster. The rest stands empty.",
-);
-const CLUSTER = simplified(
-  "Our flow builds pads, and one kind of cluster: equal LUTs, each with a flip-flop and an output pin, behind a full crossbar.",
-);
-const MEAN_DELAY = simplified("Delays that differ from pin to pin are taken at their mean.");
-const ONE_FLIP_FLOP = withoutEffect("A flip-flop has one input, one output and one clock.");
-
 const place = (coordinates = ""): MarkTable[string] => built(`type priority ${coordinates}`);
 const REGION = "startx endx incrx repeatx starty endy incry repeaty";
 
-const PORT_CLASS = withoutEffect("The role of a port follows from its primitive.");
+const PORT_CLASS = builtBut("It only marks the data ports of a memory.");
 
 const port = (equivalent: Mark): MarkTable[string] => [
-  builtBut("A port that joins no LUT or pad to the channels is not used."),
+  BUILT,
   { "name num_pins is_non_clock_global": BUILT, equivalent, port_class: PORT_CLASS },
 ];
 
-const LINK = { name: LABEL, "input output": CLUSTER };
+const FOR_EXPORT = builtBut("It names the part in messages, and in the files for VPR.");
+const LINK = { name: FOR_EXPORT, "input output": BUILT };
 
 const LAYOUT_MARKS: MarkTable = {
   layout: [
@@ -130,8 +122,14 @@ const ROUTING_MARKS: MarkTable = {
       content.some(({ text }) => /[UD]/.test(text)),
     ),
   ],
-  directlist: [
-    leftOut("Links between tiles are not built: every signal goes through the channels.", holdsAny),
+  directlist: [BUILT_SINCE_2],
+  "direct:tiles": [
+    BUILT,
+    {
+      name: LABEL,
+      "from_pin to_pin x_offset y_offset z_offset switch_name": BUILT,
+      "from_side to_side": withoutEffect("A pin is one node, on whichever sides it lies."),
+    },
   ],
   switchblocklist: [BUILT_SINCE_2],
   switchblock: [BUILT, { name: LABEL, type: BUILT }],
@@ -161,11 +159,11 @@ const ROUTING_MARKS: MarkTable = {
 
 const TILE_MARKS: MarkTable = {
   tiles: [BUILT],
-  tile: [FILLED, { "name capacity width height": BUILT, area: FOR_AREA }],
-  sub_tile: [FILLED, { name: LABEL, capacity: BUILT }],
+  tile: [BUILT, { "name capacity width height": BUILT, area: FOR_AREA }],
+  sub_tile: [BUILT, { name: LABEL, capacity: BUILT }],
   equivalent_sites: [BUILT],
   site: [
-    FILLED,
+    BUILT,
     { pb_type: BUILT, pin_mapping: withoutEffect("The ties inside the <site> decide.") },
   ],
   "direct:site": built("from to"),
@@ -192,55 +190,57 @@ const TILE_MARKS: MarkTable = {
 };
 
 const BLOCK_MARKS: MarkTable = {
-  models: [withoutEffect("Hard cells are placed only in an import of VPR's results.")],
+  models: [
+    withoutEffect(
+      "They name the hard cells that a netlist may use. The primitives give their timing.",
+    ),
+  ],
   complexblocklist: [BUILT],
   pb_type: [
-    CLUSTER,
+    BUILT,
     {
       "name num_pb blif_model capacity width height": BUILT,
-      class: withoutEffect("The kind of a primitive follows from its blif_model."),
+      class: BUILT,
       area: FOR_AREA,
     },
   ],
-  input: port(simplified("The inputs of a cluster are always taken as interchangeable.")),
-  output: port(builtBut("Outputs are swapped by swapping the LUTs behind them.")),
+  input: port(builtBut("Inputs are swapped only where the wiring behind them is alike.")),
+  output: port(
+    builtBut("Only a plain cluster swaps its outputs, by swapping the LUTs behind them."),
+  ),
   clock: [
     BUILT,
     {
-      name: LABEL,
-      num_pins: BUILT,
+      "name num_pins": BUILT,
       "equivalent is_non_clock_global": withoutEffect("Clocks are ideal, and are not routed."),
-      port_class: PORT_CLASS,
+      port_class: withoutEffect("The role of a clock follows from its primitive."),
     },
   ],
-  mode: [
-    simplified("A cluster is built in the one mode that has the widest LUT."),
-    { name: LABEL, disable_packing: BUILT },
-  ],
-  interconnect: [CLUSTER],
-  complete: [CLUSTER, LINK],
-  direct: [CLUSTER, LINK],
-  mux: [CLUSTER, { ...LINK, bus: withoutEffect("Each pin is taken to be switched by itself.") }],
-  pack_pattern: [withoutEffect("Our packer keeps a LUT with its flip-flop unasked.")],
+  mode: [BUILT, { name: FOR_EXPORT, disable_packing: BUILT }],
+  interconnect: [BUILT],
+  complete: [BUILT, LINK],
+  direct: [BUILT, LINK],
+  mux: [BUILT, { ...LINK, bus: withoutEffect("Each pin is taken to be switched by itself.") }],
+  pack_pattern: [BUILT_SINCE_2, { name: LABEL, "in_port out_port": BUILT }],
   delay_constant: [
-    MEAN_DELAY,
+    BUILT,
     { "max in_port out_port": BUILT, min: builtBut("It counts only where max is missing.") },
   ],
   delay_matrix: [
-    MEAN_DELAY,
+    BUILT,
     { "in_port out_port": BUILT, type: builtBut("Only the longest delays count.") },
   ],
-  T_setup: [BUILT, { value: BUILT, "port clock": ONE_FLIP_FLOP }],
+  T_setup: [BUILT, { value: BUILT, "port clock": BUILT }],
   T_clock_to_Q: [
     BUILT,
     {
       max: BUILT,
       min: builtBut("It counts only where max is missing."),
-      "port clock": ONE_FLIP_FLOP,
+      "port clock": BUILT,
     },
   ],
   T_hold: [withoutEffect("Hold times are not checked.")],
-  max_internal_delay: [withoutEffect("A LUT or flip-flop has no path between registers.")],
+  max_internal_delay: [withoutEffect("As in VPR 9, the delays between the pins count instead.")],
   C_constant: [FOR_POWER],
   C_matrix: [FOR_POWER],
   "power:block": [FOR_POWER],

@@ -32,10 +32,13 @@ export interface StoredPad {
 }
 
 export interface StoredLut {
+  /** In a block, this and the other cells have the number of a primitive here. */
   readonly site: Site;
   readonly output: Name;
   readonly table: bigint;
   readonly inputs: readonly Name[];
+  /** By input: its pin, in a plain cluster whose pins differ in delay. */
+  pins?: readonly number[];
 }
 
 export interface StoredLatch {
@@ -45,6 +48,34 @@ export interface StoredLatch {
   readonly edge: "rising" | "falling";
   readonly initial: 0 | 1 | 2 | 3;
   readonly clock?: Name;
+}
+
+export interface StoredHardCell {
+  readonly site: number;
+  readonly lane: number;
+  readonly model: string;
+  readonly name: Name;
+  readonly pins: readonly {
+    readonly port: string;
+    readonly net: Name;
+    readonly isOutput: boolean;
+  }[];
+}
+
+export type StoredCell = StoredLut | StoredLatch | StoredHardCell;
+
+/** A net from one pin of a block on, by the numbers of its graph. The implicit clock has no name. */
+export interface StoredWire {
+  readonly net?: Name;
+  readonly start: number;
+  readonly edges: number[];
+}
+
+export interface StoredBlock {
+  readonly type: Name;
+  readonly place: { readonly x: number; readonly y: number; readonly slot: number };
+  readonly cells: StoredCell[];
+  readonly wires: StoredWire[];
 }
 
 export interface StoredSink {
@@ -87,6 +118,8 @@ export interface BitstreamDocument extends BitstreamHeader {
   /** In the order of their clusters, and within those of their elements. */
   readonly cells: readonly (StoredLut | StoredLatch)[];
   readonly forms: readonly StoredForm[];
+  /** In place of those, unless the design is in plain clusters. */
+  readonly blocks: readonly StoredBlock[];
   /** In the order in which they are loaded. */
   readonly nets: readonly StoredNet[];
   readonly paths: Rows;

@@ -134,6 +134,7 @@ const schema = () => {
     }),
     imported: z.object({
       blockNames: list(text),
+      blockTypes: list(text).optional(),
       graphExtras: z.object({
         passedOn: text,
         switches: list(z.object({ name: text, type: text })),

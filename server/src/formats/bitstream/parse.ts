@@ -12,6 +12,7 @@ import {
   type BitstreamHeader,
   type Name,
   NEWEST_FORMAT,
+  type StoredBlock,
   type StoredLatch,
   type StoredLut,
   type StoredNet,
@@ -27,6 +28,8 @@ export interface ParsedBitstream {
 }
 
 const MAX_DIAGNOSTICS = 100;
+/** Of the primitives, pins and edges of a block. */
+const MAX_PART = 9_999_999;
 
 class LineError extends Error {
   constructor(
@@ -111,6 +114,7 @@ class Parser {
   private readonly outputs: StoredPad[] = [];
   private readonly cells: (StoredLut | StoredLatch)[] = [];
   private readonly forms: StoredForm[] = [];
+  private readonly blocks: StoredBlock[] = [];
   private readonly nets: StoredNet[] = [];
   private readonly paths = new RowsBuilder();
   private readonly pathOffsets = new IntList();
@@ -236,12 +240,22 @@ class Parser {
       case "lut":
       case "latch":
         return this.readLogic(keyword.text, fields);
+      case "pins":
+      case "block":
+      case "cell":
+      case "wire":
+      case "clock":
+        return this.readInside(keyword, fields);
       default:
         return this.readRouting(keyword, fields);
     }
   }
 
   private readLogic(keyword: "input" | "output" | "lut" | "latch", fields: Fields): void {
+    const block = this.blocks.at(-1);
+    const cells = block?.cells ?? this.cells;
+    const site = (): Site =>
+      block ? fields.count(0, MAX_PART) : fields.site(Part.lut, "x2y3.lut1");
     if (keyword === "input") {
       const [pin, name] = [fields.site(Part.output, "x0y3.out1"), fields.name()];
       this.inputs.push({ pin, name, net: name });
@@ -252,15 +266,15 @@ class Parser {
         net: fields.name(),
       });
     } else if (keyword === "lut") {
-      this.cells.push({
-        site: fields.site(Part.lut, "x2y3.lut1"),
+      cells.push({
+        site: site(),
         output: fields.name(),
         table: fields.table(),
         inputs: fields.rest(() => fields.name()),
       });
     } else {
-      this.cells.push({
-        site: fields.site(Part.lut, "x2y3.lut1"),
+      cells.push({
+        site: site(),
         output: fields.name(),
         input: fields.name(),
         initial: fields.count(0, 3) as StoredLatch["initial"],
@@ -269,6 +283,40 @@ class Parser {
         ),
         clock: fields.isAtEnd ? undefined : fields.name(),
       });
+    }
+  }
+
+  private readInside(keyword: Word, fields: Fields): void {
+    const [block, lut] = [this.blocks.at(-1), this.cells.at(-1)];
+    const part = (): number => fields.count(0, MAX_PART);
+    if (keyword.text === "block") {
+      const type = fields.name();
+      const [x, y] = [fields.count(0, MAX_COORDINATE), fields.count(0, MAX_COORDINATE)];
+      this.blocks.push({
+        type,
+        place: { x, y, slot: fields.count(0, MAX_INDEX) },
+        cells: [],
+        wires: [],
+      });
+    } else if (keyword.text === "pins") {
+      if (!lut || !("table" in lut) || block)
+        throw new LineError(keyword.span, 'This must follow a "lut" line.');
+      lut.pins = fields.rest(part);
+    } else if (!block) {
+      throw new LineError(keyword.span, 'This must follow a "block" line.');
+    } else if (keyword.text === "cell") {
+      const head = { site: part(), lane: part(), model: fields.name().text, name: fields.name() };
+      const pins = fields.rest(() => ({
+        isOutput: fields.take('"in" or "out"', (text) =>
+          text === "in" || text === "out" ? text === "out" : undefined,
+        ),
+        port: fields.name().text,
+        net: fields.name(),
+      }));
+      block.cells.push({ ...head, pins });
+    } else {
+      const net = keyword.text === "wire" ? fields.name() : undefined;
+      block.wires.push({ net, start: part(), edges: fields.rest(part) });
     }
   }
 
@@ -352,6 +400,7 @@ class Parser {
       inputs,
       outputs,
       cells,
+      blocks: this.blocks,
       forms: this.forms,
       ...routing,
     };

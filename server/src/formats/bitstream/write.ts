@@ -1,6 +1,6 @@
 import { rowOf } from "../../base/rows";
 import { type Site, siteName } from "../resource-name";
-import type { BitstreamDocument, Name, StoredLatch, StoredLut } from "./document";
+import type { BitstreamDocument, Name, StoredCell } from "./document";
 import { formLine } from "./forms";
 import { Checksum, quote } from "./words";
 
@@ -36,7 +36,16 @@ export function writeBitstreamText(document: BitstreamDocument): string {
   for (const { pin, name, net } of document.outputs)
     add("", `output ${siteName(pin)} ${spell(name)} ${spell(net)}`);
   lines.push("");
-  for (const cell of document.cells) add("", cellLine(cell));
+  for (const cell of document.cells) {
+    add("", cellLine(cell, siteName));
+    if ("table" in cell && cell.pins?.length) add("  ", `pins ${cell.pins.join(" ")}`);
+  }
+  for (const { type, place, cells, wires } of document.blocks) {
+    add("", `block ${spell(type)} ${place.x} ${place.y} ${place.slot}`);
+    for (const cell of cells) add("  ", cellLine(cell, String));
+    for (const { net, start, edges } of wires)
+      add("  ", [net ? `wire ${spell(net)}` : "clock", start, ...edges].join(" "));
+  }
   for (const form of document.forms) add("", formLine(form));
 
   const names = new Map<Site, string>();
@@ -61,8 +70,17 @@ export function writeBitstreamText(document: BitstreamDocument): string {
   return lines.join("\n");
 }
 
-function cellLine(cell: StoredLut | StoredLatch): string {
-  const head = `${siteName(cell.site)} ${spell(cell.output)}`;
+function cellLine(cell: StoredCell, nameOfSite: (site: number) => string): string {
+  if ("model" in cell) {
+    const pins = cell.pins.map(
+      ({ port, net, isOutput }) => `${isOutput ? "out" : "in"} ${quote(port)} ${spell(net)}`,
+    );
+    return [
+      `cell ${cell.site} ${cell.lane} ${quote(cell.model)} ${spell(cell.name)}`,
+      ...pins,
+    ].join(" ");
+  }
+  const head = `${nameOfSite(cell.site)} ${spell(cell.output)}`;
   if ("table" in cell)
     return [`lut ${head}`, cell.table.toString(16), ...cell.inputs.map(spell)].join(" ");
   const clock = cell.clock ? ` ${spell(cell.clock)}` : "";

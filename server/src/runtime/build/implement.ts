@@ -3,10 +3,10 @@ import type { Progress } from "../../base/progress";
 import { checkPacking } from "../../engine/cad/check/check-packing";
 import { checkPlacement } from "../../engine/cad/check/check-placement";
 import { checkJoinedNodes, checkRoutes } from "../../engine/cad/check/check-routes";
-import { packedDesign, type PlacedDesign, type RoutedDesign } from "../../engine/cad/design";
-import { pack } from "../../engine/cad/pack/pack";
-import { packTolerantly } from "../../engine/cad/pack/tolerant";
-import { chooseGrid, place } from "../../engine/cad/place/place";
+import type { PlacedDesign, RoutedDesign } from "../../engine/cad/design";
+import { withFastestLutPins } from "../../engine/cad/lut-pins";
+import { chooseGrid } from "../../engine/cad/place/choose-grid";
+import { place } from "../../engine/cad/place/place";
 import { RoutingFailure } from "../../engine/cad/route/routing-failure";
 import { requireBuildable, type WidthTrial, WidthTrials } from "../../engine/cad/route/widths";
 import { constrained, constraintInputs } from "../../engine/cad/timing/constrain";
@@ -21,6 +21,7 @@ import type { StageSeconds } from "../../protocol/reports";
 import { keyOf } from "../host/cache";
 import type { Context } from "../host/context";
 import type { Imports } from "../open/imports";
+import { packDesign } from "./pack-design";
 
 export interface Implementation {
   readonly design: RoutedDesign;
@@ -34,17 +35,6 @@ export function noSeconds(): StageSeconds {
   return { pack: 0, place: 0, widthSearch: 0, route: 0, alternatives: 0 };
 }
 
-/** All of a netlist that the stages read. Names and truth tables are not part of it. */
-export function structureKey({ netNames, inputs, outputs, luts, latches }: Netlist): string {
-  return keyOf(
-    netNames.length,
-    inputs,
-    outputs.map(({ net }) => net),
-    luts.map(({ output, inputs }) => [output, inputs]),
-    latches.map(({ output, input, clock }) => [output, input, clock]),
-  );
-}
-
 /** `onPlaced` lets a viewer show the placement while routing is under way. */
 export function implement(
   netlist: Netlist,
@@ -55,16 +45,10 @@ export function implement(
   onPlaced?: (design: PlacedDesign) => void,
 ): Implementation {
   const stages = new Stages(context);
-  const isTolerant = settings.pack === "tolerant";
-  // Only the tolerant packer reads truth tables, and the size of the die.
-  const alsoRead = isTolerant
-    ? [netlist.luts.map(({ table }) => table.toString(16)), architecture]
-    : [];
-  const packKey = keyOf("pack", structureKey(netlist), architecture.cluster, ...alsoRead);
-  const packing = stages.run("pack", packKey, (progress) =>
-    (isTolerant ? packTolerantly : pack)(netlist, architecture, progress),
+  const { design, key: packKey } = packDesign(netlist, architecture, settings, (key, compute) =>
+    stages.run("pack", key, compute),
   );
-  const packed = constrained(packedDesign(architecture, netlist, packing), sdc);
+  const packed = constrained(design, sdc);
 
   if (typeof settings.width === "number")
     requireBuildable(
@@ -129,8 +113,9 @@ function routePlaced(
   const { paths, width: base } =
     found?.width === tracks.base ? found : routes.at(tracks, found !== undefined);
 
-  const design = { ...placed, graph: routes.graph({ ...tracks, base }), paths };
+  const design = withFastestLutPins({ ...placed, graph: routes.graph({ ...tracks, base }), paths });
   requireSound([...checkRoutes(design), ...checkJoinedNodes(design)].map(({ message }) => message));
+  if (design.inside !== placed.inside) requireSound(checkPacking(design));
   const minWidth = width === "min" ? baseWidth : undefined;
   return { design, minWidth, seconds: stages.seconds, key: keyOf(placeKey, design.graph.tracks) };
 }
@@ -217,3 +202,4 @@ class Routes {
     });
   }
 }
+export { structureKey } from "./pack-design";

@@ -39,7 +39,7 @@ const asWord = (name: string): string => (/^[\w.+-]+$/.test(name) ? name : `"${n
 /** A value that no project gives is shown as its flag. One that is left to its default has no place. */
 function givenAt(
   { project, settings }: NetlistInput,
-  key: "width" | "extra" | "reserved",
+  key: "width" | "extra" | "reserved" | "pack",
 ): Location | undefined {
   if (project?.settings[key] === settings[key]) return settingLocation(project, key);
   if (settings[key] === SETTINGS[key].default) return undefined;

@@ -1,6 +1,9 @@
 import { range } from "../../base/arrays";
+import { groupBy } from "../../base/group";
 import { rowCount } from "../../base/rows";
-import { type RoutedDesign, wirelength } from "../../engine/cad/design";
+import { type RoutedDesign, typeNameOf, wirelength } from "../../engine/cad/design";
+import { directLinksOf } from "../../engine/cad/place/chains";
+import { needOf } from "../../engine/cad/place/choose-grid";
 import { routedTiming } from "../../engine/cad/timing/routed-timing";
 import { alternativeCount } from "../../engine/cya/alternatives/alternatives";
 import { conventionalBits, costInputsOf, cyaBits } from "../../engine/cya/costs";
@@ -21,7 +24,8 @@ export function designSummary(
     fabric: fabric.path,
     luts: netlist.luts.length,
     latches: netlist.latches.length,
-    clusters: design.packing.length,
+    clusters: needOf(design).clusters,
+    blocks: blockCounts(design),
     grid: { width: graph.grid.width, height: graph.grid.height },
     tracks: { min: minWidth ?? null, ...graph.tracks },
     connections: design.connections.net.length,
@@ -29,6 +33,14 @@ export function designSummary(
     criticalPathNs: nanoseconds(timing.criticalPath),
     loopCuts: design.timingGraph.cuts.map(({ from }) => netlist.netNames[from]),
   };
+}
+
+function blockCounts(design: RoutedDesign): Record<string, number> {
+  const names = range(0, design.placement.x.length).flatMap(
+    (block) => typeNameOf(design, block) || [],
+  );
+  const groups = [...groupBy(names, (name) => name)].sort(([a], [b]) => (a < b ? -1 : 1));
+  return Object.fromEntries(groups.map(([name, { length }]) => [name, length]));
 }
 
 export function buildReport(
@@ -46,6 +58,7 @@ export function buildReport(
       connectionsWithout: range(0, connections.net.length).filter(
         (at) => alternativeCount(alternatives, at) === 0,
       ).length,
+      directLinks: directLinksOf(bitstream).length,
     },
     bits: {
       conventional: conventionalBits(costs),

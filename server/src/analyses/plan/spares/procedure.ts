@@ -1,4 +1,5 @@
 import { UsageError } from "../../../base/diagnostic";
+import { hasPlainClusters } from "../../../engine/cad/design";
 import { rewritten } from "../../../engine/plan/rewrite";
 import { canStateSpares, clusterSparesEdit } from "../../../engine/plan/spares/edit-spares";
 import { DEFAULT_RATE } from "../../../formats/project/settings";
@@ -68,6 +69,7 @@ export default {
         fabric,
         canChangeCluster:
           subject.builtFrom !== undefined &&
+          hasPlainClusters(subject.bitstream) &&
           (subject.settings.net ?? subject.settings.place ?? subject.settings.route) === undefined,
         rebuild: (bitstream, reserved, architecture) =>
           host.rebuild({ ...subject, bitstream }, reserved, architecture),

@@ -1,8 +1,11 @@
 import { NONE } from "../../fabric/graph";
 import type { PackedDesign } from "../design";
+import { checkBlocks } from "./check-blocks";
 
 /** Recounts every cluster from the netlist, sharing no code with the packer. */
-export function checkPacking({ architecture, netlist, packing }: PackedDesign): string[] {
+export function checkPacking({ architecture, netlist, packing, inside }: PackedDesign): string[] {
+  if (inside && architecture.tiling)
+    return checkBlocks(architecture.tiling, netlist, inside.blocks);
   const { cluster } = architecture;
   const { luts, latches } = netlist;
   const problems: string[] = [];

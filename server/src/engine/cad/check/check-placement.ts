@@ -1,6 +1,6 @@
 import { Floorplan } from "../../fabric/floorplan";
-import { blockCount, kindOf } from "../connections";
-import { blockName, type PlacedDesign } from "../design";
+import { blockCount } from "../connections";
+import { blockName, type PlacedDesign, spotKindOf } from "../design";
 
 export function checkPlacement(design: PlacedDesign): string[] {
   const { architecture, netlist, packing, placement } = design;
@@ -16,7 +16,7 @@ export function checkPlacement(design: PlacedDesign): string[] {
           spot.x === x &&
           spot.y === y &&
           spot.slot === slot &&
-          spot.holds.includes(kindOf(design, block)),
+          spot.holds.includes(spotKindOf(design, block)),
       );
     const spot = `x${x}y${y}, place ${slot}`;
     if (!suits) problems.push(`"${blockName(design, block)}" cannot be at ${spot}.`);

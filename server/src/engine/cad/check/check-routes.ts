@@ -13,6 +13,9 @@ import {
   sinkBehind,
 } from "../../fabric/graph";
 import { JoinedNodes } from "../../fabric/import/joined-nodes";
+import type { NetId } from "../../netlist/netlist";
+import { isBlockDesign } from "../blocks/block-design";
+import { nodeOfPin } from "../blocks/block-pins";
 import type { BlockId, ConnectionId } from "../connections";
 import { basePath, netNameOf, type RoutedDesign, spotOfBlock } from "../design";
 
@@ -39,11 +42,15 @@ export interface PathProblem extends PathFault {
   readonly alternative: number;
 }
 
+/** Whether the wiring inside a filled block lets the LUT of a net move to another output pin. */
+type MoveTest = (net: NetId, pin: NodeId) => boolean;
+
 /** Whether the path is a way from the connection's driver to its sink. */
 export function pathFault(
   design: RoutedDesign,
   connection: ConnectionId,
   path: Int32Array,
+  mayMoveTo: MoveTest = () => false,
 ): PathFault | undefined {
   const { graph } = design;
   const broken = (step: number, message: string): PathFault => ({
@@ -53,7 +60,7 @@ export function pathFault(
   });
   const last = path.length - 1;
   if (last < 1) return broken(0, "A path needs an output pin and an input pin.");
-  if (!startsAtDriver(design, connection, path[0])) {
+  if (!startsAtDriver(design, connection, path[0], mayMoveTo)) {
     return broken(
       0,
       `${nodeName(graph, path[0])} is not an output pin of the driver of "${netNameOf(design, connection)}".`,
@@ -74,9 +81,19 @@ export function pathFault(
 }
 
 /** In an imported design, the base route itself says which pins a net may use. */
-function startsAtDriver(design: RoutedDesign, connection: ConnectionId, pin: NodeId): boolean {
+function startsAtDriver(
+  design: RoutedDesign,
+  connection: ConnectionId,
+  pin: NodeId,
+  mayMoveTo: MoveTest,
+): boolean {
   const { connections, graph } = design;
   const net = connections.net[connection];
+  if (isBlockDesign(design) && connections.driver[net] < design.packing.length)
+    return (
+      pin === nodeOfPin(design, graph, connections.driver[net], design.inside.exitPin[net]) ||
+      mayMoveTo(net, pin)
+    );
   if (!design.imported) return isPinOf(design, pin, Part.output, connections.driver[net]);
   const own = range(connections.first[net], connections.first[net + 1]);
   return (
@@ -87,10 +104,14 @@ function startsAtDriver(design: RoutedDesign, connection: ConnectionId, pin: Nod
 
 function endsAtSink(design: RoutedDesign, connection: ConnectionId, pin: NodeId): boolean {
   const { connections, graph } = design;
-  if (!design.imported) return isPinOf(design, pin, Part.input, connections.sink[connection]);
+  const block = connections.sink[connection];
+  const isFilled = isBlockDesign(design) && block < design.packing.length;
+  if (!design.imported && !isFilled) return isPinOf(design, pin, Part.input, block);
+  const intended = isFilled
+    ? nodeOfPin(design, graph, block, design.inside.entryPin[connection])
+    : (basePath(design, connection).at(-1) ?? pin);
   return (
-    partOf(graph.site[pin]) === Part.input &&
-    sinkBehind(graph, pin) === sinkBehind(graph, basePath(design, connection).at(-1) ?? pin)
+    partOf(graph.site[pin]) === Part.input && sinkBehind(graph, pin) === sinkBehind(graph, intended)
   );
 }
 

@@ -22,7 +22,7 @@ const DRIVER = /^([^.[]+)(\[\d+\])?\.([^[]+)\[(\d+)\]->(.+)$/;
 /** Only a damaged file has a way this long: it runs in a circle. */
 const MAX_HOPS = 200;
 
-const typeNameOf = (block: XmlElement): string =>
+export const typeOfInstance = (block: XmlElement): string =>
   (block.text("instance") ?? "").replace(/\[.*/, "");
 const isWithin = (value: number, range?: IndexRange): boolean =>
   !range || (value >= range.low && value <= range.high);
@@ -75,7 +75,7 @@ export class BlockTracer {
     const type = this.typeOf(leaf) ?? (leaf.parent && this.typeOf(leaf.parent));
     return type?.text("blif_model")
       ? type
-      : this.onMismatch(leaf, `the architecture has no primitive "${typeNameOf(leaf)}" here`);
+      : this.onMismatch(leaf, `the architecture has no primitive "${typeOfInstance(leaf)}" here`);
   }
 
   /** By physical pin of a port: the pin of the netlist's cell that it serves, where VTR has permuted them. */
@@ -107,7 +107,10 @@ export class BlockTracer {
   private linkDelay(scope: XmlElement, link: string, from: BlockPin, to: BlockPin): number {
     const type = this.typeOf(scope);
     if (!type)
-      return this.onMismatch(scope, `the architecture has no block "${typeNameOf(scope)}" here`);
+      return this.onMismatch(
+        scope,
+        `the architecture has no block "${typeOfInstance(scope)}" here`,
+      );
     // A LUT that only passes a signal on takes as long as any other.
     if (type.text("blif_model"))
       return (scope.text("mode") === "wire" && this.primitiveDelay(type, from, to)) || 0;
@@ -115,7 +118,7 @@ export class BlockTracer {
     if (!wiring)
       return this.onMismatch(
         scope,
-        `"${typeNameOf(scope)}" has no interconnect "${link}" in the architecture`,
+        `"${typeOfInstance(scope)}" has no interconnect "${link}" in the architecture`,
       );
     return largest(
       wiring
@@ -157,7 +160,8 @@ export class BlockTracer {
       const isOwner = note.closest("pb_type")?.text("name") === name.block.text;
       return (
         !matchesBlock ||
-        (name.block.text === typeNameOf(block) && (isOwner || isWithin(instance, name.instances)))
+        (name.block.text === typeOfInstance(block) &&
+          (isOwner || isWithin(instance, name.instances)))
       );
     });
   }
@@ -173,7 +177,7 @@ export class BlockTracer {
       const choices = parent?.parent
         ? outer && this.modeOf(parent, outer).all("pb_type")
         : this.blockTypes;
-      this.types.set(block, named(choices ?? [], typeNameOf(block)));
+      this.types.set(block, named(choices ?? [], typeOfInstance(block)));
     }
     return this.types.get(block);
   }

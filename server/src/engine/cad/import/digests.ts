@@ -69,10 +69,15 @@ export function outdatedResults({
   ];
 }
 
+/** As VPR writes it. */
+export function digestOf(text: string, encoding: BufferEncoding = "utf8"): string {
+  return `SHA256:${createHash("sha256").update(text, encoding).digest("hex")}`;
+}
+
 /** Saving a file with other line ends, or in another encoding, does not change what it says. */
 function hasDigest({ text }: Source, digest: string): boolean {
-  const matches = (form: string, encoding: BufferEncoding = "utf8"): boolean =>
-    `SHA256:${createHash("sha256").update(form, encoding).digest("hex")}` === digest;
+  const matches = (form: string, encoding?: BufferEncoding): boolean =>
+    digestOf(form, encoding) === digest;
   return (
     matches(text) ||
     ["\n", "\r\n"].some((end) => matches(text.replace(/\r\n?|\n/g, end))) ||

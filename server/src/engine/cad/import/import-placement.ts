@@ -1,4 +1,4 @@
-/** Takes over VPR's packing and placement of LUTs and latches, for our own router. */
+/** Takes over VPR's packing and placement for our own router. */
 import { range } from "../../../base/arrays";
 import { startOf } from "../../../base/source";
 import { quoted } from "../../../formats/suggest";
@@ -8,12 +8,14 @@ import type { Architecture } from "../../fabric/architecture";
 import { Floorplan } from "../../fabric/floorplan";
 import { NONE } from "../../fabric/graph";
 import type { ReadNetlist } from "../../netlist/read-netlist";
+import { blockDesign, needsFilledBlocks } from "../blocks/block-design";
 import { checkPacking } from "../check/check-packing";
 import { checkPlacement } from "../check/check-placement";
 import { kindOf } from "../connections";
-import { packedDesign, type PlacedDesign } from "../design";
+import { type PackedDesign, packedDesign, type PlacedDesign } from "../design";
 import { type Element, formElements } from "../pack/packing";
 import { padsOf, placementOf } from "./blocks";
+import { filledBlocksOf } from "./import-seats";
 import { mismatch, type ParsedFile } from "./mismatch";
 
 export function importPlacement(
@@ -25,20 +27,9 @@ export function importPlacement(
 ): PlacedDesign {
   const { netlist } = read;
   const clusters = net.file.blocks.filter(({ kind }) => kind === "cluster");
-  const members = membersOf(read, net, clusters);
-  // Our clean-up may have emptied a cluster that held only buffers.
-  const kept = range(0, clusters.length).filter((at) => members[at].length > 0);
+  const { packed, kept } = packingOf(read, architecture, fabricPath, net, clusters);
   const blocks = [...kept.map((at) => clusters[at]), ...padsOf(netlist, read.source.path, net)];
-  const placement = placementOf(blocks, net, place);
-
-  const design = {
-    ...packedDesign(
-      architecture,
-      netlist,
-      kept.map((at) => members[at]),
-    ),
-    placement,
-  };
+  const design = { ...packed, placement: placementOf(blocks, net, place) };
   seatDroppedPads(
     design,
     range(0, blocks.length).filter((block) => !blocks[block]),
@@ -51,6 +42,41 @@ export function importPlacement(
       throw mismatch(source, startOf(source).span, fabricPath, problems[0].replace(/\.$/, ""));
   }
   return design;
+}
+
+/** Our clean-up may have emptied a cluster that held only buffers, so `kept` lists the others. */
+function packingOf(
+  read: ReadNetlist,
+  architecture: Architecture,
+  fabricPath: string,
+  net: ParsedFile<NetFile>,
+  clusters: NetFile["blocks"],
+): { packed: PackedDesign; kept: number[] } {
+  const { netlist } = read;
+  const all = range(0, clusters.length);
+  if (!needsFilledBlocks(architecture, netlist)) {
+    const members = membersOf(read, net, clusters);
+    const kept = all.filter((at) => members[at].length > 0);
+    return {
+      packed: packedDesign(
+        architecture,
+        netlist,
+        kept.map((at) => members[at]),
+      ),
+      kept,
+    };
+  }
+  const paths = { netlist: read.source.path, fabric: fabricPath };
+  const filled = filledBlocksOf(netlist, architecture.tiling, net, clusters, paths);
+  const kept = all.filter((at) => filled[at]);
+  return {
+    packed: blockDesign(
+      architecture,
+      netlist,
+      filled.flatMap((block) => block ?? []),
+    ),
+    kept,
+  };
 }
 
 function membersOf(

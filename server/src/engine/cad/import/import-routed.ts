@@ -14,7 +14,7 @@ import type { ReadNetlist } from "../../netlist/read-netlist";
 import { checkJoinedNodes, checkRoutes } from "../check/check-routes";
 import type { RoutedDesign } from "../design";
 import { BlockPins } from "./block-pins";
-import { BlockTracer, type Origin } from "./block-tracer";
+import { BlockTracer, type Origin, typeOfInstance } from "./block-tracer";
 import { placementOf } from "./blocks";
 import { importLogic } from "./import-logic";
 import { importRoutes, refuseFlatRouting } from "./import-routes";
@@ -85,6 +85,7 @@ export function importRouted({ read, fabric, net, place, route, graph: file }: V
   const { netlist, packing } = logic;
   const imported = {
     blockNames: logic.blocks.map((block) => block?.name.text ?? ""),
+    blockTypes: logic.blocks.map((block) => (block?.element ? typeOfInstance(block.element) : "")),
     graphExtras: extras,
     routeHeader: route.file.header,
     routeNets: route.file.nets.map(({ number, name, globalLines }) => ({

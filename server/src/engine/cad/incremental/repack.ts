@@ -15,6 +15,10 @@ export interface Repacking {
 const LOCAL_ELEMENTS = 12;
 const LOCAL_SHARE = 0.02;
 
+export function isLocalEdit(displaced: number, all: number): boolean {
+  return displaced <= LOCAL_ELEMENTS + LOCAL_SHARE * all;
+}
+
 /** Keeps each element, known by its net's name, in its cluster for as long as it fits there. */
 export function repack(
   before: PackedDesign,
@@ -37,7 +41,7 @@ export function repack(
       return element;
     });
   });
-  if (unplaced.size > LOCAL_ELEMENTS + LOCAL_SHARE * elements.length) return undefined;
+  if (!isLocalEdit(unplaced.size, elements.length)) return undefined;
 
   const netsOf = (element: Element): NetId[] => [
     outputOf(netlist, element),

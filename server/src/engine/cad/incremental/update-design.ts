@@ -2,8 +2,9 @@
 import { range, sum } from "../../../base/arrays";
 import type { Progress } from "../../../base/progress";
 import { type Rows, rowsOf } from "../../../base/rows";
-import { NONE, sinkBehind, targetsOf } from "../../fabric/graph";
+import { NONE, sinkBehind } from "../../fabric/graph";
 import type { Netlist } from "../../netlist/netlist";
+import { blockDesign, isBlockDesign } from "../blocks/block-design";
 import { blockCount, type BlockId, kindOf } from "../connections";
 import {
   basePath,
@@ -14,10 +15,13 @@ import {
   type Placement,
   type RoutedDesign,
 } from "../design";
+import { withFastestLutPins } from "../lut-pins";
+import { chainsOf } from "../place/chains";
 import { PlacementState } from "../place/placement-state";
 import { route } from "../route/pathfinder";
 import { terminalsOf } from "../route/terminals";
 import { constrained } from "../timing/constrain";
+import { refill } from "./refill";
 import { repack } from "./repack";
 
 /** Nothing if the edit is too large, or the result does not fit or route: then start afresh. */
@@ -26,13 +30,10 @@ export function updateDesign(
   netlist: Netlist,
   progress: Progress,
 ): RoutedDesign | undefined {
-  const { architecture, graph } = before;
-  const repacking = repack(before, netlist, architecture.cluster);
+  const { graph } = before;
+  const repacking = packedAgain(before, netlist);
   if (!repacking) return undefined;
-  const packed = constrained(
-    packedDesign(architecture, netlist, repacking.packing),
-    before.timingGraph.constraints?.sdc,
-  );
+  const packed = constrained(repacking.design, before.timingGraph.constraints?.sdc);
   const placement = placeAround(before, packed, blockOrigins(before, packed, repacking.origin));
   if (!placement) return undefined;
   const placed = { ...packed, placement };
@@ -40,7 +41,21 @@ export function updateDesign(
     progress,
     start: survivingPaths(before, placed),
   });
-  return isLegal ? { ...placed, graph, paths } : undefined;
+  return isLegal ? withFastestLutPins({ ...placed, graph, paths }) : undefined;
+}
+
+function packedAgain(
+  before: RoutedDesign,
+  netlist: Netlist,
+): { design: PackedDesign; origin: readonly number[] } | undefined {
+  const { architecture } = before;
+  if (isBlockDesign(before)) {
+    const found = refill(before, netlist);
+    return found && { ...found, design: blockDesign(before.architecture, netlist, found.blocks) };
+  }
+  const found =
+    netlist.hardBlocks.length > 0 ? undefined : repack(before, netlist, architecture.cluster);
+  return found && { ...found, design: packedDesign(architecture, netlist, found.packing) };
 }
 
 /** By block: the earlier one that it continues, or `NONE`. Pads are known by name. */
@@ -86,13 +101,13 @@ function placeAround(
     if (spot === NONE) return undefined;
     state.put(block, spot);
   }
-  return state.placement();
+  return chainsOf(design).every((chain) => state.isWhole(chain)) ? state.placement() : undefined;
 }
 
 /** By connection: the earlier path of the same net between the same groups of pins, or an empty one. */
 function survivingPaths(before: RoutedDesign, after: PlacedDesign): Rows {
   const { graph } = before;
-  const { source, sink } = terminalsOf(after, graph);
+  const { sources, sink } = terminalsOf(after, graph);
   const earlierNet = new Map(before.netlist.netNames.map((name, net) => [name, net]));
   return rowsOf(
     after.netlist.netNames.flatMap((name, net) => {
@@ -104,10 +119,7 @@ function survivingPaths(before: RoutedDesign, after: PlacedDesign): Rows {
           : range(before.connections.first[old], before.connections.first[old + 1]).map((at) =>
               basePath(before, at),
             );
-      const hasSameSource =
-        paths.length > 0 &&
-        source[net] !== NONE &&
-        targetsOf(graph, source[net]).includes(paths[0][0]);
+      const hasSameSource = paths.length > 0 && Array.from(sources[net]).includes(paths[0][0]);
       const bySink = new Map(
         hasSameSource ? paths.map((path) => [sinkBehind(graph, path[path.length - 1]), path]) : [],
       );

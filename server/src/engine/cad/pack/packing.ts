@@ -11,6 +11,9 @@ export interface Element {
 /** The elements of each cluster. */
 export type Packing = readonly (readonly Element[])[];
 
+/** By LUT, and then by its input: the pin that this takes. */
+export type LutPins = readonly (readonly number[])[];
+
 export function inputsOf({ luts, latches }: Netlist, { lut, latch }: Element): readonly NetId[] {
   return lut === NONE ? [latches[latch].input] : luts[lut].inputs;
 }

@@ -12,7 +12,7 @@ import { Cofactors } from "../../netlist/lut-forms";
 import { muxCount } from "../../netlist/mux-tree";
 import type { Netlist } from "../../netlist/netlist";
 import { packedDesign } from "../design";
-import { chooseGrid } from "../place/place";
+import { chooseGrid } from "../place/choose-grid";
 import { Capacity } from "./capacity";
 import { tableOfElement } from "./element-function";
 import { InputCounter } from "./input-counter";

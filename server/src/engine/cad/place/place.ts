@@ -9,17 +9,17 @@ import {
 import { sum } from "../../../base/arrays";
 import type { Progress } from "../../../base/progress";
 import { Random } from "../../../base/random";
-import { LIMITS } from "../../../formats/limits";
-import { quoted } from "../../../formats/suggest";
 import { buildGraph } from "../../fabric/build-graph";
 import { Floorplan, type Spot } from "../../fabric/floorplan";
 import { NONE } from "../../fabric/graph";
 import type { Grid } from "../../fabric/grid";
-import { capacityOf, type GridCapacity, gridFor, lackOf, roomIn } from "../../fabric/grid-size";
+import { lackOf, roomIn } from "../../fabric/grid-size";
+import type { BlockId } from "../connections";
 import type { PackedDesign, Placement } from "../design";
-import { DESIGN_RULES, DesignError } from "../design-error";
 import { marginOf, measureFromPins } from "../route/lookahead";
 import { nodeCosts } from "../route/node-costs";
+import type { Chain } from "./chains";
+import { chooseGrid, needOf } from "./choose-grid";
 import { PlacementState, tileCount } from "./placement-state";
 import { type TileDelays, TimingCost } from "./timing-cost";
 import { WireCost } from "./wire-cost";
@@ -53,42 +53,13 @@ export function place(design: PackedDesign, seed: number, progress: Progress): P
   return state.placement();
 }
 
-function needOf({ netlist: { inputs, outputs }, packing }: PackedDesign): GridCapacity {
-  const pads = inputs.length + outputs.length;
-  return { clusters: packing.length, pads, inputs: inputs.length, outputs: outputs.length };
-}
-
 function padsPerTile(design: PackedDesign, grid: Grid): number {
   const floorplan = Floorplan.of(design.architecture, grid);
-  const needed = { ...needOf(design), clusters: 0 };
+  const needed = { ...needOf(design), clusters: 0, blocks: [] };
   const evenShare = needed.pads / Math.max(1, tileCount(floorplan.padSpots()));
   let most = Math.max(LEAST_PADS_PER_TILE, Math.ceil(PAD_CROWDING * evenShare));
   while (lackOf(roomIn(floorplan.padSpots(most)), needed)) most++;
   return most;
-}
-
-export function chooseGrid(design: PackedDesign): Grid {
-  const { architecture } = design;
-  const needed = needOf(design);
-  const grid = gridFor(architecture, needed, LIMITS.gridSide);
-  const room = capacityOf(architecture, grid);
-  const kind = lackOf(room, needed);
-  if (!kind) return grid;
-  const { fixed, device } = architecture.layout;
-  const unnamed = fixed ? "the fabric's fixed grid" : "the largest grid";
-  const layout = device === undefined ? unnamed : `the layout ${quoted(device)}`;
-  const which = architecture.tiling?.givenChannels ? "the graph" : layout;
-  const blocks = {
-    clusters: "clusters",
-    pads: "pads",
-    inputs: "input pads",
-    outputs: "output pads",
-  };
-  throw new DesignError(
-    DESIGN_RULES["does-not-fit"],
-    `The design needs ${needed[kind]} ${blocks[kind]}, and ${which} of ${grid.width} by ${grid.height} tiles has ${room[kind]}.`,
-    { kind: "layout", needed },
-  );
 }
 
 /** One that can drive a net: if possible a cluster, away from the edge of the die. */
@@ -159,11 +130,68 @@ class Annealer implements Annealable {
 
   /** Swaps a random block with whatever is at a spot near it, and keeps that if it is good enough. */
   tryMove(temperature: number, reach: number): boolean {
-    const { state, wires, timing, random } = this;
+    const { state, wires, random } = this;
     const block = random.below(state.x.length);
+    const chain = state.chainOf[block];
+    if (chain) return this.tryChain(chain, temperature, reach);
     const from = state.spotOf[block];
     const to = state.spotNear(block, reach, random);
-    if (to === from) return false;
+    const other = state.occupant[to];
+    if (to === from || (other !== NONE && (state.chainOf[other] || !state.suits(other, from))))
+      return false;
+    const oldX = state.x[block];
+    const oldY = state.y[block];
+    if (isAccepted(this.swap(block, to), temperature, random)) {
+      wires.commit(block, oldX, oldY, other);
+      return true;
+    }
+    state.put(block, from);
+    state.put(other, to);
+    return false;
+  }
+
+  /** A chain moves as a whole, by one swap for each member. */
+  private tryChain(chain: Chain, temperature: number, reach: number): boolean {
+    const { state, wires, random } = this;
+    const targets = state.spotsFrom(chain, state.spotNear(chain[0].block, reach, random));
+    if (!targets || targets[0] === state.spotOf[chain[0].block]) return false;
+    const canGiveWay = (other: BlockId): boolean => {
+      const its = other === NONE ? undefined : state.chainOf[other];
+      // Another chain would come apart, unless it lies under this one member for member.
+      if (its)
+        return (
+          its === chain ||
+          (its.length <= chain.length &&
+            its.every(({ block }, member) => state.spotOf[block] === targets[member]))
+        );
+      return other === NONE || chain.every(({ block }) => state.suits(other, state.spotOf[block]));
+    };
+    const others = targets.map((spot) => state.occupant[spot]);
+    if (!others.every(canGiveWay)) return false;
+
+    const swapForGood = (block: BlockId, to: number): number => {
+      if (state.spotOf[block] === to) return 0;
+      const [oldX, oldY, other] = [state.x[block], state.y[block], state.occupant[to]];
+      const change = this.swap(block, to);
+      wires.commit(block, oldX, oldY, other);
+      return change;
+    };
+    const undo: [BlockId, number][] = [];
+    let change = 0;
+    chain.forEach(({ block }, member) => {
+      undo.unshift([block, state.spotOf[block]]);
+      change += swapForGood(block, targets[member]);
+    });
+    const areWhole = others.every((other) => other === NONE || state.isWhole(state.chainOf[other]));
+    if (areWhole && isAccepted(change, temperature, random)) return true;
+    for (const [block, from] of undo) swapForGood(block, from);
+    return false;
+  }
+
+  /** Returns the change in cost. The wires have yet to be committed. */
+  private swap(block: BlockId, to: number): number {
+    const { state, wires, timing } = this;
+    const from = state.spotOf[block];
     const other = state.occupant[to];
     const oldX = state.x[block];
     const oldY = state.y[block];
@@ -174,13 +202,7 @@ class Annealer implements Annealable {
     let timingChange = timing.propose(block, oldX, oldY, other);
     if (other !== NONE)
       timingChange += timing.propose(other, state.x[block], state.y[block], block);
-    const change = wireChange * this.wireScale + timingChange * this.timingScale;
-    if (isAccepted(change, temperature, random)) {
-      wires.commit(block, oldX, oldY, other);
-      return true;
-    }
-    state.put(block, from);
-    state.put(other, to);
-    return false;
+    return wireChange * this.wireScale + timingChange * this.timingScale;
   }
 }
+export { chooseGrid };

@@ -1,11 +1,19 @@
 import { largest, range } from "../../../base/arrays";
+import { groupBy } from "../../../base/group";
 import type { Random } from "../../../base/random";
 import { Floorplan, type Spot } from "../../fabric/floorplan";
 import { NONE } from "../../fabric/graph";
 import type { Grid } from "../../fabric/grid";
-import type { BlockKind } from "../../fabric/tiled/tiling";
-import { blockCount, type BlockId, kindOf } from "../connections";
-import type { PackedDesign, Placement } from "../design";
+import type { SpotKind } from "../../fabric/tiled/tiling";
+import { blockCount, type BlockId, type ConnectionId } from "../connections";
+import { type PackedDesign, type Placement, spotKindOf } from "../design";
+import { type Chain, chainsOf, spotAfter } from "./chains";
+
+interface Column {
+  readonly spots: readonly number[];
+  /** By y: the rank of the first spot that is no lower, or else of the last. */
+  readonly rankAt: Int32Array;
+}
 
 /** The spots that one kind of block can take, in the order along which it moves. */
 interface SpotList {
@@ -14,12 +22,11 @@ interface SpotList {
   readonly rank: Int32Array;
   /** How many of them a tile has, on average and rounded up. */
   readonly perTile: number;
-}
-
-interface Column {
-  readonly spots: readonly number[];
-  /** By y: the rank of the first spot that is no lower, or else of the last. */
-  readonly rankAt: Int32Array;
+  /** Unless it is for pads, which move along a ring: its columns, and by spot which of them it is in. */
+  readonly columns?: readonly Column[];
+  readonly columnOf: Int32Array;
+  /** How many of its columns, and of the rows in one, a tile of distance comes to. */
+  readonly density: readonly [columns: number, rows: number];
 }
 
 export function tileCount(spots: readonly Spot[]): number {
@@ -27,77 +34,72 @@ export function tileCount(spots: readonly Spot[]): number {
 }
 
 /** The places that blocks can take, and who is where. */
-export class PlacementState implements Placement {
-  /** By block. */
+export class PlacementState {
+  /** By block: the middle of its tile, its spot, and its chain if it has one. */
   readonly x: Int32Array;
   readonly y: Int32Array;
-  readonly slot: Int32Array;
   readonly spotOf: Int32Array;
+  readonly chainOf: (Chain | undefined)[] = [];
   /** By spot. */
   readonly occupant: Int32Array;
 
+  private readonly floorplan: Floorplan;
+  /** Those of the pads come last. */
   private readonly spots: readonly Spot[];
-  private readonly lists: Readonly<Record<BlockKind, SpotList>>;
+  private readonly firstPadSpot: number;
+  private readonly middleX: Int32Array;
+  private readonly middleY: Int32Array;
+  private readonly lists = new Map<SpotKind, SpotList>();
   /** By block. */
   private readonly listOf: readonly SpotList[];
-  /** Those that have clusters, and by spot which of them it is in. */
-  private readonly columns: readonly Column[];
-  private readonly columnOf: Int32Array;
+  /** By direct link, and then by the spot of its driver: that of its sink, or `NONE`. */
+  private readonly following = new Map<ConnectionId, number[]>();
+  private readonly numbers: ReadonlyMap<Spot, number>;
 
   constructor(
-    design: PackedDesign,
+    private readonly design: PackedDesign,
     readonly grid: Grid,
     padsPerTile?: number,
   ) {
-    const floorplan = Floorplan.of(design.architecture, grid);
-    const spots = (this.spots = [
-      ...floorplan.spotsFor("cluster"),
-      ...floorplan.padSpots(padsPerTile),
-    ]);
-    const listFor = (kind: BlockKind): SpotList => {
-      const own = range(0, spots.length).filter((spot) => spots[spot].holds.includes(kind));
-      const rank = new Int32Array(spots.length).fill(NONE);
-      own.forEach((spot, at) => (rank[spot] = at));
-      const perTile = Math.ceil(own.length / tileCount(own.map((spot) => spots[spot])));
-      return { spots: own, rank, perTile };
-    };
-    this.lists = {
-      cluster: listFor("cluster"),
-      input: listFor("input"),
-      output: listFor("output"),
-    };
+    const floorplan = (this.floorplan = Floorplan.of(design.architecture, grid));
     const blocks = blockCount(design.netlist, design.packing);
-    this.listOf = range(0, blocks).map((block) => this.lists[kindOf(design, block)]);
-
-    const byX = range(0, largest(spots.map(({ x }) => x)) + 1).map((): number[] => []);
-    for (const spot of this.lists.cluster.spots) byX[spots[spot].x].push(spot);
-    this.columns = byX.filter((column) => column.length > 0).map((column) => this.indexed(column));
-    this.columnOf = new Int32Array(spots.length);
-    this.columns.forEach((column, at) =>
-      column.spots.forEach((spot) => (this.columnOf[spot] = at)),
-    );
+    const kindOfBlock = range(0, blocks).map((block) => spotKindOf(design, block));
+    const kinds = design.inside
+      ? [...new Set(kindOfBlock.slice(0, design.packing.length))]
+      : ["cluster" as const];
+    const inner = floorplan.spotsFor(...kinds);
+    const spots = (this.spots = [...inner, ...floorplan.padSpots(padsPerTile)]);
+    this.firstPadSpot = inner.length;
+    this.numbers = new Map(spots.map((spot, at) => [spot, at]));
+    this.middleX = Int32Array.from(spots, (spot) => floorplan.middleOf(spot).x);
+    this.middleY = Int32Array.from(spots, (spot) => floorplan.middleOf(spot).y);
+    for (const kind of [...kinds, "input", "output"] as const)
+      this.lists.set(kind, this.listFor(kind));
+    this.listOf = kindOfBlock.flatMap((kind) => this.lists.get(kind) ?? []);
+    for (const chain of chainsOf(design))
+      for (const { block } of chain) this.chainOf[block] = chain;
 
     this.occupant = new Int32Array(spots.length).fill(NONE);
     this.x = new Int32Array(blocks);
     this.y = new Int32Array(blocks);
-    this.slot = new Int32Array(blocks);
     this.spotOf = new Int32Array(blocks);
   }
 
   /** Without the working state. */
   placement(): Placement {
-    const { grid, x, y, slot } = this;
-    return { grid, x, y, slot };
+    const column = (key: "x" | "y" | "slot"): Int32Array =>
+      this.spotOf.map((spot) => this.spots[spot][key]);
+    return { grid: this.grid, x: column("x"), y: column("y"), slot: column("slot") };
   }
 
   spotAt(x: number, y: number, slot: number): number {
-    return this.spots.findIndex((spot) => spot.x === x && spot.y === y && spot.slot === slot);
+    return this.numbers.get(this.floorplan.spotsAt(x, y)[slot]) ?? NONE;
   }
 
   /** `NONE` if every spot of the block's kind is taken. */
   freeSpotNearest(block: BlockId, x: number, y: number): number {
     const distance = (spot: number): number =>
-      Math.abs(this.spots[spot].x - x) + Math.abs(this.spots[spot].y - y);
+      Math.abs(this.middleX[spot] - x) + Math.abs(this.middleY[spot] - y);
     return (
       this.listOf[block].spots
         .filter((spot) => this.occupant[spot] === NONE)
@@ -105,63 +107,152 @@ export class PlacementState implements Placement {
     );
   }
 
-  /** There must be room for all. */
+  /** Where `seatBlocks` has found room for all. */
   scatter(random: Random): void {
-    const { cluster, input, output } = this.lists;
-    const blocksOf = (list: SpotList): BlockId[] =>
-      range(0, this.x.length).filter((block) => this.listOf[block] === list);
-    const seat = (list: SpotList, spots: readonly number[]): void =>
-      blocksOf(list).forEach((block, rank) => this.put(block, spots[rank]));
-    seat(cluster, random.shuffle([...cluster.spots]));
-    const pads = random.shuffle(range(cluster.spots.length, this.spots.length));
+    if (!this.seatBlocks((spots) => random.shuffle([...spots]))) this.seatBlocks();
+    const [input, output] = (["input", "output"] as const).flatMap(
+      (kind) => this.lists.get(kind) ?? [],
+    );
+    const pads = random.shuffle(range(this.firstPadSpot, this.spots.length));
     // Inputs may take only as many of the spots that suit both as the outputs can do without.
-    let toSpare = output.spots.length - blocksOf(output).length;
-    seat(
+    let toSpare = output.spots.length - this.blocksOf(output).length;
+    this.seat(
       input,
       pads.filter(
         (spot) => input.rank[spot] !== NONE && (output.rank[spot] === NONE || toSpare-- > 0),
       ),
     );
-    seat(
+    this.seat(
       output,
-      pads.filter((spot) => output.rank[spot] !== NONE && this.occupant[spot] === NONE),
+      pads.filter((spot) => output.rank[spot] !== NONE),
     );
+  }
+
+  /** Gives all but the pads the first spot that is free, chains and scarce kinds first. False if some find none. */
+  seatBlocks(inOrder = (spots: readonly number[]): readonly number[] => spots): boolean {
+    this.occupant.fill(NONE);
+    const lists = [...this.lists.values()].filter(({ columns }) => columns);
+    const orders = new Map(lists.map((list) => [list, inOrder(list.spots)]));
+    const areChainsSeated = chainsOf(this.design).every((chain) =>
+      orders.get(this.listOf[chain[0].block])?.some((start) => {
+        const spots = this.spotsFrom(chain, start);
+        if (!spots?.every((spot) => this.occupant[spot] === NONE)) return false;
+        chain.forEach(({ block }, member) => this.put(block, spots[member]));
+        return true;
+      }),
+    );
+    return (
+      areChainsSeated &&
+      lists
+        .sort((a, b) => a.spots.length - b.spots.length)
+        .every((list) => this.seat(list, orders.get(list) ?? []))
+    );
+  }
+
+  /** By member: its spot, if the first is at `start`. Nothing if the links lead nowhere. */
+  spotsFrom(chain: Chain, start: number): number[] | undefined {
+    const spots = [start];
+    for (const { block, leader } of chain) {
+      if (!leader) continue;
+      const known = this.following.get(leader.connection) ?? [];
+      this.following.set(leader.connection, known);
+      const from = spots[leader.member];
+      if (known[from] === undefined) {
+        const next = spotAfter(this.design, this.floorplan, this.spots[from], leader.connection);
+        known[from] = (next && this.numbers.get(next)) ?? NONE;
+      }
+      if (!this.suits(block, known[from])) return undefined;
+      spots.push(known[from]);
+    }
+    return spots;
+  }
+
+  /** Whether each member is where the links from the first lead. */
+  isWhole(chain: Chain = []): boolean {
+    const spots = chain.length > 0 ? this.spotsFrom(chain, this.spotOf[chain[0].block]) : [];
+    return chain.every(
+      ({ block }, member) =>
+        this.suits(block, this.spotOf[block]) && spots?.[member] === this.spotOf[block],
+    );
+  }
+
+  suits(block: BlockId, spot: number): boolean {
+    return spot !== NONE && this.listOf[block].rank[spot] !== NONE;
   }
 
   /** `block` may be `NONE`, which empties the spot. */
   put(block: BlockId, spot: number): void {
     this.occupant[spot] = block;
     if (block === NONE) return;
-    const { x, y, slot } = this.spots[spot];
     this.spotOf[block] = spot;
-    this.x[block] = x;
-    this.y[block] = y;
-    this.slot[block] = slot;
+    this.x[block] = this.middleX[spot];
+    this.y[block] = this.middleY[spot];
   }
 
-  /**
-   * A random spot of the block's kind, within about `reach` tiles of it. It is the block's own if
-   * the one who is there could not move the other way.
-   */
+  /** A random spot of the block's kind, within about `reach` tiles of it. */
   spotNear(block: BlockId, reach: number, random: Random): number {
     const from = this.spotOf[block];
     const list = this.listOf[block];
-    if (list === this.lists.cluster) {
-      const { spots, rankAt } =
-        this.columns[within(this.columnOf[from], reach, this.columns.length, random)];
-      return spots[within(rankAt[this.y[block]], reach * list.perTile, spots.length, random)];
+    const { columns, density } = list;
+    if (columns) {
+      const column = within(
+        list.columnOf[from],
+        Math.ceil(reach * density[0]),
+        columns.length,
+        random,
+      );
+      const { spots, rankAt } = columns[column];
+      return spots[
+        within(rankAt[this.y[block]], Math.ceil(reach * density[1]), spots.length, random)
+      ];
     }
     const ring = list.spots.length;
     const span = Math.min(ring >> 1, 2 * reach * list.perTile);
-    const to = list.spots[(list.rank[from] + ring + random.below(2 * span + 1) - span) % ring];
-    const other = this.occupant[to];
-    return other === NONE || this.listOf[other].rank[from] !== NONE ? to : from;
+    return list.spots[(list.rank[from] + ring + random.below(2 * span + 1) - span) % ring];
+  }
+
+  private blocksOf(list: SpotList): BlockId[] {
+    return range(0, this.x.length).filter(
+      (block) => this.listOf[block] === list && !this.chainOf[block],
+    );
+  }
+
+  private seat(list: SpotList, spots: readonly number[]): boolean {
+    const free = spots.filter((spot) => this.occupant[spot] === NONE);
+    const blocks = this.blocksOf(list);
+    if (blocks.length > free.length) return false;
+    blocks.forEach((block, rank) => this.put(block, free[rank]));
+    return true;
+  }
+
+  private listFor(kind: SpotKind): SpotList {
+    const { spots, grid } = this;
+    const own = range(0, spots.length).filter((spot) => spots[spot].holds.includes(kind));
+    const rank = new Int32Array(spots.length).fill(NONE);
+    own.forEach((spot, at) => (rank[spot] = at));
+    const perTile = Math.ceil(own.length / tileCount(own.map((spot) => spots[spot])));
+    const list = {
+      spots: own,
+      rank,
+      perTile,
+      columnOf: new Int32Array(spots.length),
+      density: [1, perTile] as const,
+    };
+    if (kind === "input" || kind === "output") return list;
+    const columns = [...groupBy(own, (spot) => spots[spot].x).values()].map((column) =>
+      this.indexed(column),
+    );
+    columns.forEach((column, at) => column.spots.forEach((spot) => (list.columnOf[spot] = at)));
+    const rows = largest(columns.map((column) => column.spots.length));
+    return kind === "cluster"
+      ? { ...list, columns }
+      : { ...list, columns, density: [columns.length / grid.width, rows / grid.height] };
   }
 
   private indexed(spots: readonly number[]): Column {
     let rank = 0;
     const rankAt = Int32Array.from({ length: this.grid.height + 2 }, (_, y) => {
-      while (rank + 1 < spots.length && this.spots[spots[rank]].y < y) rank++;
+      while (rank + 1 < spots.length && this.middleY[spots[rank]] < y) rank++;
       return rank;
     });
     return { spots, rankAt };

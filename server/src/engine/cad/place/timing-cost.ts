@@ -2,6 +2,7 @@ import { groupByKey, type Rows } from "../../../base/rows";
 import type { BlockId } from "../connections";
 import type { PackedDesign } from "../design";
 import { arrivals, pathShares } from "../timing/static-timing";
+import { isDirectLink } from "./chains";
 
 /** The delay between two tiles in seconds, indexed by `dy * stride + dx`. */
 export interface TileDelays {
@@ -17,6 +18,7 @@ const MEMORY = 0.85;
 export class TimingCost {
   /** By connection. */
   private readonly weight: Float64Array;
+  private readonly isLink: Uint8Array;
   /** By block: its weighty connections, as the block at the other end and the weight. */
   private partners: Rows = groupByKey([], 0);
   private partnerWeight = new Float64Array(0);
@@ -28,13 +30,16 @@ export class TimingCost {
     private readonly y: Int32Array,
   ) {
     this.weight = new Float64Array(design.connections.net.length);
+    this.isLink = Uint8Array.from(this.weight, (_, at) => Number(isDirectLink(design, at)));
   }
 
   /** Analyses the placement as it is, and returns its cost under the new weights. */
   reweigh(softness: number): number {
     const { driver, net, sink } = this.design.connections;
     const delays = this.weight.map((_, at) =>
-      this.delayTo(sink[at], this.x[driver[net[at]]], this.y[driver[net[at]]]),
+      this.isLink[at]
+        ? 0
+        : this.delayTo(sink[at], this.x[driver[net[at]]], this.y[driver[net[at]]]),
     );
     const { criticalPath } = arrivals(this.design.timingGraph, delays);
 
@@ -47,7 +52,7 @@ export class TimingCost {
       const weight = MEMORY * this.weight[at] + (1 - MEMORY) * share;
       this.weight[at] = weight;
       total += weight * delays[at];
-      if (weight < LEAST_WEIGHT) return;
+      if (weight < LEAST_WEIGHT || this.isLink[at] || driver[net[at]] === sink[at]) return;
       ends.push(driver[net[at]], sink[at]);
       weights.push(weight);
     });

@@ -34,9 +34,9 @@ export class WireCost {
   private readonly touched: Int32Array;
   private move = 0;
 
-  constructor({ first, driver, sink }: Connections, { grid, x, y }: Placement) {
+  constructor({ first, driver, sink }: Connections, { grid, x, y }: Omit<Placement, "slot">) {
     const lists = range(0, driver.length)
-      .map((net) => [driver[net], ...sink.subarray(first[net], first[net + 1])])
+      .map((net) => [...new Set([driver[net], ...sink.subarray(first[net], first[net + 1])])])
       .filter((blocks) => blocks.length > 1)
       .sort((a, b) => b.length - a.length);
     this.x = x;

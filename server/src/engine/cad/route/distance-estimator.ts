@@ -1,6 +1,6 @@
 import { positive } from "../../../base/integers";
 import { Part, partOf, xOf, yOf } from "../../../formats/resource-name";
-import { nodeCount, type NodeId, type RoutingGraph } from "../../fabric/graph";
+import { nodeCount, type NodeId, type RoutingGraph, sinkBehind } from "../../fabric/graph";
 import { type Lookahead, measureLookahead } from "./lookahead";
 import { type NodeCosts, nodeCosts } from "./node-costs";
 
@@ -36,6 +36,30 @@ export class DistanceEstimator {
       this.reach[4 * node + 1] = graph.xHigh[node] + (part === Part.vertical ? 1 : 0);
       this.reach[4 * node + 2] = yOf(site);
       this.reach[4 * node + 3] = graph.yHigh[node] + (part === Part.horizontal ? 1 : 0);
+    }
+    this.narrowSinks(graph);
+  }
+
+  /** A sink covers its whole tile, but a path must end where its pins are. */
+  private narrowSinks(graph: RoutingGraph): void {
+    const { reach } = this;
+    const isNarrowed = new Uint8Array(nodeCount(graph));
+    for (let pin = 0; pin < isNarrowed.length; pin++) {
+      if (
+        partOf(graph.site[pin]) !== Part.input ||
+        graph.firstEdge[pin] === graph.firstEdge[pin + 1]
+      )
+        continue;
+      const sink = sinkBehind(graph, pin);
+      for (let side = 0; side < 4; side++) {
+        const [own, sofar] = [reach[4 * pin + side], reach[4 * sink + side]];
+        reach[4 * sink + side] = !isNarrowed[sink]
+          ? own
+          : side & 1
+            ? Math.max(own, sofar)
+            : Math.min(own, sofar);
+      }
+      isNarrowed[sink] = 1;
     }
   }
 

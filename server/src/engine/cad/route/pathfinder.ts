@@ -5,17 +5,12 @@
 import { range } from "../../../base/arrays";
 import type { Progress } from "../../../base/progress";
 import { rowOf, type Rows, rowsOf } from "../../../base/rows";
-import {
-  isReserved,
-  nodeCount,
-  type NodeId,
-  type RoutingGraph,
-  targetsOf,
-} from "../../fabric/graph";
+import { isReserved, nodeCount, type NodeId, type RoutingGraph } from "../../fabric/graph";
 import { JoinedNodes, withJoined } from "../../fabric/import/joined-nodes";
 import type { NetId } from "../../netlist/netlist";
 import { type ConnectionId, fanoutOf } from "../connections";
 import type { PlacedDesign } from "../design";
+import { isDirectLink } from "../place/chains";
 import { analyseTiming, criticalities } from "../timing/static-timing";
 import { DistanceEstimator } from "./distance-estimator";
 import { Maze } from "./maze";
@@ -150,6 +145,7 @@ class Router {
     for (const net of this.nets) this.occupy(this.treeOf(this.connectionsOf(net)), +1);
     const { x, y } = design.placement;
     this.fastest = Float64Array.from(connections.sink, (sink, connection) => {
+      if (isDirectLink(design, connection)) return 0;
       const driver = connections.driver[connections.net[connection]];
       const distance =
         Math.abs(y[sink] - y[driver]) * lookahead.stride + Math.abs(x[sink] - x[driver]);
@@ -223,8 +219,7 @@ class Router {
 
     let isConnected = true;
     const given = this.options.startPins?.get(net);
-    const sourcePins =
-      given === undefined ? targetsOf(this.graph, this.terminals.source[net]) : [given];
+    const sourcePins = given === undefined ? this.terminals.sources[net] : [given];
     for (const connection of ripped.sort((a, b) => this.criticality[b] - this.criticality[a])) {
       const path = this.maze.findPath({
         sink: this.terminals.sink[connection],

@@ -57,6 +57,7 @@ export class BaseUsage {
     return [
       ...own,
       ...(isCluster ? rowOf(this.sites.vacant, driver) : []),
+      ...(this.sites.moves?.get(net)?.keys() ?? []),
       ...(this.evictable[driver] ?? []),
     ];
   }

@@ -33,9 +33,11 @@ import { withGivenChannels } from "../../fabric/tiled/given-channels";
 import { type PathLists, pathListsOf } from "../alternatives/alternatives";
 import { type Bitstream, BUDGET_STEP } from "../bitstream";
 import { checkAlternatives } from "../check-alternatives";
+import { lutSitesOf } from "../lut-sites";
 import { formsFromLines } from "../luts/form-codec";
 import { importedFromText } from "./imported-design";
-import { inconsistency, readLogic, type StoredLogic } from "./read-logic";
+import { readLogic, type StoredLogic } from "./read-logic";
+import { inconsistency } from "./stored-netlist";
 import type { Provenance } from "./to-document";
 
 export interface OpenedBitstream extends Provenance {
@@ -87,7 +89,9 @@ export function fromDocument(
     limit: document.limit,
     alternatives,
     lutForms: formsFromLines(source, document.forms, design),
-    lutChoices: readLutChoices(source, document, design, siteOfNet),
+    lutChoices: design.inside
+      ? readInnerChoices(source, document, design)
+      : readLutChoices(source, document, design, siteOfNet),
     budgets: Float64Array.from(sinks, ({ budgetFemtoseconds }) => budgetFemtoseconds * BUDGET_STEP),
   };
   report(checkAlternatives(bitstream));
@@ -275,4 +279,22 @@ function readLutChoices(
     }
   }
   return rowsOf(choices);
+}
+
+function readInnerChoices(source: Source, { nets }: BitstreamDocument, design: RoutedDesign): Rows {
+  const { home, moves: allowed } = lutSitesOf(design);
+  return rowsOf(
+    nets.map(({ name, moves }, net) => {
+      const pins = moves.map((site) => nodeOfSite(design.graph, site));
+      if (!pins.every((pin) => allowed?.get(net)?.has(pin)))
+        throw inconsistency(
+          source,
+          name,
+          `The wiring of its block does not let "${name.text}" move there.`,
+        );
+      return home[net] !== NONE && fanoutOf(design.connections, net) === 0
+        ? [home[net], ...pins]
+        : [];
+    }),
+  );
 }

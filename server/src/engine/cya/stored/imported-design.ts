@@ -276,6 +276,7 @@ function storedDetails(details: ImportDetails): StoredImport["imported"] {
   const { passedOn, switches, segments } = details.graphExtras;
   return {
     blockNames: details.blockNames,
+    blockTypes: details.blockTypes,
     graphExtras: {
       passedOn,
       switches: switches.map(({ name, type }) => ({ name, type })),
@@ -293,6 +294,7 @@ function openedDetails(details: StoredImport["imported"]): ImportDetails {
   const { passedOn, switches, segments } = details.graphExtras;
   return {
     blockNames: details.blockNames,
+    blockTypes: details.blockTypes,
     graphExtras: {
       passedOn,
       switches: switches.map(({ name, type }) => ({ name, type })),

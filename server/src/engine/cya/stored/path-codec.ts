@@ -7,8 +7,11 @@ import { range } from "../../../base/arrays";
 import { RowsBuilder } from "../../../base/rows";
 import { BitError, BitReader, BitWriter } from "../../../formats/bitstream/bits";
 import { Part, partOf } from "../../../formats/resource-name";
+import { isBlockDesign, sitedBlockOf } from "../../cad/blocks/block-design";
+import { nodeOfPin } from "../../cad/blocks/block-pins";
 import { type BlockId, fanoutOf, kindOf } from "../../cad/connections";
 import { basePath, type PlacedDesign, spotOfBlock } from "../../cad/design";
+import { BlockGraph } from "../../fabric/blocks/block-graph";
 import { Floorplan, pinSite } from "../../fabric/floorplan";
 import {
   edgeBetween,
@@ -53,6 +56,10 @@ function pinChoices(
   driver: BlockId,
 ): NodeId[] | undefined {
   if (design.imported) return undefined;
+  if (isBlockDesign(design) && kindOf(design, driver) === "cluster") {
+    const pins = BlockGraph.of(sitedBlockOf(design, driver).type).pinsOf(0, "output");
+    return pins.map((pin) => nodeOfPin(design, graph, driver, pin));
+  }
   const own = spotOfBlock(design, driver);
   const spots =
     kindOf(design, driver) === "cluster"
@@ -133,6 +140,7 @@ export function decodePaths(
     if (entry === 0) {
       const choice = reader.choice(pins?.length ?? nodeCount(graph));
       entry = tree.add(0, pins?.[choice] ?? choice);
+      if (tree.node[entry] === NONE) throw new BitError();
     }
     for (;;) {
       const [first, end] = edgeRun(graph, tree.node[entry], reader.choice(2) === 1);

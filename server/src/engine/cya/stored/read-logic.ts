@@ -1,155 +1,125 @@
 /** Rebuilds the netlist, packing and placement from a stored bitstream. */
-import { diagnose, InputError } from "../../../base/diagnostic";
-import { type Source, startOf } from "../../../base/source";
-import {
-  BITSTREAM_RULES,
-  type BitstreamDocument,
-  type Name,
-} from "../../../formats/bitstream/document";
+import type { Source } from "../../../base/source";
+import type { BitstreamDocument, Name } from "../../../formats/bitstream/document";
 import { type Site, siteName } from "../../../formats/resource-name";
+import { blockDesign, needsFilledBlocks } from "../../cad/blocks/block-design";
+import { checkBlocks } from "../../cad/check/check-blocks";
 import { checkPacking } from "../../cad/check/check-packing";
 import { checkPlacement } from "../../cad/check/check-placement";
-import { packedDesign, type PlacedDesign } from "../../cad/design";
+import { type PackedDesign, packedDesign, type PlacedDesign } from "../../cad/design";
+import { withLutPins } from "../../cad/lut-pins";
 import type { Architecture } from "../../fabric/architecture";
 import { Floorplan, type Spot } from "../../fabric/floorplan";
 import { NONE } from "../../fabric/graph";
-import { type Latch, type Lut, type NetId, type Netlist, NO_NET } from "../../netlist/netlist";
+import type { NetId } from "../../netlist/netlist";
+import { blocksFromLines } from "./stored-blocks";
+import { inconsistency, StoredNetlist } from "./stored-netlist";
 
 export interface StoredLogic extends PlacedDesign {
-  /** By net: the site of the LUT or latch that drives it. */
+  /** By net: the site of the LUT or latch that drives it, in a plain cluster. */
   readonly siteOfNet: ReadonlyMap<NetId, Site>;
 }
 
-export function inconsistency(source: Source, name: Name | undefined, message: string): InputError {
-  const location = name?.span ? { source, span: name.span } : startOf(source);
-  return new InputError([diagnose(BITSTREAM_RULES["bitstream-inconsistent"], location, message)]);
-}
+type Place = Pick<Spot, "x" | "y" | "slot">;
 
 export function readLogic(
   source: Source,
   document: BitstreamDocument,
   architecture: Architecture,
 ): StoredLogic {
-  const names = new NetNames(source, document);
-  const luts: Lut[] = [];
-  const latches: Latch[] = [];
-  const siteOfNet = new Map<NetId, Site>();
-  const floorplan = Floorplan.of(architecture, document.grid);
-  const spotOf = (site: Site, name: Name): Spot => {
-    const spot = floorplan.spotOf(site);
-    if (spot) return spot;
-    throw inconsistency(source, name, `"${name.text}" cannot be at ${siteName(site)}.`);
-  };
-  /** By spot, then by site. */
-  const clusters = new Map<Spot, Map<Site, { lut: number; latch: number }>>();
-  const inputs = document.inputs.map(({ name }) => names.drive(name));
-
-  for (const cell of document.cells) {
-    const spot = spotOf(cell.site, cell.output);
-    const elements = clusters.get(spot) ?? new Map<Site, { lut: number; latch: number }>();
-    const element = elements.get(cell.site) ?? { lut: NONE, latch: NONE };
-    clusters.set(spot, elements.set(cell.site, element));
-    const output = names.drive(cell.output);
-    siteOfNet.set(output, cell.site);
-    if (element["table" in cell ? "lut" : "latch"] !== NONE) {
-      throw inconsistency(source, cell.output, `${siteName(cell.site)} is already taken.`);
-    }
-    if ("table" in cell) {
-      if (
-        cell.inputs.length > architecture.cluster.lutSize ||
-        cell.table >> BigInt(2 ** cell.inputs.length) > 0n
-      ) {
-        throw inconsistency(
-          source,
-          cell.output,
-          `This truth table does not suit a LUT of this fabric with ${cell.inputs.length} inputs.`,
-        );
-      }
-      element.lut =
-        luts.push({
-          output,
-          table: cell.table,
-          inputs: cell.inputs.map((name) => names.read(name)),
-        }) - 1;
-    } else {
-      const { edge, initial } = cell;
-      const clock = cell.clock ? names.read(cell.clock) : NO_NET;
-      element.latch =
-        latches.push({ output, input: names.read(cell.input), clock, edge, initial }) - 1;
-    }
-  }
-  names.requireDrivers();
-
-  const outputs = document.outputs.map(({ name, net }) => ({
-    name: name.text,
-    net: names.read(net),
-  }));
-  const netlist: Netlist = {
-    name: document.design.text,
-    netNames: names.all,
-    inputs,
-    outputs,
-    luts,
-    latches,
-    hardBlocks: [],
-  };
-  const packing = [...clusters.values()].map((elements) => [...elements.values()]);
-  const spots = [
-    ...clusters.keys(),
-    ...[...document.inputs, ...document.outputs].map(({ pin, name }) => spotOf(pin, name)),
-  ];
-  const placement = {
-    grid: document.grid,
-    x: Int32Array.from(spots, ({ x }) => x),
-    y: Int32Array.from(spots, ({ y }) => y),
-    slot: Int32Array.from(spots, ({ slot }) => slot),
-  };
-  const design = { ...packedDesign(architecture, netlist, packing), placement, siteOfNet };
-  for (const problem of [...checkPacking(design), ...checkPlacement(design)])
-    throw inconsistency(source, undefined, problem);
-  return design;
+  return new LogicReader(source, document, architecture).read();
 }
 
-/** The `net` lines number the nets. */
-class NetNames {
-  readonly all: string[];
-  private readonly ids = new Map<string, NetId>();
-  private readonly driven = new Set<NetId>();
+class LogicReader {
+  private readonly stored: StoredNetlist;
+  private readonly siteOfNet = new Map<NetId, Site>();
 
   constructor(
     private readonly source: Source,
     private readonly document: BitstreamDocument,
+    private readonly architecture: Architecture,
   ) {
-    this.all = document.nets.map(({ name }, net) => {
-      if (this.ids.has(name.text))
-        throw inconsistency(source, name, `The net "${name.text}" is listed twice.`);
-      this.ids.set(name.text, net);
-      return name.text;
-    });
+    this.stored = new StoredNetlist(source, document, architecture.cluster.lutSize);
   }
 
-  read(name: Name): NetId {
-    const net = this.ids.get(name.text);
-    if (net === undefined)
-      throw inconsistency(this.source, name, `No "net" line lists "${name.text}".`);
-    return net;
+  read(): StoredLogic {
+    const { document, architecture, siteOfNet } = this;
+    const isPlain =
+      document.blocks.length === 0 && !needsFilledBlocks(architecture, this.stored.netlist);
+    const [packed, places] = isPlain ? this.clusters() : this.blocks();
+    const spots = [
+      ...places,
+      ...[...document.inputs, ...document.outputs].map(({ pin, name }) => this.spotOf(pin, name)),
+    ];
+    const column = (key: keyof Place): Int32Array => Int32Array.from(spots, (spot) => spot[key]);
+    const placement = { grid: document.grid, x: column("x"), y: column("y"), slot: column("slot") };
+    const design = { ...packed, placement, siteOfNet };
+    this.refuse(checkPlacement(design));
+    return design;
   }
 
-  drive(name: Name): NetId {
-    const net = this.read(name);
-    if (this.driven.has(net))
-      throw inconsistency(this.source, name, `The net "${name.text}" has two drivers.`);
-    this.driven.add(net);
-    return net;
+  private clusters(): [PackedDesign, Place[]] {
+    const { source, document, architecture, stored } = this;
+    const { netlist } = stored;
+    /** By spot, then by site. */
+    const clusters = new Map<Spot, Map<Site, { lut: number; latch: number }>>();
+    for (const cell of document.cells) {
+      const spot = this.spotOf(cell.site, cell.output);
+      const elements = clusters.get(spot) ?? new Map<Site, { lut: number; latch: number }>();
+      const element = elements.get(cell.site) ?? { lut: NONE, latch: NONE };
+      clusters.set(spot, elements.set(cell.site, element));
+      this.siteOfNet.set(stored.netNamed(cell.output), cell.site);
+      const kind = "table" in cell ? "lut" : "latch";
+      if (element[kind] !== NONE)
+        throw inconsistency(source, cell.output, `${siteName(cell.site)} is already taken.`);
+      element[kind] = stored.idOf(cell) - (kind === "lut" ? 0 : netlist.luts.length);
+    }
+    const packing = [...clusters.values()].map((elements) => [...elements.values()]);
+    const design = packedDesign(architecture, netlist, packing);
+    this.refuse(checkPacking(design));
+    return [this.withStoredPins(design), [...clusters.keys()]];
   }
 
-  requireDrivers(): void {
-    const undriven = this.document.nets.find((_, net) => !this.driven.has(net));
-    if (undriven)
-      throw inconsistency(
-        this.source,
-        undriven.name,
-        `Nothing drives the net "${undriven.name.text}".`,
-      );
+  private withStoredPins(design: PackedDesign): PackedDesign {
+    const { lutPins } = this.architecture.delays;
+    if (!lutPins) return design;
+    const luts = this.document.cells.filter((cell) => "table" in cell);
+    return withLutPins(
+      design,
+      luts.map(({ output, inputs, pins = [] }) => {
+        if (
+          new Set(pins).size === inputs.length &&
+          pins.length === inputs.length &&
+          pins.every((pin) => pin < lutPins.length)
+        )
+          return pins;
+        const message = `The LUT "${output.text}" needs a "pins" line with a pin of its own for each input.`;
+        throw inconsistency(this.source, output, message);
+      }),
+    );
+  }
+
+  private blocks(): [PackedDesign, Place[]] {
+    const { source, document, architecture, stored } = this;
+    for (const { output } of document.cells)
+      throw inconsistency(source, output, `"${output.text}" must stand after a "block" line.`);
+    const blocks = blocksFromLines(source, document.blocks, architecture.tiling, stored);
+    if (!architecture.tiling) throw inconsistency(source, undefined, "This fabric has no blocks.");
+    this.refuse(checkBlocks(architecture.tiling, stored.netlist, blocks));
+    return [
+      blockDesign(architecture, stored.netlist, blocks),
+      document.blocks.map(({ place }) => place),
+    ];
+  }
+
+  private spotOf(site: Site, name: Name): Spot {
+    const spot = Floorplan.of(this.architecture, this.document.grid).spotOf(site);
+    if (spot) return spot;
+    throw inconsistency(this.source, name, `"${name.text}" cannot be at ${siteName(site)}.`);
+  }
+
+  private refuse(problems: readonly string[]): void {
+    for (const problem of problems) throw inconsistency(this.source, undefined, problem);
   }
 }
+export { inconsistency };

@@ -9,18 +9,21 @@ import type {
   StoredNet,
 } from "../../../formats/bitstream/document";
 import { indexOf, Part, type Site, siteAt, xOf, yOf } from "../../../formats/resource-name";
+import { isBlockDesign } from "../../cad/blocks/block-design";
 import { type BlockId, outputPad } from "../../cad/connections";
-import { basePath, sinkNameOf, spotOfBlock } from "../../cad/design";
+import { basePath, hasPlainClusters, sinkNameOf, spotOfBlock } from "../../cad/design";
 import { outputOf } from "../../cad/pack/packing";
 import { formatOf } from "../../fabric/architecture";
 import { graphFingerprint } from "../../fabric/fingerprint";
 import { pinSite } from "../../fabric/floorplan";
-import { type NodeId, NONE } from "../../fabric/graph";
-import { type NetId, NO_NET } from "../../netlist/netlist";
+import type { NodeId } from "../../fabric/graph";
+import type { NetId } from "../../netlist/netlist";
 import { alternativesOf } from "../alternatives/alternatives";
 import { type Bitstream, BUDGET_STEP } from "../bitstream";
 import { formsToLines, needsFormat2 } from "../luts/form-codec";
 import { importedToText } from "./imported-design";
+import { blocksToLines } from "./stored-blocks";
+import { storedCellsOf } from "./stored-netlist";
 
 /** What a stored bitstream records about how it came to be. */
 export interface Provenance {
@@ -93,39 +96,20 @@ export function toDocument(
       name: { text: name },
       net: nameOf(net),
     })),
-    cells: isImported ? [] : storedCells(bitstream, nameOf),
+    cells: hasPlainClusters(bitstream) ? storedCells(bitstream) : [],
+    blocks: isBlockDesign(bitstream) ? blocksToLines(bitstream) : [],
     nets,
     paths: paths.finish(),
   };
 }
 
-function storedCells(
-  bitstream: Bitstream,
-  nameOf: (net: NetId) => Name,
-): (StoredLut | StoredLatch)[] {
+function storedCells(bitstream: Bitstream): (StoredLut | StoredLatch)[] {
   const { netlist, connections } = bitstream;
   return bitstream.packing.flat().flatMap((element) => {
     const net = outputOf(netlist, element);
     const home =
       rowOf(bitstream.lutChoices, net).at(0) ?? basePath(bitstream, connections.first[net])[0];
-    const site = lutSite(bitstream, home);
-    const cells: (StoredLut | StoredLatch)[] = [];
-    if (element.lut !== NONE) {
-      const { output, table, inputs } = netlist.luts[element.lut];
-      cells.push({ site, output: nameOf(output), table, inputs: inputs.map(nameOf) });
-    }
-    if (element.latch !== NONE) {
-      const { output, input, edge, initial, clock } = netlist.latches[element.latch];
-      cells.push({
-        site,
-        output: nameOf(output),
-        input: nameOf(input),
-        edge,
-        initial,
-        clock: clock === NO_NET ? undefined : nameOf(clock),
-      });
-    }
-    return cells;
+    return storedCellsOf(netlist, element, lutSite(bitstream, home), bitstream.lutPins);
   });
 }
 

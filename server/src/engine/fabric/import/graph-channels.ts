@@ -82,7 +82,7 @@ function ourPins(
   return sites;
 }
 
-/** Links from pin to pin are left out, as our flow builds no carry chain. */
+/** Links from pin to pin are left out, as the architecture gives them again. */
 function channelsOf(graph: RoutingGraph, pinSites: ReadonlyMap<NodeId, Site>): StoredChannels {
   const wires = range(0, nodeCount(graph)).filter((node) => isWire(graph, node));
   const numbers = new Int32Array(nodeCount(graph)).fill(NONE);

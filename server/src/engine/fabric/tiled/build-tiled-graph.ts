@@ -2,7 +2,7 @@
 import { Part, type Site, siteAt } from "../../../formats/resource-name";
 import type { TiledArchitecture } from "../architecture";
 import { Floorplan, physicalPinSite } from "../floorplan";
-import { NodeFlag, type NodeId, type RoutingGraph, type Tracks } from "../graph";
+import { NodeFlag, type NodeId, NONE, type RoutingGraph, type Tracks } from "../graph";
 import { FREE_SWITCH, GraphBuilder } from "../graph-builder";
 import type { Grid } from "../grid";
 import { Channels } from "../island/channels";
@@ -28,6 +28,7 @@ export function buildTiledGraph(
   const { givenChannels } = architecture.tiling;
   const own = [...architecture.routing.switches, FREE_SWITCH];
   const given = givenChannels && addGivenChannels(builder, givenChannels, pinsBySite(fabric), own);
+  addDirectLinks(fabric);
   if (!given) addTracks(fabric, "base");
   addTracks(fabric, "reserved");
   return { ...builder.finish(grid, tracks, given?.switches ?? own), twists: given?.twists };
@@ -45,13 +46,13 @@ function pinsBySite({ architecture, grid, pins }: Fabric): Map<Site, NodeId> {
 }
 
 function flagsOf({ use, isOutput }: PhysicalPin): number {
-  return use === "pad" ? NodeFlag.pad : use === "unused" && isOutput ? NodeFlag.withoutLut : 0;
+  return use === "pad" ? NodeFlag.pad : use === "other" && isOutput ? NodeFlag.withoutLut : 0;
 }
 
 /** The source or sink of a group covers its whole tile. */
 function addPins(builder: GraphBuilder, architecture: TiledArchitecture, grid: Grid): PinNodes {
   const types = tileTypesOf(architecture);
-  const freeSwitch = architecture.routing.switches.length;
+  const freeSwitch = freeSwitchOf(architecture);
   return Floorplan.of(architecture, grid).tiles.map((tile) => {
     const { width, height, pins } = types[tile.type];
     const extent = { xHigh: tile.x + width - 1, yHigh: tile.y + height - 1 };
@@ -78,6 +79,19 @@ interface Fabric {
   readonly tracks: Tracks;
   readonly pins: PinNodes;
 }
+
+function addDirectLinks({ builder, architecture, grid, pins }: Fabric): void {
+  const floorplan = Floorplan.of(architecture, grid);
+  const ranks = new Map(floorplan.tiles.map((tile, at) => [tile, at]));
+  floorplan.tiles.forEach((tile, at) => {
+    for (const { link, target } of floorplan.linksFrom(tile)) {
+      const to = pins[ranks.get(target) ?? NONE][link.toPin];
+      builder.addEdge(pins[at][link.fromPin], to, link.switchType ?? freeSwitchOf(architecture));
+    }
+  });
+}
+
+const freeSwitchOf = ({ routing }: TiledArchitecture): number => routing.switches.length;
 
 function addTracks(
   { builder, architecture, grid, tracks, pins }: Fabric,

@@ -29,7 +29,7 @@ function withSparePins(type: PhysicalTile, { cluster }: TiledArchitecture): Phys
     const { holds, inputs, outputs } = slot;
     if (!holds.includes("cluster")) return slot;
     return {
-      holds,
+      ...slot,
       inputs: [...inputs, ...sparesOf(cluster.inputs, false, inputs[0].group)],
       outputs: [...outputs, ...sparesOf(cluster.outputs, true)],
     };

@@ -1,10 +1,16 @@
 /** The tiles of an architecture in VTR's dialect, where they stand, and its custom switch boxes. */
 import type { Formula } from "../../../formats/arch-xml/formula";
+import type { BlockType } from "../blocks/block-type";
 import type { Flexibility, Side } from "../pin-terms";
 
 export interface Tiling {
   /** Those that the rules place. */
   readonly types: readonly PhysicalTile[];
+  /** What can stand on them. The one that the layout fills with LUTs comes first. */
+  readonly blocks: readonly SitedBlock[];
+  /** Whether that first block is exactly the architecture's `Cluster`. */
+  readonly isPlain: boolean;
+  readonly directLinks: readonly DirectLink[];
   /** In the order of the file, which settles ties. */
   readonly rules: readonly LayoutRule[];
   /** Where present, they take the place of `Routing.switchBox`. */
@@ -20,8 +26,43 @@ export interface GivenChannels {
   readonly encoded: string;
 }
 
+/** The ways by which a signal gets to a pin of a block, or away from it. */
+export const PinAccess = { channels: 1, directLink: 2, clock: 4, global: 8 } as const;
+
+export interface SitedBlock {
+  readonly type: BlockType;
+  /** By its pin: the bits of `PinAccess` that it has wherever the block stands. */
+  readonly access: readonly number[];
+  readonly isPad: boolean;
+}
+
+/** A wire from an output pin to an input pin nearby, past the channels, as in a carry chain. */
+export interface DirectLink {
+  /** Indices into `Tiling.types`, and into the pins of those. */
+  readonly fromType: number;
+  readonly fromPin: number;
+  readonly toType: number;
+  readonly toPin: number;
+  /** From the place of the first pin to one of the second tile. */
+  readonly dx: number;
+  readonly dy: number;
+  /** Index into `Routing.switches`. Without one it has no delay. */
+  readonly switchType?: number;
+}
+
 /** What our flow places: clusters, and the pads by which a signal enters or leaves the fabric. */
 export type BlockKind = "cluster" | "input" | "output";
+
+/** A number is an index into `Tiling.blocks`, for a design that is packed into those. */
+export type SpotKind = BlockKind | number;
+
+/** How one type of block is tied to a slot. */
+export interface BlockSite {
+  /** Index into `Tiling.blocks`. */
+  readonly type: number;
+  /** By pin of the block: an index into the pins of the tile, or `NONE`. */
+  readonly pins: readonly number[];
+}
 
 export interface SlotPin {
   /** Its number in resource names. Inputs and outputs are each counted through the whole tile. */
@@ -37,8 +78,9 @@ export interface SlotPin {
 /** The room for one block: one instance of a sub-tile. */
 export interface Slot {
   /** Empty where our flow places nothing. */
-  readonly holds: readonly BlockKind[];
-  /** Those that such a block uses: the pins of `Cluster` in its order, or a pad's one of each. */
+  readonly holds: readonly SpotKind[];
+  readonly sites?: readonly BlockSite[];
+  /** Those that meet the channels. A plain cluster's are in the order of `Cluster`, and a pad has one of each. */
   readonly inputs: readonly SlotPin[];
   readonly outputs: readonly SlotPin[];
 }
@@ -52,8 +94,8 @@ export interface TileShape {
 
 export interface PhysicalPin extends SlotPin {
   readonly isOutput: boolean;
-  /** Whom it serves. Our flow leaves clock pins, carry pins and those of hard blocks unused. */
-  readonly use: "cluster" | "pad" | "unused";
+  /** Whom it serves. Clock pins, carry pins and those of hard blocks are the others. */
+  readonly use: "cluster" | "pad" | "other";
   readonly spare: boolean;
   /** Fc, by segment type. */
   readonly reach: readonly Flexibility[];

@@ -4,12 +4,12 @@ import { portsOf } from "../../../formats/arch-xml/blocks";
 import { LIMITS } from "../../../formats/limits";
 import type { XmlElement } from "../../../formats/xml/element";
 import type { Flexibility } from "../architecture";
+import { NONE } from "../graph";
 import { FULL_BOX } from "../tiled/boxes";
-import type { BlockKind, BoxKind, PhysicalPin, PhysicalTile, Slot } from "../tiled/tiling";
+import type { BoxKind, PhysicalPin, PhysicalTile, Slot, SpotKind } from "../tiled/tiling";
 import { pinCount } from "./block-wiring";
 import { pinPlaces, type TilePortPin } from "./pin-places";
 import type { Departures } from "./reading";
-import { isEquivalent } from "./vtr-cluster";
 import type { RoutingReader } from "./vtr-routing";
 
 /** Of each direction. Resource names have room for a few spares besides. */
@@ -25,13 +25,17 @@ const INNER_WAYS: Readonly<Record<string, BoxKind["ways"]>> = {
 export interface UsedPin {
   readonly port: XmlElement;
   readonly rankInPort: number;
-  /** Within its slot. */
-  readonly group: number;
+  /** Equal for those of its slot that are interchangeable. */
+  readonly group: number | string;
 }
+
+export type PortPin = Omit<UsedPin, "group">;
 
 /** What our flow makes of each instance of a sub-tile. */
 export interface SubTileUse {
-  readonly holds: readonly BlockKind[];
+  readonly holds: readonly SpotKind[];
+  /** By pin of each block that can stand there: the pin of the sub-tile that it is tied to. */
+  readonly sites: readonly { type: number; pins: readonly (PortPin | undefined)[] }[];
   readonly inputs: readonly UsedPin[];
   readonly outputs: readonly UsedPin[];
 }
@@ -60,28 +64,45 @@ export function readTile(tile: XmlElement, context: TileContext): PhysicalTile {
     Math.max(width, height) > LIMITS.gridSide;
   if (!isTooLarge) return { ...shell, ...readPins(tile, context) };
   const limit = `A tile has at most ${MAX_TILE_PINS} pins in each direction, and ${LIMITS.gridSide} places on a side`;
-  if (subTiles.some((one) => context.uses.has(one)))
+  if (subTiles.some((one) => servedBy(context.uses.get(one)?.holds ?? []) !== "other"))
     context.departures.unsupported(tile.at("name"), `${limit}.`);
   else
     context.departures.simplified(tile.at("name"), `${limit}, so this one is built without pins.`);
   return { ...shell, pins: [], slots: [] };
 }
 
-function readPins(
-  tile: XmlElement,
-  { uses, reach, departures }: TileContext,
-): Pick<PhysicalTile, "pins" | "slots"> {
-  const instances = subTilesOf(tile).flatMap((subTile) =>
-    range(0, subTile.number("capacity", 1)).map((instance) => ({ subTile, instance })),
-  );
-  const listed = instances.flatMap((owner, slot) =>
+/** Every pin of a tile, in VPR's order. */
+export function pinsOfTile(tile: XmlElement): (TilePortPin & { slot: number })[] {
+  return instancesIn(tile).flatMap((owner, slot) =>
     portsOf(owner.subTile).flatMap((port) =>
       range(0, port.number("num_pins")).map((rankInPort) => ({ ...owner, slot, port, rankInPort })),
     ),
   );
+}
+
+function instancesIn(tile: XmlElement): Pick<TilePortPin, "subTile" | "instance">[] {
+  return subTilesOf(tile).flatMap((subTile) =>
+    range(0, subTile.number("capacity", 1)).map((instance) => ({ subTile, instance })),
+  );
+}
+
+function readPins(
+  tile: XmlElement,
+  { uses, reach, departures }: TileContext,
+): Pick<PhysicalTile, "pins" | "slots"> {
+  const listed = pinsOfTile(tile);
   const places = pinPlaces(tile, listed, departures);
-  const isSame = (a: UsedPin, b: TilePortPin): boolean =>
-    a.port === b.port && a.rankInPort === b.rankInPort;
+  const keyOf = ({ port, rankInPort }: PortPin, slot: number): string =>
+    `${slot} ${port.span.start} ${rankInPort}`;
+  const numbers = new Map(listed.map((pin, number) => [keyOf(pin, pin.slot), number]));
+  const numberOf = (pin: PortPin | undefined, slot: number): number =>
+    (pin && numbers.get(keyOf(pin, slot))) ?? NONE;
+  const slotUses = instancesIn(tile).map(({ subTile }) => uses.get(subTile));
+  const usedAt = new Map(
+    slotUses.flatMap((use, slot) =>
+      (use ? [...use.inputs, ...use.outputs] : []).map((pin) => [numberOf(pin, slot), pin]),
+    ),
+  );
   // Clocks are numbered last, so that the nth pad of a plain tile has the nth pin of each direction.
   const next = {
     input: 0,
@@ -89,44 +110,48 @@ function readPins(
     clock: listed.filter(({ port }) => port.tag === "input").length,
   };
   const groups = { in: new Map<string, number>(), out: new Map<string, number>() };
-  const pinOf = new Map<UsedPin, PhysicalPin[]>();
 
-  const pins = listed.map((one, number): PhysicalPin => {
-    const { subTile, instance, slot, port, rankInPort } = one;
+  const pins = listed.map(({ subTile, slot, port, rankInPort }, number): PhysicalPin => {
     const isOutput = port.tag === "output";
-    const use = uses.get(subTile);
-    const used = use?.[isOutput ? "outputs" : "inputs"].find((pin) => isSame(pin, one));
-    const isAlike = port.tag !== "clock" && isEquivalent(port);
-    const key = used
-      ? `${slot} ${used.group}`
-      : isAlike
-        ? `${slot} port ${port.span.start}`
-        : `${number}`;
+    const used = usedAt.get(number);
+    const key = used ? `${slot} ${used.group}` : `${number}`;
     const known = groups[isOutput ? "out" : "in"];
     const group = known.get(key) ?? known.size;
     known.set(key, group);
-    const pin: PhysicalPin = {
+    return {
       index: next[port.tag as keyof typeof next]++,
       group,
       ...places[number],
       isOutput,
-      use: !used ? "unused" : use?.holds.includes("cluster") ? "cluster" : "pad",
+      use: used ? servedBy(slotUses[slot]?.holds ?? []) : "other",
       spare: false,
       reach: reach(subTile, port),
       rankInPort,
       portSize: port.number("num_pins"),
     };
-    if (used && instance === 0) pinOf.set(used, []);
-    if (used) pinOf.get(used)?.push(pin);
-    return pin;
   });
-  const slots = instances.map(({ subTile, instance }): Slot => {
-    const { holds = [], inputs = [], outputs = [] } = uses.get(subTile) ?? {};
-    const built = (used: UsedPin): PhysicalPin[] =>
-      pinOf.get(used)?.slice(instance, instance + 1) ?? [];
-    return { holds, inputs: inputs.flatMap(built), outputs: outputs.flatMap(built) };
+  const slots = slotUses.map((use, slot): Slot => {
+    const { holds = [], sites = [], inputs = [], outputs = [] } = use ?? {};
+    const built = (used: readonly UsedPin[]): PhysicalPin[] =>
+      used
+        .map((pin) => pins[numberOf(pin, slot)])
+        .filter((pin) => pin.use === "pad" || pin.sides.length > 0);
+    return {
+      holds,
+      sites: sites.map(({ type, pins }) => ({
+        type,
+        pins: pins.map((pin) => numberOf(pin, slot)),
+      })),
+      inputs: built(inputs),
+      outputs: built(outputs),
+    };
   });
   return { pins, slots };
+}
+
+function servedBy(holds: readonly SpotKind[]): PhysicalPin["use"] {
+  if (holds.includes("cluster")) return "cluster";
+  return holds.includes("input") || holds.includes("output") ? "pad" : "other";
 }
 
 function readBoxes(

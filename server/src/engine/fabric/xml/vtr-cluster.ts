@@ -1,4 +1,7 @@
-/** Reduces a VTR logic block to its widest LUTs, each with a flip-flop, behind a full crossbar. */
+/**
+ * Reduces a VTR logic block to its widest LUTs, each with a flip-flop, behind a full crossbar. That
+ * is exact for a plain cluster, and is how bitstream format 1 built every block.
+ */
 import { count } from "../../../base/wording";
 import { isTrue } from "../../../formats/arch-xml/marks";
 import type { ArchDocument } from "../../../formats/arch-xml/parse";
@@ -72,10 +75,6 @@ export class ClusterReader {
       const message = `Our flow ties each LUT to an output pin, but ${count(copies, "LUT")} reach only ${pinCount(exits)}.`;
       return this.departures.unsupported(block.at("name"), message);
     }
-    this.noteModes();
-    this.noteWiring(entries, exits);
-    this.noteLeftOut();
-    this.noteDelays();
     const areAlike = exits.length === 1 && isEquivalent(exits[0]);
     const inputs = this.pins(entries).map((pin) => ({ ...pin, group: 0 }));
     const outputs = this.pins(exits)
@@ -87,6 +86,22 @@ export class ClusterReader {
       block,
       this.departures,
     );
+  }
+
+  /** The widest LUT and the pins that meet the channels, whatever the wiring between them. */
+  outline(): Cluster {
+    const [inputs, outputs] = [this.site.block.all("input"), this.site.block.all("output")].map(
+      (ports) =>
+        this.pins(this.outer(ports.filter((port) => this.isRouted(port))))
+          .filter(({ sides }) => sides.length > 0)
+          .map((pin, group) => ({ ...pin, group })),
+    );
+    return {
+      lutSize: sizeOf(this.lut),
+      inputs,
+      outputs,
+      clocks: pinCount(this.site.block.all("clock")),
+    };
   }
 
   /** The ports by which another site of the same block reaches the LUTs: in, and then out. */
@@ -141,113 +156,6 @@ export class ClusterReader {
         spare: false,
       }));
     });
-  }
-
-  private noteModes(): void {
-    const { lut, departures } = this;
-    for (const mode of lut.around) {
-      if (mode.tag !== "mode" || mode.parent?.all("mode").length === 1) continue;
-      departures.simplified(
-        mode.at("name"),
-        `Our flow uses only this mode, for ${count(lut.copies, `${sizeOf(lut)}-input LUT`)} in a cluster.`,
-      );
-    }
-    if (!this.flipFlop) {
-      departures.replaced(
-        lut.block.at("name"),
-        "No .latch follows this LUT, so a netlist with latches will not fit.",
-      );
-    }
-  }
-
-  private noteLeftOut(): void {
-    const { departures, flipFlop, lut, site } = this;
-    const built = new Set([...this.entries, ...this.exits]);
-    for (const port of site.block.all("input", "output")) {
-      if (built.has(port)) continue;
-      const message = "This port is not used, as it joins no LUT to the channels.";
-      departures.simplified(port.at("name"), message);
-    }
-    for (const other of this.wiring.primitives) {
-      if (other === lut.block || other === flipFlop) continue;
-      const message =
-        "This primitive is not built: a cluster holds equal LUTs and their flip-flops.";
-      departures.simplified(other.at("name"), message);
-    }
-    if (!flipFlop) return;
-    const copies = primitivesIn(site.block, ".latch").find(
-      ({ block }) => block === flipFlop,
-    )?.copies;
-    if (copies !== lut.copies) {
-      const message = `Our flow builds one flip-flop for each LUT, not ${copies} for ${lut.copies}.`;
-      departures.replaced(flipFlop.at("name"), message);
-    }
-    if (this.leads(this.entries, inputsOf(flipFlop)))
-      departures.simplified(
-        inputsOf(flipFlop)[0].at("name"),
-        "A flip-flop is fed only by its LUT.",
-      );
-  }
-
-  private noteDelays(): void {
-    const { departures, wiring, flipFlop, lutInputs, lutOutputs, entries, exits } = this;
-    const differ = (notes: readonly XmlElement[]): boolean =>
-      new Set(notes.flatMap(delaysOf)).size > 1;
-    const timing = this.lut.block.all("delay_matrix", "delay_constant");
-    if (differ(timing))
-      departures.simplified(
-        timing[0].name,
-        "Every input of the LUT is timed by the mean of its delays.",
-      );
-
-    const flipFlopPorts = (tag: string): XmlElement[] => flipFlop?.all(tag) ?? [];
-    const groups = [
-      ...wiring.annotationsBetween(
-        [...entries, ...lutOutputs, ...flipFlopPorts("output")],
-        [...lutInputs, ...exits, ...flipFlopPorts("input")],
-      ),
-      flipFlopPorts("T_setup"),
-      flipFlopPorts("T_clock_to_Q"),
-    ];
-    for (const first of new Set(groups.filter(differ).map((notes) => notes[0])))
-      departures.simplified(first.name, "These delays differ by pin, and their mean is used.");
-
-    const least = wiring.delay(entries, lutInputs);
-    const slower = entries.find((port) => wiring.delay([port], lutInputs) !== least);
-    if (slower)
-      departures.simplified(slower.at("name"), "This port is timed as the fastest of the inputs.");
-    const clocking = wiring.annotationsBetween(
-      this.site.block.all("clock"),
-      flipFlopPorts("clock"),
-    );
-    for (const note of new Set(clocking.flat())) {
-      if (delaysOf(note).some((delay) => delay !== 0))
-        departures.simplified(
-          note.name,
-          "Clocks are taken to be ideal, so this delay is left out.",
-        );
-    }
-  }
-
-  private noteWiring(entries: readonly XmlElement[], exits: readonly XmlElement[]): void {
-    const { departures, lutInputs, lut, site } = this;
-    const isCrossed = (port: XmlElement): boolean => this.wiring.hasCrossbar(port, lutInputs);
-    if (lut.copies > 1 && ![...this.entries, ...this.lutOutputs].every(isCrossed)) {
-      const message =
-        "Our flow builds a full crossbar from all inputs and LUTs to all LUTs, which this block seems to lack.";
-      departures.replaced((site.block.find("interconnect") ?? site.block).name, message);
-    } else if (entries.length > 1 || !entries.every(isEquivalent)) {
-      departures.simplified(
-        entries[0].at("name"),
-        "All the inputs that lead to LUTs are taken as interchangeable.",
-      );
-    }
-    if (pinCount(exits) > lut.copies) {
-      departures.simplified(
-        exits[0].at("name"),
-        `Only the first ${count(lut.copies, "output pin")} are used, one for each LUT.`,
-      );
-    }
   }
 }
 

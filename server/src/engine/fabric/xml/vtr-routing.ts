@@ -97,7 +97,7 @@ export class RoutingReader {
     return boxes.map((box) => this.customBox(box));
   }
 
-  private indexOf(name?: string): number {
+  indexOf(name?: string): number {
     return this.listed.indexOf(named(this.listed, name) ?? this.listed[0]);
   }
 

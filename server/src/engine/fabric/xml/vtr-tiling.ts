@@ -4,14 +4,19 @@ import { Memo } from "../../../base/memo";
 import { isTrue } from "../../../formats/arch-xml/marks";
 import type { ArchDocument } from "../../../formats/arch-xml/parse";
 import type { XmlElement } from "../../../formats/xml/element";
-import type { Cluster, Flexibility, TiledArchitecture } from "../architecture";
+import type { Cluster, Flexibility, LogicDelays, TiledArchitecture } from "../architecture";
+import { BlockGraph } from "../blocks/block-graph";
+import type { BlockType } from "../blocks/block-type";
+import { plainElementsOf } from "../blocks/plain-cluster";
 import { NONE } from "../graph";
 import type { BlockKind } from "../tiled/tiling";
 import { pinCount, primitivesIn } from "./block-wiring";
+import { readDirectLinks } from "./direct-links";
 import { sizeOf } from "./layout";
 import { rulesOfBlocks, rulesOfLayout } from "./layout-rules";
 import { readTile, type SubTileUse, type UsedPin } from "./physical-tile";
-import type { Departures } from "./reading";
+import { buildable, type Departures } from "./reading";
+import { MAX_BLOCK_SIZE, SitedBlocks } from "./sited-blocks";
 import {
   findSite,
   type PadPin,
@@ -26,6 +31,7 @@ import { ClusterReader, widestLut } from "./vtr-cluster";
 import { RoutingReader } from "./vtr-routing";
 
 const PAD_MODELS = [".input", ".output"];
+const TOO_LARGE = `Our flow fills only blocks of up to ${MAX_BLOCK_SIZE} pins and switches, over all their modes.`;
 
 interface PadSite {
   readonly site: TileSite;
@@ -60,16 +66,28 @@ export function readVtrTiling(
   const lut = logic && widestLut(logic.block);
   if (!logic || !lut) return lacks("a .names primitive");
   const [reach, mainReach] = reachesIn(root, layout !== undefined);
-  const reader = new ClusterReader(document, logic, lut, mainReach, departures);
-  const cluster = reader.cluster();
+  const blocks = new SitedBlocks(document, [logic, ...sites], mainReach);
+  if (blocks.elements[0] !== logic.block)
+    return departures.unsupported(logic.block.at("name"), TOO_LARGE);
+  const reader = new ClusterReader(document, logic, lut, mainReach, departures.unreported());
+  const plain = plainCluster(blocks.types[0], reader);
+  const cluster = buildable(plain ?? reader.outline(), logic.block, departures);
   if (!cluster) return undefined;
 
   const uses = new Map<XmlElement, SubTileUse>();
-  const clusterSites = sites.filter((site) => {
-    const use = site.block === logic.block && clusterUse(site, cluster, reader, mainReach);
-    if (use) uses.set(site.slot, use);
-    return use;
-  });
+  const useAsBlocks = (slot: XmlElement, pins = blocks.routedPins(slot)): void => {
+    const own = blocks.sitesAt(slot);
+    const types = own.map(({ type }) => type);
+    uses.set(slot, {
+      holds: types.includes(0) ? ["cluster", ...types] : types,
+      sites: own,
+      ...pins,
+    });
+  };
+  for (const site of sites.filter(({ block }) => block === logic.block)) {
+    const pins = plain ? clusterPins(site, plain, reader, mainReach) : blocks.routedPins(site.slot);
+    if (pins) useAsBlocks(site.slot, pins);
+  }
   const pads: PadSite[] = [];
   for (const site of sites.filter(({ slot }) => !uses.has(slot))) {
     for (const kind of ["input", "output"] as const) {
@@ -78,7 +96,7 @@ export function readVtrTiling(
       if (!pin) continue;
       const own = [{ port: pin.port, rankInPort: 0, group: 0 }];
       const pins = kind === "input" ? { inputs, outputs: own } : { inputs: own, outputs };
-      uses.set(site.slot, { holds: [...holds, kind], ...pins });
+      uses.set(site.slot, { holds: [...holds, kind], sites: blocks.sitesAt(site.slot), ...pins });
       pads.push({ site, kind, pin });
     }
   }
@@ -88,17 +106,60 @@ export function readVtrTiling(
   if (!entering || !leaving)
     return lacks(`an ${entering ? ".output" : ".input"} that a routed pin leads to`);
 
-  const used = [...new Set([...clusterSites, ...pads.map(({ site }) => site)])];
+  const others = sites.filter(({ slot, block }) => !uses.has(slot) && block !== logic.block);
+  for (const { slot, block } of others) {
+    if (!blocks.elements.includes(block)) departures.simplified(block.at("name"), TOO_LARGE);
+    else if (!uses.has(slot)) useAsBlocks(slot);
+  }
+
+  const isFilled = ({ slot, block }: TileSite): boolean =>
+    uses.get(slot)?.holds.includes(blocks.elements.indexOf(block)) ?? false;
+  const used = [...new Set([...sites.filter(isFilled), ...pads.map(({ site }) => site)])];
   noteOtherTiles(root, tiles, used, departures);
   noteOlderForms(root, used, departures);
   notePads(pads, [entering, leaving], departures);
+  const types = tiles.map((tile) => readTile(tile, { uses, reach, routing, departures }));
+  const directLinks = readDirectLinks(root, tiles, types, routing, departures);
   const tiling = {
-    types: tiles.map((tile) => readTile(tile, { uses, reach, routing, departures })),
+    types,
+    blocks: blocks.finish(tiles, types, directLinks),
+    isPlain: plain !== undefined,
+    directLinks,
     rules: rules.map(({ tile, ...rule }) => ({ ...rule, type: tile ? tiles.indexOf(tile) : NONE })),
     customBoxes: routing.customBoxes(),
   };
-  const delays = { inputPad: entering.pin.delay, outputPad: leaving.pin.delay, ...reader.delays() };
+  const delays = logicDelays(reader, blocks.types[0], entering.pin.delay, leaving.pin.delay);
   return { cluster, layout: size, delays, tiling, routing: routing.routing() };
+}
+
+/** Nothing unless the block is exactly that, with all its pins in reach of the channels. */
+function plainCluster(type: BlockType, reader: ClusterReader): Cluster | undefined {
+  const graph = BlockGraph.of(type);
+  const cluster = plainElementsOf(graph) && reader.cluster();
+  return cluster?.inputs.length === graph.pinsOf(0, "input").length ? cluster : undefined;
+}
+
+/** As in VPR, an ideal clock still takes its time through its pad. */
+function logicDelays(
+  reader: ClusterReader,
+  type: BlockType,
+  inputPad: number,
+  outputPad: number,
+): LogicDelays {
+  const { clockToOutput, lutAndSetup, ...others } = reader.delays();
+  const graph = BlockGraph.of(type);
+  const lut = plainElementsOf(graph)?.[0].lut;
+  const pins = (lut === undefined ? [] : graph.pinsOf(lut, "input")).map(
+    (pin) => graph.delayThrough(pin, graph.pinsOf(graph.owner[pin], "output")[0]) ?? 0,
+  );
+  return {
+    ...others,
+    inputPad,
+    outputPad,
+    clockToOutput: clockToOutput + inputPad,
+    lutAndSetup: lutAndSetup - inputPad,
+    ...(new Set(pins).size > 1 && { lutPins: pins }),
+  };
 }
 
 /**
@@ -135,12 +196,12 @@ function reachesIn(
 }
 
 /** Nothing unless the site brings all the pins of the cluster to the channels. */
-function clusterUse(
+function clusterPins(
   site: TileSite,
   cluster: Cluster,
   reader: ClusterReader,
   reach: PortReach,
-): SubTileUse | undefined {
+): Pick<SubTileUse, "inputs" | "outputs"> | undefined {
   const [inputs, outputs] = reader.portsAt(site).map((ports, direction) => {
     const pins = direction === 0 ? cluster.inputs : cluster.outputs;
     return ports
@@ -156,7 +217,7 @@ function clusterUse(
   });
   const isWhole =
     inputs.length === cluster.inputs.length && outputs.length === cluster.outputs.length;
-  return isWhole ? { holds: ["cluster"], inputs, outputs } : undefined;
+  return isWhole ? { inputs, outputs } : undefined;
 }
 
 /** `timed` are the two whose delays stand for all. */
