@@ -4,6 +4,7 @@ import { defineRules, diagnose, type Diagnostic } from "../../base/diagnostic";
 import { type Location, type Source, startOf } from "../../base/source";
 import { count, levelText, percent } from "../../base/wording";
 import { basePath, netNameOf, type RoutedDesign, sinkNameOf } from "../../engine/cad/design";
+import { directLinksOf, isDirectLink } from "../../engine/cad/place/chains";
 import type { RoutedTiming } from "../../engine/cad/timing/routed-timing";
 import { slacksOf } from "../../engine/cad/timing/slacks";
 import { worstPaths } from "../../engine/cad/timing/worst-paths";
@@ -30,6 +31,10 @@ export const ROUTED_RULES = defineRules({
     "A connection is too slow for the constraints, or for `targetPeriodNs`.",
   ],
   "no-alternative": ["warning", "A connection has only its base path."],
+  "direct-link": [
+    "info",
+    "A connection, such as a carry between two blocks, has one way by design.",
+  ],
   "common-resource": [
     "info",
     "One wire lies on every path of a connection, so its failure cannot be repaired.",
@@ -123,6 +128,7 @@ export function alternativeDiagnostics(input: DesignInput, bitstream: Bitstream)
   const bare: number[] = [];
   const commonWire = new Map<number, number>();
   for (let connection = 0; connection < connections.net.length; connection++) {
+    if (isDirectLink(bitstream, connection)) continue;
     const others = alternativesOf(alternatives, connection);
     const wire = basePath(bitstream, connection).find(
       (node) => isWire(graph, node) && others.every((path) => path.includes(node)),
@@ -134,6 +140,7 @@ export function alternativeDiagnostics(input: DesignInput, bitstream: Bitstream)
     code: keyof typeof ROUTED_RULES,
     found: number[],
     what: (connection: number) => string,
+    advice = " Reserve more tracks.",
   ): Diagnostic[] =>
     onePerNet(bitstream, found)
       .slice(0, NETS_REPORTED)
@@ -142,7 +149,7 @@ export function alternativeDiagnostics(input: DesignInput, bitstream: Bitstream)
           rank === 0 && found.length > 1
             ? ` That holds for ${count(found.length, "connection")} of the design.`
             : "";
-        const message = `The connection from "${netNameOf(bitstream, connection)}" to "${sinkNameOf(bitstream, connection)}" ${what(connection)}.${total} Reserve more tracks.`;
+        const message = `The connection from "${netNameOf(bitstream, connection)}" to "${sinkNameOf(bitstream, connection)}" ${what(connection)}.${total}${advice}`;
         return diagnose(
           ROUTED_RULES[code],
           netLocation(input, connections.net[connection]),
@@ -151,6 +158,12 @@ export function alternativeDiagnostics(input: DesignInput, bitstream: Bitstream)
       });
   return [
     ...report("no-alternative", bare, () => "has no alternative"),
+    ...report(
+      "direct-link",
+      directLinksOf(bitstream),
+      () => "runs over a direct link, so it can have no alternative",
+      "",
+    ),
     ...report(
       "common-resource",
       [...commonWire.keys()],

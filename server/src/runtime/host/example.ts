@@ -6,9 +6,7 @@ import { startOf } from "../../base/source";
 import { FILE_RULES, Files } from "./files";
 import { installed } from "./installed";
 
-export const EXAMPLES = ["counter", "uart", "crc", "cpu"] as const;
-
-const FABRIC = "k4-n4-full.arch";
+export const EXAMPLES = ["counter", "uart", "crc", "cpu", "filter"] as const;
 
 /** Replaces nothing. Returns the paths of what it wrote. */
 export function writeExample(
@@ -17,14 +15,16 @@ export function writeExample(
 ): { project: string; netlist: string; all: string[] } {
   const read = (...parts: string[]): string =>
     readFileSync(installed("examples", ...parts), "utf8");
+  const project = read(name, `${name}.cya.json`);
+  const [, fabric = ""] = /"\.\.\/fabrics\/(.*)"/.exec(project) ?? [];
   const contents = new Map([
-    [join(folder, `${name}.cya.json`), read(name, `${name}.cya.json`).replace("../fabrics/", "")],
+    [join(folder, `${name}.cya.json`), project.replace("../fabrics/", "")],
     [join(folder, `${name}.blif`), read(name, `${name}.blif`)],
     [join(folder, `${name}.v`), read(name, `${name}.v`)],
     ...(existsSync(installed("examples", name, `${name}.sdc`))
       ? [[join(folder, `${name}.sdc`), read(name, `${name}.sdc`)] as const]
       : []),
-    [join(folder, FABRIC), read("fabrics", FABRIC)],
+    [join(folder, fabric), read("fabrics", fabric)],
   ]);
   const all = [...contents.keys()];
   for (const path of all.filter(

@@ -15,6 +15,7 @@ import { withGivenChannels } from "../../engine/fabric/tiled/given-channels";
 import { NO_NET } from "../../engine/netlist/netlist";
 import type { DeclaredModels } from "../../engine/netlist/outside-models";
 import { blifFileOf, type ReadNetlist, readNetlist } from "../../engine/netlist/read-netlist";
+import { yosysFlipFlop } from "../../engine/netlist/yosys-cells";
 import { BITSTREAM_RULES } from "../../formats/bitstream/document";
 import { fileKind } from "../../formats/file-kinds";
 import { PROCESS_PRESETS } from "../../formats/process/process";
@@ -191,13 +192,19 @@ function openNetlist(
 function builtinFor(netlist?: Source): Source {
   const fabrics = [...BUILTIN_FABRICS.values()];
   if (!netlist) return fabrics[0];
-  const fits = (fabric: Source): boolean => {
+  const { models, library } = blifFileOf(netlist);
+  const hardCells = models
+    .flatMap(({ subcircuits }) => subcircuits.map(({ model }) => model.text))
+    .filter((name) => (library.models.get(name)?.isBlackBox ?? true) && !yosysFlipFlop(name));
+  const isWideEnough = (fabric: Source): boolean => {
     const lutSize = readArchitecture(fabric).value?.cluster.lutSize ?? 0;
-    return blifFileOf(netlist).models.every(({ names }) =>
-      names.every(({ inputs }) => inputs.length <= lutSize),
-    );
+    return models.every(({ names }) => names.every(({ inputs }) => inputs.length <= lutSize));
   };
-  return fabrics.find(fits) ?? fabrics[fabrics.length - 1];
+  const hasBlocks = (fabric: Source): boolean =>
+    hardCells.length > 0 &&
+    [...modelsDeclaredBy(fabric).keys()].some((name) => hardCells.includes(name));
+  const plain = fabrics.slice(0, -1);
+  return fabrics.find(hasBlocks) ?? plain.find(isWideEnough) ?? plain[plain.length - 1];
 }
 
 function openBitstream(

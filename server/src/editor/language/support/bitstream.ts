@@ -24,6 +24,12 @@ const STATEMENTS: Readonly<Record<string, string>> = {
   output: "`output PIN PORT NET` is an output pad.",
   lut: "`lut SITE OUTPUT TABLE INPUT…` is a LUT. Bit m of the hexadecimal table is its output for the inputs m.",
   latch: "`latch SITE OUTPUT INPUT INITIAL EDGE [CLOCK]` is a flip-flop.",
+  pins: "`pins N…` gives the pin that each input of the LUT above takes.",
+  block:
+    "`block TYPE X Y SLOT` starts a block. Its cells give the number of a primitive in place of a site.",
+  cell: "`cell PRIMITIVE LANE MODEL NAME [in|out PORT NET]…` is a hard cell, such as an adder or a slice of a memory.",
+  wire: "`wire NET PIN EDGE…` is the way of a net inside the block, from one pin on.",
+  clock: "`clock PIN EDGE…` is the way of the implicit clock inside the block.",
   form: "`form FUNCTION TABLE INPUT…` is another way to hold a function, for a partly defective LUT. Each pin reads the input of that number, inverted after `!`.",
   net: "`net NAME` starts the connections of one net. Nets load in this order.",
   moves: "`moves SITE…` lists where a LUT that only its own cluster reads may go instead.",
@@ -39,6 +45,8 @@ const IS_NET: Readonly<Record<string, (position: number) => boolean>> = {
   output: (at) => at === 3,
   lut: (at) => at === 2 || at > 3,
   latch: (at) => at === 2 || at === 3 || at === 6,
+  cell: (at) => at > 4 && at % 3 === 1,
+  wire: (at) => at === 1,
   net: (at) => at === 1,
 };
 
