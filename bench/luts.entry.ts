@@ -12,7 +12,7 @@ import { table } from "../server/src/cli/terminal";
 import { packedDesign } from "../server/src/engine/cad/design";
 import { pack } from "../server/src/engine/cad/pack/pack";
 import { packTolerantly } from "../server/src/engine/cad/pack/tolerant";
-import { chooseGrid } from "../server/src/engine/cad/place/place";
+import { chooseGrid } from "../server/src/engine/cad/place/choose-grid";
 import { simulatedChip } from "../server/src/engine/chip/chip";
 import { Ladder, type LadderOptions } from "../server/src/engine/cya/luts/ladder";
 import { type DamageOf, damageOn, type SiteDamage } from "../server/src/engine/cya/luts/lut-fits";

@@ -8,6 +8,7 @@ import type {
   Table,
 } from "../../protocol/presentation";
 import type { SurvivalReport, YieldPointReport, YieldReport } from "../../protocol/reports";
+import { directLinkNotes } from "./direct-links";
 
 /** Empty where a point has no such figure. */
 type ValueOf = (point: YieldPointReport) => Omit<Series["points"][number], "x">[];
@@ -33,12 +34,14 @@ export function presentYield(report: YieldReport): Presentation {
       ...plots.slice(0, routed ? undefined : 1),
       ...(survival ? [survivalPlot(survival)] : []),
     ],
-    notes:
-      isInsideLuts && toleratedRate !== null
+    notes: [
+      ...directLinkNotes(report),
+      ...(isInsideLuts && toleratedRate !== null
         ? [
             `The highest of these rates at which 90% of the chips work is ${levelText({ rate: toleratedRate })}.`,
           ]
-        : undefined,
+        : []),
+    ],
   };
 }
 

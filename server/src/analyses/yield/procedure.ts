@@ -7,6 +7,7 @@ import type { Procedure, QuestionOf, ResultRow } from "../analysis";
 import { defectModel } from "../chips";
 import { BaseTargets } from "./base-targets";
 import { YIELD } from "./declaration";
+import { directLinkReport } from "./direct-links";
 import { presentYield } from "./figures";
 import { LogicSimulator } from "./logic-simulator";
 import { pointReports, toleratedRate } from "./points";
@@ -91,6 +92,7 @@ export default {
     const report = {
       resourcesInUse: new BaseTargets(bitstream, kinds, levels[0]).count,
       points,
+      directLinks: directLinkReport(bitstream, kinds, levels),
       survival: question.options.survival ? survivalReport(levels[0], survived) : undefined,
       lutRepair,
       routed,

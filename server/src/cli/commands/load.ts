@@ -29,6 +29,7 @@ interface Flags extends CommonFlags, LoadOptions, GivenOptions<typeof LUT_REPAIR
   readonly chip?: number;
   readonly emitBlif?: string;
   readonly emitRoute?: string;
+  readonly emitVpr?: string;
 }
 
 const ROWS_SHOWN = 40;
@@ -62,6 +63,7 @@ export function addLoad(program: Command): void {
     .addOption(flagFor("lutRepair", LUT_REPAIR_OPTIONS.lutRepair))
     .addOption(flagFor("extraRows", LUT_REPAIR_OPTIONS.extraRows))
     .option("--emit-blif <file>", "Write the circuit as read back from the chip")
+    .option("--emit-vpr <folder>", "Write all the files that VPR needs to check and time the chip")
     .option(
       "--emit-route <file>",
       "Write the repaired route as VPR does, with its graph beside it",
@@ -92,6 +94,10 @@ export function addLoad(program: Command): void {
       }
       if (report.loaded && flags.emitRoute !== undefined)
         exportRoute(session.files, flags.emitRoute, bitstream, configuration.paths());
+      if (report.loaded && flags.emitVpr !== undefined) {
+        const { exportVpr } = await import("../../runtime/build/export-vpr");
+        exportVpr(session.files, flags.emitVpr, bitstream, built.fabric, configuration);
+      }
       const name =
         flags.chip === undefined
           ? `The chip of ${mapPath ?? input.settings.delays}`

@@ -1,6 +1,6 @@
 /** Loads one chip, and tells what happened. */
 import { range } from "../../base/arrays";
-import { blockName, sinkNameOf } from "../../engine/cad/design";
+import { blockName, sinkNameOf, wirelength } from "../../engine/cad/design";
 import { routedTiming } from "../../engine/cad/timing/routed-timing";
 import type { Chip } from "../../engine/chip/chip";
 import { NEVER } from "../../engine/chip/chip-delays";
@@ -63,6 +63,7 @@ export function loadChip(
     criticalPathNs: failure
       ? null
       : nanoseconds(routedTiming(bitstream, configuration.paths()).criticalPath),
+    wirelength: failure ? undefined : wirelength({ ...bitstream, paths: configuration.paths() }),
     repairs: repairs.map((episode) => repairReport(bitstream, episode)),
     failure: failure ? failureReport(bitstream, failure) : null,
     brokenConnections: range(0, bitstream.connections.net.length).filter((at) =>

@@ -7,7 +7,7 @@ import { hasPlainClusters, type PackedDesign } from "../../cad/design";
 import { NOT_PLAIN } from "../../chip/lut-damage";
 import { formOf, type LutForm, type LutForms } from "../../netlist/lut-forms";
 import type { Bitstream } from "../bitstream";
-import { inconsistency } from "../stored/read-logic";
+import { inconsistency } from "../stored/stored-netlist";
 import { hasEvictions } from "./evictable";
 import { lutContentsOf } from "./lut-contents";
 
