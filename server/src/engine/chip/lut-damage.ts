@@ -19,7 +19,7 @@ import { type Chip, resourceKey } from "./chip";
 import { DEFECTS_BY_KIND } from "./defect-kinds";
 
 export const NOT_PLAIN =
-  "Work inside LUTs needs clusters whose LUTs are each tied to an output pin behind a full crossbar. This design was routed elsewhere, or has other blocks.";
+  "Evicting LUTs, or looking inside them, needs clusters whose LUTs are each tied to an output pin behind a full crossbar. This design was routed elsewhere, or has other blocks.";
 
 const canStick = (kind: LutPartKind): boolean => kind === "lut-cell" || kind === "lut-input";
 

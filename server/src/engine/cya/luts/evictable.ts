@@ -1,9 +1,11 @@
 /** A LUT that only its own cluster reads needs no output pin, so a path may evict it for the pin. */
 import { range } from "../../../base/arrays";
+import { UsageError } from "../../../base/diagnostic";
 import { rowCount, rowOf } from "../../../base/rows";
 import { fanoutOf } from "../../cad/connections";
 import { hasPlainClusters, type RoutedDesign } from "../../cad/design";
 import { outputOf } from "../../cad/pack/packing";
+import { NOT_PLAIN } from "../../chip/lut-damage";
 import { type NodeId, NONE } from "../../fabric/graph";
 import type { NetId } from "../../netlist/netlist";
 import type { Bitstream } from "../bitstream";
@@ -12,11 +14,12 @@ import type { LutSites } from "../lut-sites";
 /** In typical wires. An eviction can fail for want of a site, so a path tries other pins first. */
 export const EVICTION_PRICE = 10;
 
-/** By cluster: the pins of such LUTs. */
+/** By cluster: the pins of such LUTs. Throws a `UsageError` for blocks of another kind. */
 export function evictablePins(design: RoutedDesign, { home }: LutSites): NodeId[][] {
+  if (!hasPlainClusters(design)) throw new UsageError(NOT_PLAIN);
   const { netlist, packing, connections } = design;
   return packing.map((elements) =>
-    (hasPlainClusters(design) ? elements : [])
+    elements
       .map((element) => outputOf(netlist, element))
       .filter((net) => fanoutOf(connections, net) === 0 && home[net] !== NONE)
       .map((net) => home[net]),
