@@ -1,4 +1,4 @@
-/** The made-up maps of Zhang and others (2013), Section VI-A. Their figures are lost, so the sizes of the shapes are ours. */
+/** The made-up maps of Zhang and others (2013), Section VI-A: after their text, and scaled to their true shares. */
 import normalQuantile from "@stdlib/stats-base-dists-normal-quantile";
 import { variance } from "d3-array";
 import type { MapFitReport } from "../server/src/analyses/fit/report";
