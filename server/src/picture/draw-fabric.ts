@@ -89,7 +89,8 @@ function drawBlocks(
       y: atY - lift,
       size: 10,
       align: "middle",
-      color: isUsed ? palette.text : palette.faintText,
+      // The upper half of the ramp is too near the colour of text.
+      color: level >= 0.5 ? palette.background : isUsed ? palette.text : palette.faintText,
     });
   }
   return [...boxes.boxes(), ...labels];
