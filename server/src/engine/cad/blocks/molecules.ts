@@ -213,7 +213,8 @@ class MoleculeMaker {
     for (const attendant of isSeated ? attendants : []) {
       const seat = seating.seatAlong(attendant, block.seats);
       const isNew = !members.some(({ cell }) => cell === attendant.cell);
-      if (seat && isNew && block.trySeat([seat], BRIEFLY)) members.push(attendant);
+      if (seat && isNew && seating.hasInputsFor([seat]) && block.trySeat([seat], BRIEFLY))
+        members.push(attendant);
     }
     block.clear();
     return { ...core, members };

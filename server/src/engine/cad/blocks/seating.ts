@@ -1,6 +1,6 @@
 /** Finds the primitives of an open block on which a molecule can sit, the best first. */
 import type { InnerPin, InstanceId } from "../../fabric/blocks/block-graph";
-import { laneCount, pinCountOf } from "../../fabric/blocks/block-type";
+import { laneCount, LUT_MODEL, pinCountOf } from "../../fabric/blocks/block-type";
 import { NONE } from "../../fabric/graph";
 import { PinAccess } from "../../fabric/tiled/tiling";
 import type { NetId } from "../../netlist/netlist";
@@ -44,23 +44,14 @@ interface Known {
 const PLACES_TRIED = 3;
 
 export class BlockSeating {
-  /** By instance: its inputs that the channels reach, and its outputs. */
-  private readonly inputLimit: number[];
-  private readonly outputLimit: number[];
+  /** By instance and a primitive in it: the inputs of the one that the channels can feed the other by. */
+  private readonly feeding = new Map<number, readonly InnerPin[]>();
   private cache: Known = { free: new Map(), entering: new Map() };
 
   constructor(
     readonly block: OpenBlock,
     private readonly list: PackedCells,
-  ) {
-    const { reach } = block;
-    const { graph } = reach;
-    const entered = reach.fromOutside(true, PinAccess.channels);
-    this.inputLimit = graph.instances.map(
-      (_, at) => graph.pinsOf(at, "input").filter((pin) => entered[pin]).length,
-    );
-    this.outputLimit = graph.instances.map((_, at) => graph.pinsOf(at, "output").length);
-  }
+  ) {}
 
   /** Whether counting pins leaves it a place. Only the router can tell for sure. */
   mayFit(molecule: Molecule): boolean {
@@ -209,10 +200,30 @@ export class BlockSeating {
     return hosts;
   }
 
-  private hasInputsFor(seats: readonly Seat[]): boolean {
-    return this.hostsOf(seats).every(
-      (at) => this.entering(at).size + this.inputsAdded(at, seats) <= this.inputLimit[at],
-    );
+  /** Whether the instances around the first seat have pins enough, of those that lead to their cells. */
+  hasInputsFor(seats: readonly Seat[]): boolean {
+    return this.hostsOf(seats).every((at) => {
+      const needed = this.entering(at).size + this.inputsAdded(at, seats);
+      if (needed > this.block.reach.graph.pinsOf(at, "input").length) return false;
+      const inside = [...this.block.seatsIn[at], ...this.within(at, seats)];
+      return (
+        needed <= new Set(inside.flatMap(({ primitive }) => this.pinsFeeding(at, primitive))).size
+      );
+    });
+  }
+
+  private pinsFeeding(instance: InstanceId, primitive: InstanceId): readonly InnerPin[] {
+    const { reach } = this.block;
+    const { graph } = reach;
+    const key = instance * graph.instances.length + primitive;
+    let pins = this.feeding.get(key);
+    if (!pins) {
+      const before = graph.leadingTo(graph.pinsOf(primitive, "input"), instance);
+      const entered = reach.fromOutside(true, PinAccess.channels);
+      pins = graph.pinsOf(instance, "input").filter((pin) => before.has(pin) && entered[pin]);
+      this.feeding.set(key, pins);
+    }
+    return pins;
   }
 
   private hasOutputsFor(seats: readonly Seat[]): boolean {
@@ -223,7 +234,7 @@ export class BlockSeating {
       for (const { cell } of inside)
         for (const { net } of list.cells[cell].outputs)
           if (this.readersAmong(inside, net) < list.readerCount[net]) leaving++;
-      return leaving <= this.outputLimit[at];
+      return leaving <= block.reach.graph.pinsOf(at, "output").length;
     });
   }
 
@@ -235,13 +246,9 @@ export class BlockSeating {
   private entering(instance: InstanceId): ReadonlySet<NetId> {
     const { entering } = this.known();
     const seats = this.block.seatsIn[instance];
-    const nets =
-      entering.get(instance) ??
-      new Set(
-        seats
-          .flatMap(({ cell }) => this.list.channelNets[cell])
-          .filter((net) => !this.isDrivenBy(seats, net)),
-      );
+    const netsOf = ({ cell }: Seat): NetId[] =>
+      this.list.channelNets[cell].filter((net) => !this.isFedInside(cell, net, seats));
+    const nets = entering.get(instance) ?? new Set(seats.flatMap(netsOf));
     entering.set(instance, nets);
     return nets;
   }
@@ -254,16 +261,23 @@ export class BlockSeating {
     const added: NetId[] = [];
     let saved = 0;
     for (const { cell } of own) {
-      for (const { net } of list.cells[cell].outputs) if (entering.has(net)) saved++;
+      for (const { net } of list.cells[cell].outputs) {
+        const needsPin = ({ cell: reader }: Seat): boolean =>
+          list.channelNets[reader].includes(net) && !this.isFedInside(reader, net, own);
+        if (entering.has(net) && !block.seatsIn[instance].some(needsPin)) saved++;
+      }
       for (const net of list.channelNets[cell]) {
-        const isThere = entering.has(net) || added.includes(net) || this.isDrivenBy(own, net);
-        if (!isThere && !this.isDrivenBy(block.seatsIn[instance], net)) added.push(net);
+        const isThere =
+          entering.has(net) || added.includes(net) || this.isFedInside(cell, net, own);
+        if (!isThere && !this.isFedInside(cell, net, block.seatsIn[instance])) added.push(net);
       }
     }
     return added.length - saved;
   }
 
-  private isDrivenBy(seats: readonly Seat[], net: NetId): boolean {
+  /** A LUT is taken to read its neighbours by way of the crossbar, like any other net. */
+  private isFedInside(reader: CellId, net: NetId, seats: readonly Seat[]): boolean {
+    if (this.list.cells[reader].model === LUT_MODEL) return false;
     const driver = this.list.driver[net];
     for (const { cell } of seats) if (cell === driver) return true;
     return false;

@@ -140,6 +140,16 @@ export class BlockGraph {
     return isReached;
   }
 
+  /** The pins of an instance and of all inside it from which a signal can get to one of the ends. */
+  leadingTo(ends: readonly InnerPin[], instance: InstanceId): Set<InnerPin> {
+    const pins = new Set(ends);
+    for (const pin of pins) {
+      for (const edge of rowOf(this.into, pin))
+        if (this.contains(instance, this.scope[edge])) pins.add(this.from[edge]);
+    }
+    return pins;
+  }
+
   /** From an input of a primitive to one of its outputs, if there is a way. */
   delayThrough(from: InnerPin, to: InnerPin): number | undefined {
     const { type, firstPin } = this.instances[this.owner[from]];
