@@ -10,6 +10,7 @@ import { Files } from "../../server/src/runtime/host/files";
 import { openDesign } from "../../server/src/runtime/open/design-input";
 import { synthesiseVerilog } from "../../server/src/runtime/open/verilog/synthesise";
 import { CLI, cyaIn, ENV, scratch } from "../support/cli";
+import { data } from "../support/corpus";
 
 const yosys = (cwd, script) =>
   spawnSync("yosys", ["-p", script], { cwd, encoding: "utf8", maxBuffer: 2 ** 28 });
@@ -171,6 +172,26 @@ describe("hard blocks so small that operators must be split", () => {
       expect(areEqual(blif, gold.replace(/\+ c|we \? d :/, ""))).toBe(false);
     },
   );
+});
+
+describe("on VTR's flagship fabric", () => {
+  const blocksOf = (design) => {
+    const arch = data("vtr-arch", "k6_frac_N10_frac_chain_mem32K_40nm.xml");
+    return cyaIn(undefined, "build", design, "--arch", arch, "--alternatives", 0, "--json").json
+      .blocks;
+  };
+
+  test("a benchmark that instantiates a memory, and leaves signals unassigned, builds", () => {
+    expect(blocksOf(data("vtr-designs", "ch_intrinsics.v"))).toMatchObject({ memory: 1 });
+  });
+
+  test("an inferred memory and multiplier land in hard blocks", () => {
+    const text = `module mac(input clk, we, input [7:0] at, input [15:0] d, k, output reg [31:0] sum);
+      reg [15:0] words [0:255], word;
+      always @(posedge clk) begin if (we) words[at] <= d; word <= words[at]; sum <= sum + word * k; end
+    endmodule`;
+    expect(blocksOf(scratch({ "mac.v": text })("mac.v"))).toMatchObject({ memory: 1, mult_36: 1 });
+  });
 });
 
 test("a project has several files, macros, folders of includes and memory contents, under any names", () => {
