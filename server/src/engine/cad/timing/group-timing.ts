@@ -1,5 +1,5 @@
 /** Times each group of paths as a graph of its own, and sets the time that it should aim for. */
-import { largest } from "../../../base/arrays";
+import { Memo } from "../../../base/memo";
 import { NONE } from "../../fabric/graph";
 import { type DelayGraph, longestArrivals } from "./longest-paths";
 import type { Clock, GroupEnd, PathGroup, TimingGraph } from "./timing-graph";
@@ -62,42 +62,58 @@ function clockOf(clocks: readonly Clock[], { launchClock, captureClock }: PathGr
   return isVirtual(captureClock) && !isVirtual(launchClock) ? launchClock : captureClock;
 }
 
+type PartShape = Omit<DelayGraph, "launch" | "delay">;
+
+/** A graph is timed thousands of times, so what no delay changes is made once. */
+const shapes = new Memo<PartShape>();
+
+function shapeOf(group: PathGroup): PartShape {
+  const { vertices, arcs, ends } = group;
+  const from = new Int32Array([...group.from, ...ends.map(({ at }) => at)]);
+  const to = new Int32Array(from.length).fill(vertices.length, arcs.length);
+  to.set(group.to);
+  return { from, to, connection: from.map((_, at) => at) };
+}
+
 function partOf(graph: TimingGraph, delays: Float64Array, group: PathGroup): GroupPart {
   const { vertices, arcs, starts, ends } = group;
-  const count = arcs.length + ends.length;
-  const [from, to, connection] = [0, 1, 2].map(() => new Int32Array(count));
-  const [delay, partDelays] = [0, 1].map(() => new Float64Array(count));
-  from.set(group.from);
-  to.fill(vertices.length).set(group.to);
-  for (let at = 0; at < count; at++) connection[at] = at;
-  let leastArc = 0;
-  for (let at = 0; at < arcs.length; at++) {
-    const routed = graph.connection[arcs[at]];
-    delay[at] = graph.delay[arcs[at]];
-    partDelays[at] = routed === NONE ? 0 : delays[routed];
-    if (delay[at] < leastArc) leastArc = delay[at];
-  }
-
+  const { from, to, connection } = shapes.get(group, "", () => shapeOf(group));
+  const delay = new Float64Array(from.length);
+  const partDelays = new Float64Array(from.length);
+  const launch = new Float64Array(vertices.length + 1);
+  // An arc to a register is negative where the clock takes longer to get there than the data.
+  const margin = -copyArcDelays(graph, delays, arcs, delay, partDelays);
   const clockDelay = ({ clockConnection }: GroupEnd): number =>
     clockConnection === NONE ? 0 : delays[clockConnection];
-  const startTimes = starts.map(
-    (end) => graph.launch[vertices[end.at]] + group.launchOffset + end.delay + clockDelay(end),
-  );
-  const endTimes = ends.map((end) => group.captureOffset + end.delay - clockDelay(end));
-  // An arc to a register is negative where the clock takes longer to get there than the data.
-  const startShift = largest(startTimes.map((time) => -time)) - leastArc;
-  const endShift = largest(endTimes.map((time) => -time)) - leastArc;
-  const launch = new Float64Array(vertices.length + 1);
-  starts.forEach(({ at }, start) => {
-    launch[at] = Math.max(launch[at], startTimes[start] + startShift);
-  });
-  ends.forEach(({ at }, end) => {
-    from[arcs.length + end] = at;
-    delay[arcs.length + end] = endTimes[end] + endShift;
-  });
+  const startTime = (start: GroupEnd): number =>
+    graph.launch[vertices[start.at]] + group.launchOffset + start.delay + clockDelay(start);
+  const endTime = (end: GroupEnd): number => group.captureOffset + end.delay - clockDelay(end);
+
+  const startShift = margin - starts.reduce((least, start) => Math.min(least, startTime(start)), 0);
+  const endShift = margin - ends.reduce((least, end) => Math.min(least, endTime(end)), 0);
+  for (const start of starts)
+    launch[start.at] = Math.max(launch[start.at], startTime(start) + startShift);
+  ends.forEach((end, at) => (delay[arcs.length + at] = endTime(end) + endShift));
   const part = { launch, from, to, delay, connection };
   const { arrival } = longestArrivals(part, partDelays);
   const shift = startShift + endShift;
-  const longest = arrival[vertices.length] - shift;
-  return { group, part, partDelays, shift, arrival, longest };
+  return { group, part, partDelays, shift, arrival, longest: arrival[vertices.length] - shift };
+}
+
+/** Returns the least fixed delay, or 0 if that is less. */
+function copyArcDelays(
+  graph: TimingGraph,
+  delays: Float64Array,
+  arcs: Int32Array,
+  fixed: Float64Array,
+  routed: Float64Array,
+): number {
+  let least = 0;
+  for (let at = 0; at < arcs.length; at++) {
+    const connection = graph.connection[arcs[at]];
+    fixed[at] = graph.delay[arcs[at]];
+    routed[at] = connection === NONE ? 0 : delays[connection];
+    if (fixed[at] < least) least = fixed[at];
+  }
+  return least;
 }
