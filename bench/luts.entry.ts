@@ -93,11 +93,13 @@ function laddersOf(circuit: string): Ladder[] {
     return input;
   });
   const { netlist } = plain.read;
-  const [usual, tolerant] = [pack, packTolerantly].map((packer) =>
-    packer(netlist, plain.architecture, UNWATCHED),
+  const usual = pack(netlist, plain.architecture, UNWATCHED);
+  const [asWritten, inAnyForm] = (["fixed", "both"] as const).map((freedom) =>
+    packTolerantly(netlist, plain.architecture, UNWATCHED, freedom),
   );
   return METHODS.map((method) => {
     const { architecture } = method.hasSpare ? spared : plain;
+    const tolerant = method.lutInputs ? inAnyForm : asWritten;
     const design = packedDesign(architecture, netlist, method.isTolerant ? tolerant : usual);
     const { grid, sites, perSpot } = new Seats(architecture, chooseGrid(design));
     const homes = design.packing.flatMap((elements, cluster) =>

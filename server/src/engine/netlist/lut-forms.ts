@@ -1,5 +1,5 @@
 /** The ways in which one function can sit in a LUT, and the search for one that a damaged LUT takes. */
-import { range } from "../../base/arrays";
+import { range, sum } from "../../base/arrays";
 import type { InputFreedom } from "../../formats/lut-options";
 import type { LutPart } from "../../formats/resource-name";
 import { cellsBelow, muxCount } from "./mux-tree";
@@ -101,10 +101,11 @@ export class Cofactors {
   }
 
   /**
-   * The most multiplexers that any form tolerates. How many of a level must switch depends only on
+   * The most multiplexers that an allowed form tolerates. How many of a level must switch depends only on
    * the set of inputs below it, so the best order is found over sets and not over permutations.
    */
-  score(): number {
+  score(freedom: InputFreedom = "both"): number {
+    if (!mayPermute(freedom)) return muxCount(this.lutSize) - sum(this.ownNeeds);
     const sets = 1 << this.lutSize;
     const mixed = new Int32Array(sets);
     this.values.forEach((value, setting) => {

@@ -69,12 +69,12 @@ test("the search and the score agree with trying every form on the damaged LUT",
       partsNamed(...names),
     ];
     const works = ({ table }) => damage.every((part) => damagedTable(table, 4, [part]) === table);
-    expect(cofactors.score()).toBe(
-      15 - Math.min(...forms.map(({ table }) => neededMuxes(table, 4).length)),
-    );
     for (const freedom of INPUT_FREEDOMS) {
+      const allowed = forms.filter((form) => isAllowed(form, freedom));
+      const fewest = Math.min(...allowed.map(({ table }) => neededMuxes(table, 4).length));
+      expect(cofactors.score(freedom)).toBe(15 - fewest);
       const found = cofactors.formFor(damage, freedom);
-      const exists = forms.some((form) => isAllowed(form, freedom) && works(form));
+      const exists = allowed.some(works);
       expect([found !== undefined, cofactors.fits(damage, freedom)]).toEqual([exists, exists]);
       if (found)
         expect(

@@ -5,6 +5,7 @@
 import { range, sum } from "../../../base/arrays";
 import { groupBy } from "../../../base/group";
 import type { Progress } from "../../../base/progress";
+import type { InputFreedom } from "../../../formats/lut-options";
 import type { Architecture, Cluster } from "../../fabric/architecture";
 import { NONE } from "../../fabric/graph";
 import { capacityOf } from "../../fabric/grid-size";
@@ -28,12 +29,13 @@ export function packTolerantly(
   netlist: Netlist,
   architecture: Architecture,
   progress: Progress,
+  freedom: InputFreedom = "both",
 ): Packing {
   const usual = pack(netlist, architecture, (done) => progress(done / 2));
   const die = capacityOf(architecture, chooseGrid(packedDesign(architecture, netlist, usual)));
   const grown = architecture.layout.fixed ? 0 : Math.floor(GROWTH * usual.length);
   const limit = Math.max(die.clusters, grown);
-  const packer = new TolerantPacker(netlist, architecture.cluster);
+  const packer = new TolerantPacker(netlist, architecture.cluster, freedom);
   const { lutSize, outputs } = architecture.cluster;
   const most = outputs.length * muxCount(lutSize);
   // Small functions need so little that the budget alone would fill clusters on a die with room to
@@ -50,13 +52,13 @@ export function packTolerantly(
 }
 
 class TolerantPacker {
-  /** By element: the multiplexers that its most tolerant form needs. */
+  /** By element: the multiplexers that the most tolerant of its allowed forms needs. */
   readonly needs: readonly number[];
   private readonly elements: readonly Element[];
   private readonly counter: InputCounter;
   private readonly capacity: Capacity;
 
-  constructor(netlist: Netlist, cluster: Cluster) {
+  constructor(netlist: Netlist, cluster: Cluster, freedom: InputFreedom) {
     const { lutSize } = cluster;
     this.elements = formElements(netlist);
     this.counter = new InputCounter(netlist, this.elements);
@@ -64,7 +66,7 @@ class TolerantPacker {
     const scores = new Map<bigint, number>();
     this.needs = this.elements.map((element) => {
       const table = tableOfElement(netlist, element, lutSize);
-      const score = scores.get(table) ?? new Cofactors(table, lutSize).score();
+      const score = scores.get(table) ?? new Cofactors(table, lutSize).score(freedom);
       scores.set(table, score);
       return muxCount(lutSize) - score;
     });
