@@ -32,6 +32,8 @@ export interface LutLoadReport {
 }
 
 export interface LutYieldReport {
+  /** With full knowledge each chip is routed around its defects, and no alternatives count. */
+  readonly loader: "cya" | "fullKnowledge";
   readonly lutRepair: string;
   /** False if only the logic was mapped, and no path was tried. */
   readonly routed: boolean;

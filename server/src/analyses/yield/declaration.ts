@@ -1,6 +1,6 @@
 import { LIMITS } from "../../formats/limits";
 import { LUT_REPAIR_OPTIONS } from "../../formats/lut-options";
-import { listOf, switchOption, wholeOption } from "../../formats/options";
+import { choiceOption, listOf, switchOption, wholeOption } from "../../formats/options";
 import { settingRows, SETTINGS } from "../../formats/project/settings";
 import { A_DESIGN, declareAnalysis } from "../analysis";
 
@@ -17,6 +17,13 @@ export const YIELD = declareAnalysis({
       defaultText: "0, 1, 2, 4… up to all",
     },
     ...settingRows("chips", "kinds", "clustering", "clusterTiles", "process", "chipSeed"),
+    loader: {
+      ...choiceOption("Load by the stored paths, or route each chip with all its defects known", [
+        "cya",
+        "fullKnowledge",
+      ]),
+      defaultText: "cya",
+    },
     ...LUT_REPAIR_OPTIONS,
     ...settingRows("lutInputs"),
     survival: switchOption("Also find the highest rate or density that each chip survives"),

@@ -21,17 +21,21 @@ const levelOf = ({ rate, density }: YieldPointReport): number => rate ?? density
 export function presentYield(report: YieldReport): Presentation {
   const { points, resourcesInUse, survival, routed, lutRepair, toleratedRate } = report;
   const chips = count(points[0].chips, "chip");
-  const [table, plots] = [yieldTable(points), yieldPlots(points, routed ? undefined : lutRepair)];
+  const knowsAll = report.loader === "fullKnowledge";
+  const repair = knowsAll ? "full knowledge" : routed ? undefined : lutRepair;
+  const [table, plots] = [yieldTable(points), yieldPlots(points, repair)];
   const isInsideLuts = Object.keys(points[0].failuresByKind).some((kind) =>
     kind.startsWith("lut-"),
   );
   return {
-    heading: routed
-      ? `Yield of ${chips}, on a base route that depends on ${count(resourcesInUse, "resource")}.`
-      : `Yield of ${chips} by --lut-repair ${lutRepair}. Only the logic is mapped: no path is tried.`,
-    tables: [routed ? table : withoutLoader(table), ...(survival ? [survivalTable(survival)] : [])],
+    heading: knowsAll
+      ? `Yield of ${chips}, each routed with all its defects known.`
+      : routed
+        ? `Yield of ${chips}, on a base route that depends on ${count(resourcesInUse, "resource")}.`
+        : `Yield of ${chips} by --lut-repair ${lutRepair}. Only the logic is mapped: no path is tried.`,
+    tables: [repair ? withoutLoader(table) : table, ...(survival ? [survivalTable(survival)] : [])],
     plots: [
-      ...plots.slice(0, routed ? undefined : 1),
+      ...plots.slice(0, repair ? 1 : undefined),
       ...(survival ? [survivalPlot(survival)] : []),
     ],
     notes: [

@@ -9,6 +9,7 @@ import { BaseTargets } from "./base-targets";
 import { YIELD } from "./declaration";
 import { directLinkReport } from "./direct-links";
 import { presentYield } from "./figures";
+import { FullKnowledgeSimulator } from "./full-knowledge-simulator";
 import { LogicSimulator } from "./logic-simulator";
 import { pointReports, toleratedRate } from "./points";
 import { ChipSimulator, chipsPerBatch, type Tally, type YieldConditions } from "./simulator";
@@ -42,7 +43,12 @@ function conditionsOf({ subject: { bitstream }, options }: Asked): YieldConditio
     throw new UsageError(
       `--lut-repair ${options.lutRepair} tries no alternatives, so it takes no --use.`,
     );
-  const uses = isRouted ? use.map((wanted) => Math.min(wanted, bitstream.limit)) : [0];
+  const knowsAll = options.loader === "fullKnowledge";
+  if (knowsAll && (options.use || !isRouted))
+    throw new UsageError(
+      "--loader full-knowledge routes each chip, so it takes no --use or --lut-repair.",
+    );
+  const uses = isRouted && !knowsAll ? use.map((wanted) => Math.min(wanted, bitstream.limit)) : [0];
   return { levels: levels ?? [level], uses, ...model };
 }
 
@@ -57,7 +63,9 @@ function rowOf(point: YieldPointReport, kinds: readonly string[]): ResultRow {
 export default {
   sampling: {
     batchSize: (question) =>
-      question.options.survival || question.options.lutRepair === "place"
+      question.options.survival ||
+      question.options.lutRepair === "place" ||
+      question.options.loader === "fullKnowledge"
         ? SLOW_BATCH
         : chipsPerBatch(question.subject.bitstream, conditionsOf(question).levels.length),
 
@@ -67,8 +75,12 @@ export default {
       const bitstream = withAllowedForms(subject.bitstream, options.lutInputs);
       const simulator = ladder
         ? new LogicSimulator(bitstream, conditions, ladder)
-        : new ChipSimulator(bitstream, conditions);
-      const search = options.survival ? highestSurvived(bitstream, conditions, ladder) : undefined;
+        : options.loader === "fullKnowledge"
+          ? new FullKnowledgeSimulator(bitstream, conditions)
+          : new ChipSimulator(bitstream, conditions);
+      const search = options.survival
+        ? highestSurvived(bitstream, conditions, ladder ?? options.loader)
+        : undefined;
       return ({ start, end }) => [
         {
           tallies: simulator.tally(start, end - start),
@@ -82,18 +94,19 @@ export default {
     const [{ bitstream }, conditions] = [question.subject, conditionsOf(question)];
     const { kinds, levels } = conditions;
     const survived = samples.flatMap((sample) => sample.survived ?? []);
-    const { lutRepair = "stored" } = question.options;
+    const { lutRepair = "stored", loader = "cya" } = question.options;
     const routed = lutRepair === "stored";
     const points = pointReports(
       bitstream,
       conditions,
       samples.map(({ tallies }) => tallies),
-    ).map((point) => (routed ? point : { ...point, loadMs: null }));
+    ).map((point) => (routed && loader === "cya" ? point : { ...point, loadMs: null }));
     const report = {
       resourcesInUse: new BaseTargets(bitstream, kinds, levels[0]).count,
       points,
       directLinks: directLinkReport(bitstream, kinds, levels),
       survival: question.options.survival ? survivalReport(levels[0], survived) : undefined,
+      loader,
       lutRepair,
       routed,
       toleratedRate: toleratedRate(points),

@@ -2,7 +2,8 @@ import { quantile } from "../../base/statistics";
 import type { DefectLevel } from "../../engine/chip/chip";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import type { LadderOptions } from "../../engine/cya/luts/ladder";
-import type { SurvivalReport } from "../../protocol/reports";
+import type { SurvivalReport, YieldReport } from "../../protocol/reports";
+import { FullKnowledgeSimulator } from "./full-knowledge-simulator";
 import { LogicSimulator } from "./logic-simulator";
 import { ChipSimulator, levelValue, type YieldConditions } from "./simulator";
 
@@ -17,13 +18,13 @@ const RANGE = 2 ** 20;
 export function highestSurvived(
   bitstream: Bitstream,
   conditions: YieldConditions,
-  ladder?: LadderOptions,
+  repair?: LadderOptions | YieldReport["loader"],
 ): (chip: number) => number {
   const isRate = "rate" in conditions.levels[0];
   const levelAt = (value: number): DefectLevel => (isRate ? { rate: value } : { density: value });
   const start = levelValue(conditions.levels[0]) || 1;
   const ceiling = isRate ? 1 : start * RANGE;
-  const trialOf = chipTrials(bitstream, { ...conditions, levels: [levelAt(ceiling)] }, ladder);
+  const trialOf = chipTrials(bitstream, { ...conditions, levels: [levelAt(ceiling)] }, repair);
 
   return (chip) => {
     const works = trialOf(chip);
@@ -45,10 +46,14 @@ export function highestSurvived(
 function chipTrials(
   bitstream: Bitstream,
   conditions: YieldConditions,
-  ladder?: LadderOptions,
+  repair?: LadderOptions | YieldReport["loader"],
 ): (chip: number) => (level: DefectLevel) => boolean {
-  if (ladder) {
-    const logic = new LogicSimulator(bitstream, conditions, ladder);
+  if (repair === "fullKnowledge") {
+    const knowing = new FullKnowledgeSimulator(bitstream, conditions);
+    return (chip) => (level) => knowing.works(chip, level);
+  }
+  if (typeof repair === "object") {
+    const logic = new LogicSimulator(bitstream, conditions, repair);
     return (chip) => (level) => logic.map(chip, level).stranded === undefined;
   }
   const simulator = new ChipSimulator(bitstream, conditions);

@@ -1,10 +1,11 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { UsageError, valueOrThrow } from "../../base/diagnostic";
 import { count } from "../../base/wording";
 import { readBack } from "../../engine/cya/read-back";
 import { netlistToBlif } from "../../engine/netlist/write-blif";
 import { LUT_REPAIR_OPTIONS } from "../../formats/lut-options";
-import type { GivenOptions } from "../../formats/options";
+import { choiceOption, type GivenOptions } from "../../formats/options";
+import { TIMED_LOADERS } from "../../protocol/methods";
 import { ORIENTATION_TITLES } from "../../protocol/orientations";
 import type { LoadReport } from "../../protocol/reports";
 import { build } from "../../runtime/build/build";
@@ -34,6 +35,11 @@ interface Flags extends CommonFlags, LoadOptions, GivenOptions<typeof LUT_REPAIR
 
 const ROWS_SHOWN = 40;
 
+const LOADER = choiceOption(
+  "The loader. The conventional one tests nothing, and those after cya are for chips that vary",
+  ["conventional", ...TIMED_LOADERS],
+);
+
 export function addLoad(program: Command): void {
   const command = designCommand(
     program,
@@ -54,12 +60,7 @@ export function addLoad(program: Command): void {
     .addOption(chipOption().conflicts("defects"))
     .addOption(settingOption("defects"))
     .option("--use <k>", "Try only the first k alternatives", settingParser("alternatives"))
-    .addOption(
-      new Option(
-        "--loader <name>",
-        "A conventional loader programs the base paths without testing",
-      ).choices(["cya", "conventional"]),
-    )
+    .addOption(flagFor("loader", LOADER))
     .addOption(flagFor("lutRepair", LUT_REPAIR_OPTIONS.lutRepair))
     .addOption(flagFor("extraRows", LUT_REPAIR_OPTIONS.extraRows))
     .option("--emit-blif <file>", "Write the circuit as read back from the chip")

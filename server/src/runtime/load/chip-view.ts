@@ -9,13 +9,12 @@ import { NEVER } from "../../engine/chip/chip-delays";
 import { listDefects } from "../../engine/chip/defect-map";
 import type { DelayScale } from "../../engine/chip/delay-scale";
 import type { Bitstream } from "../../engine/cya/bitstream";
-import { Loader } from "../../engine/cya/loader";
 import { ladderOptions } from "../../engine/cya/luts/ladder";
 import { withAllowedForms } from "../../engine/cya/luts/stored-forms";
 import { nanoseconds } from "../../engine/cya/units";
-import { fastestLoad } from "../../engine/cya/variation/fastest-load";
 import { LogicMap } from "../../engine/cya/variation/logic-map";
 import { OperatingPoint, PERFECT_CHIP } from "../../engine/cya/variation/operating-point";
+import { timedLoad } from "../../engine/cya/variation/timed-load";
 import {
   baseMapping,
   mappingOf,
@@ -110,18 +109,24 @@ function loadAsItLies(
     const { bitstream: remapped, ...load } = loadByLadder(bitstream, chip, ladder);
     return { ...load, remapped, chip };
   }
+  const { loader: name = "cya" } = options;
+  if (!isVaried && name !== "cya" && name !== "conventional")
+    throw new UsageError(
+      `--loader ${name} tests delay, so it needs a chip that varies. Give --vdd.`,
+    );
   if (!isVaried) return { ...loadChip(bitstream, chip, options), chip };
   requireWholeLuts(chip.kinds);
 
   const point = new OperatingPoint(bitstream, new LogicMap(bitstream), { supply: vdd, sigma });
   const design = point.onChip(seed, typeof source === "number" ? source : 0, chip, options.scale);
-  const { tester } = fastestLoad(
-    new Loader(bitstream),
-    design,
-    point.nominal,
-    options.use ?? bitstream.limit,
+  const load = loadChip(
+    bitstream,
+    chip,
+    options,
+    name === "conventional"
+      ? undefined
+      : (loader, use) => timedLoad(name, loader, point, design, use),
   );
-  const load = loadChip(bitstream, chip, options, tester);
   const slow = slowWires(design, point.nominalDesign);
   const ratios = (): DelayRatios => delayRatios(design, point.nominalDesign);
   if (!load.report.loaded) return { ...load, chip, slow, ratios };

@@ -16,10 +16,11 @@ import {
   NO_TESTS,
   type Rejection,
 } from "../../engine/cya/loader";
-import { DefectTester, type Tester } from "../../engine/cya/tester";
+import { DefectTester } from "../../engine/cya/tester";
 import { loadMilliseconds, nanoseconds } from "../../engine/cya/units";
 import { nodeName, NONE } from "../../engine/fabric/graph";
 import { resourceName } from "../../formats/resource-name";
+import type { TimedLoader } from "../../protocol/methods";
 import type {
   AttemptReport,
   FailureReport,
@@ -32,7 +33,7 @@ import { lutLoadReport } from "./lut-report";
 export interface LoadOptions {
   /** How many alternatives the loader may try; all by default. */
   readonly use?: number;
-  readonly loader?: "cya" | "conventional";
+  readonly loader?: TimedLoader | "conventional";
 }
 
 export interface Load {
@@ -41,20 +42,19 @@ export interface Load {
   readonly configuration: Configuration;
 }
 
-/** `timed` is a tester that also tests delay. */
+/** `timed` loads with tests of delay as well. */
 export function loadChip(
   bitstream: Bitstream,
   chip: Chip,
   options: LoadOptions = {},
-  timed?: Tester,
+  timed?: (loader: Loader, use: number) => LoadResult,
 ): Load {
   requireKnownLuts(bitstream, chip.kinds);
   const tester = new DefectTester(bitstream.graph, chip);
   const loader = new Loader(bitstream);
-  const result = loader.load(
-    options.loader === "conventional" ? NO_TESTS : (timed ?? tester),
-    options.use ?? bitstream.limit,
-  );
+  const use = options.use ?? bitstream.limit;
+  const result =
+    timed?.(loader, use) ?? loader.load(options.loader === "conventional" ? NO_TESTS : tester, use);
   const { configuration } = loader;
   const { repairs, failure, pathsTried } = result;
   const report = {
