@@ -20,7 +20,7 @@ import {
 } from "../../../../server/src/formats/resource-name";
 import { quietFrontEnd } from "../../../../server/src/runtime/run/front-end";
 import { run } from "../../../../server/src/runtime/run/run";
-import { QUIET } from "../../../support/designs";
+import { buildOf, example, QUIET, reportOn } from "../../../support/designs";
 
 const METHODS = ["fg", "sr", "sr2"];
 
@@ -151,4 +151,17 @@ describe("an element of a chip", () => {
     }
     expect(kept).toBeGreaterThan(150);
   });
+});
+
+test("more multiplexers fail by their thresholds as the supply falls, and none without variation", async () => {
+  const built = await buildOf(example("uart"), { alternatives: 0 });
+  const failed = async (vdd, sigma) =>
+    (await reportOn(built, "measure logic", { vdd, sigma })).found.flatMap(
+      ({ defects }) => defects,
+    );
+  const [low, high] = [await failed(0.3, 0.08), await failed(0.6, 0.08)];
+  expect(low.length).toBeGreaterThan(5 + 2 * high.length);
+  expect(low.filter((name) => !name.includes(".mux"))).toEqual([]);
+  expect(await failed(0.3, 0)).toEqual([]);
+  await expect(reportOn(built, "measure logic", {})).rejects.toThrow("only inside LUTs");
 });

@@ -48,6 +48,7 @@ export const MEASURE_LOGIC = declareAnalysis({
       defaultText: "0",
     },
     ...settingRows("rate", "density", "kinds", "clustering", "clusterTiles", "process", "chipSeed"),
+    ...settingRows("vdd", "sigma"),
     output: { ...outputOption("Write what was found as a defect map"), short: "o" },
   },
   examples: [

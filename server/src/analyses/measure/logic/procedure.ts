@@ -2,10 +2,12 @@ import { sum } from "../../../base/arrays";
 import { UsageError } from "../../../base/diagnostic";
 import { levelText } from "../../../base/wording";
 import { hasPlainClusters } from "../../../engine/cad/design";
-import { simulatedChip } from "../../../engine/chip/chip";
+import { type Chip, simulatedChip } from "../../../engine/chip/chip";
 import { NOT_PLAIN } from "../../../engine/chip/lut-damage";
+import { withThresholdFailures } from "../../../engine/chip/threshold-failures";
 import { Seats } from "../../../engine/cya/luts/seating";
 import { nanoseconds } from "../../../engine/cya/units";
+import type { Architecture } from "../../../engine/fabric/architecture";
 import type { TestPhase } from "../../../engine/measure/logic/cell";
 import { measureLuts, probesOf } from "../../../engine/measure/logic/chip-probe";
 import { Diagnosis } from "../../../engine/measure/logic/diagnosis";
@@ -72,7 +74,7 @@ function answerOf(
 }
 
 function rateMethod(options: Asked["options"]): Answer<LogicDiagnosisReport> {
-  const unused = (["chip", "rate", "density", "output"] as const).find(
+  const unused = (["chip", "rate", "density", "vdd", "sigma", "output"] as const).find(
     (key) => options[key] !== undefined,
   );
   if (unused) throw new UsageError(`--${unused} needs a design.`);
@@ -82,6 +84,45 @@ function rateMethod(options: Asked["options"]): Answer<LogicDiagnosisReport> {
     options.cell === "slice" ? SLICE : testedElement(options.lutSize ?? USUAL_LUT_SIZE);
   const own = phases[options.method];
   return answerOf(methodReport(new Diagnosis(cell, own), own, options), options);
+}
+
+/** Under variation it has defects as well only if a rate or a density is given. */
+function chipOf(
+  architecture: Architecture,
+  number: number,
+  options: Asked["options"],
+  host: AnalysisHost<Asked>,
+): { chip: Chip; conditions: string } {
+  const { vdd, sigma, rate, density } = options;
+  const isVaried = (vdd ?? sigma) !== undefined;
+  const model = defectModel(options);
+  const kinds = isVaried && (rate ?? density) === undefined ? [] : model.kinds;
+  const outside = kinds.filter((kind) => kind !== "lut" && !isLutPartKind(kind));
+  if (!isVaried && outside.length === kinds.length)
+    throw new UsageError(
+      "This test looks only inside LUTs. Give a kind of defect in them, such as --kinds lut-mux,lut-cell.",
+    );
+  if (outside.length > 0)
+    host.note(
+      `This test looks only inside LUTs, and finds no defect of the kinds ${outside.join(", ")}.`,
+    );
+  const chip = simulatedChip({ ...model, kinds }, number);
+  const conditions = [
+    kinds.length > 0 ? levelText(model.level) : [],
+    vdd === undefined ? [] : `${vdd} V`,
+    sigma === undefined ? [] : `a sigma of ${sigma} V`,
+  ];
+  return {
+    chip: isVaried
+      ? withThresholdFailures(
+          chip,
+          architecture,
+          { supply: vdd, sigma },
+          { seed: model.seed, number },
+        )
+      : chip,
+    conditions: conditions.flat().join(" and "),
+  };
 }
 
 function measureChip(
@@ -96,25 +137,11 @@ function measureChip(
     throw new UsageError(
       `This design's chips are made of elements with ${lutSize} inputs. Leave it out to rate another cell.`,
     );
-  const model = defectModel(options);
-  const outside = model.kinds.filter((kind) => kind !== "lut" && !isLutPartKind(kind));
-  if (outside.length === model.kinds.length)
-    throw new UsageError(
-      "This test looks only inside LUTs. Give a kind of defect in them, such as --kinds lut-mux,lut-cell.",
-    );
-  if (outside.length > 0)
-    host.note(
-      `This test looks only inside LUTs, and finds no defect of the kinds ${outside.join(", ")}.`,
-    );
-
   const { chip = 0, method } = options;
+  const tested = chipOf(architecture, chip, options, host);
   const tester = new LogicTester(lutSize, method);
   const { sites } = new Seats(architecture, graph.grid);
-  const measured = measureLuts(
-    tester,
-    sites,
-    probesOf(simulatedChip(model, chip), tester.cell, lutSize),
-  );
+  const measured = measureLuts(tester, sites, probesOf(tested.chip, tester.cell, lutSize));
   const report = {
     ...methodReport(tester.diagnosis, tester.phases, options),
     chip,
@@ -129,7 +156,7 @@ function measureChip(
     writeDefects(
       measured.flatMap(({ defects }) => defects),
       [
-        `The LUTs of chip ${chip} of seed ${model.seed}, at ${levelText(model.level)}, as method ${method} measured them`,
+        `The LUTs of chip ${chip} of seed ${options.chipSeed}, at ${tested.conditions}, as method ${method} measured them`,
       ],
     );
   return { ...answerOf(report, options), outputs: { output: map } };
