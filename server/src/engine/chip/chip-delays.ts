@@ -81,6 +81,7 @@ export class ChipDelays {
       this.shifts,
       circuit.inputTransistors,
     );
+    circuit.scaleToWidths(this.shifts);
     const slowdown = circuit.delay(surroundings, this.shifts) / reference;
     this.alike?.set(multiplexer, slowdown);
     return slowdown;
@@ -93,6 +94,7 @@ export class ChipDelays {
     const { cluster } = this.fabric.model;
     const lut = { kind: "lut", site: lutBehind(this.fabric.graph.site[pin]) } as const;
     if (!this.steady) this.variation.fill(lut, cluster.elementTransistors, this.shifts);
+    cluster.scaleToWidths(this.shifts, cluster.elementTransistors);
     const delays = this.steady ?? this.elementDelays(cluster);
     const factor = this.exposure.visitLut(pin, this.isBad) ? Infinity : (this.scale?.(lut) ?? 1);
     const ratio = (part: keyof ElementSlowdown): number =>
@@ -106,9 +108,13 @@ export class ChipDelays {
     return slowdown;
   }
 
-  /** Of the crossbar, from a pin of a cluster to the LUT behind one of its output pins. */
-  crosspoint(pin: NodeId, reader: NodeId): number {
-    const key = pin * 4096 + indexOf(this.fabric.graph.site[reader]);
+  /**
+   * Of the crossbar, from a pin of a cluster to the LUT behind one of its output pins. Each pin of
+   * that LUT has a crosspoint of its own, and `offset` counts from the one that the bitstream uses.
+   */
+  crosspoint(pin: NodeId, reader: NodeId, offset = 0): number {
+    const key =
+      (pin + offset * this.fabric.fanIn.length) * 4096 + indexOf(this.fabric.graph.site[reader]);
     let slowdown = this.crosspoints.get(key);
     if (slowdown === undefined) {
       const { cluster } = this.fabric.model;
@@ -118,7 +124,9 @@ export class ChipDelays {
         site,
         other: lutBehind(this.fabric.graph.site[reader]),
       } as const;
-      if (!this.steady) this.variation.fill(crosspoint, cluster.crossbarTransistors, this.shifts);
+      const count = cluster.crossbarTransistors;
+      if (!this.steady) this.variation.fill(crosspoint, count, this.shifts, 0, offset * count);
+      cluster.scaleToWidths(this.shifts, count);
       const factor = this.scale?.(crosspoint) ?? 1;
       slowdown =
         (factor * (this.steady?.crossbar ?? cluster.crossbarDelay(this.shifts))) /
@@ -133,7 +141,8 @@ export class ChipDelays {
     const moved = (pin: NodeId): NodeId => lutOf.get(pin) ?? pin;
     return Object.assign(Object.create(this) as ChipDelays, {
       element: (pin: NodeId) => this.element(moved(pin)),
-      crosspoint: (pin: NodeId, reader: NodeId) => this.crosspoint(moved(pin), moved(reader)),
+      crosspoint: (pin: NodeId, reader: NodeId, offset?: number) =>
+        this.crosspoint(moved(pin), moved(reader), offset),
     });
   }
 

@@ -40,10 +40,11 @@ export class ChipVariation {
     return pair[transistor & 1];
   }
 
-  /** Writes the shifts of a resource's first `count` transistors, an even number, from `at` on. */
-  fill(resource: Resource, count: number, shifts: Shifts, at = 0): void {
+  /** Writes the shifts of `count` transistors of a resource from `at` on. It and `first` are even. */
+  fill(resource: Resource, count: number, shifts: Shifts, at = 0, first = 0): void {
     const key = mix(this.key, resourceKey(resource));
-    for (let pair = 0; 2 * pair < count; pair++) this.drawPair(key, pair, shifts, at + 2 * pair);
+    for (let pair = 0; 2 * pair < count; pair++)
+      this.drawPair(key, first / 2 + pair, shifts, at + 2 * pair);
   }
 
   /** Marsaglia's polar method: two independent normal numbers from a point in the unit circle. */
