@@ -17,7 +17,7 @@ test.for(readdirSync(data("vtr-arch")))("%s opens without an error", (name) => {
   expect(value).toBeDefined();
 });
 
-// The size of a LUT, and the LUTs and inputs of a cluster.
+// The size of a LUT, the outputs and inputs of a cluster, and whether that is a plain one.
 test.for([
   ["4lut_sanitized.arch", 4, 1, 4],
   ["4x4lut_sanitized.arch", 4, 4, 10],
@@ -26,13 +26,17 @@ test.for([
   ["k4_N4_90nm.xml", 4, 4, 10],
   ["k4_n4_v7_bidir.xml", 4, 4, 10],
   ["k6_N10_40nm.xml", 6, 10, 40],
-  ["k6_frac_N10_40nm.xml", 6, 10, 40],
-  ["k6_frac_N10_frac_chain_mem32K_40nm.xml", 6, 10, 40],
-])("%s has the cluster that it describes, behind a full crossbar", ([name, ...sizes]) => {
-  const { value, diagnostics } = open(name);
-  const { lutSize, outputs, inputs } = value.cluster;
-  expect([lutSize, outputs.length, inputs.length]).toEqual(sizes);
-  expect(diagnostics.filter(({ message }) => /full crossbar/.test(message))).toEqual([]);
+  ["k6_frac_N10_40nm.xml", 6, 20, 40, false],
+  ["k6_frac_N10_frac_chain_mem32K_40nm.xml", 6, 20, 40, false],
+])("%s has the cluster that it describes", ([name, luts, outs, ins, isPlain = true]) => {
+  const { cluster, tiling } = open(name).value;
+  const found = [
+    cluster.lutSize,
+    cluster.outputs.length,
+    cluster.inputs.length,
+    tiling?.isPlain ?? true,
+  ];
+  expect(found).toEqual([luts, outs, ins, isPlain]);
 });
 
 // The counts of docs/architectures.md. The variable names folders, as PATH does.

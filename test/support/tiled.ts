@@ -59,3 +59,15 @@ export const customBoxes = (funcs, wireconn, where = 'type="EVERYWHERE"') => [
 ];
 export const everyTurn = (formula) =>
   Object.fromEntries(EVERY_TURN.map((sides) => [sides, formula]));
+
+/** Each pin of a LUT reaches only some inputs, and one the outputs of its own cluster. */
+export const SPARSE = [
+  /<complete name="crossbar"[^]*?<\/complete>/,
+  ["clb.I[2:0] ble[0].out", "clb.I[3]", "clb.I[4]"]
+    .map(
+      (inputs, pin) =>
+        `<complete name="pin${pin}" input="${inputs}" output="ble[1:0].in[${pin}]"/>`,
+    )
+    .join(""),
+];
+export const UNEVEN_LUT = ["2e-10 2e-10 2e-10", "4e-10 1e-10 3e-10"];

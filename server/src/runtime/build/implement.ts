@@ -202,4 +202,3 @@ class Routes {
     });
   }
 }
-export { structureKey } from "./pack-design";

@@ -205,4 +205,3 @@ class Annealer implements Annealable {
     return wireChange * this.wireScale + timingChange * this.timingScale;
   }
 }
-export { chooseGrid };

@@ -119,9 +119,21 @@ export class SpareTrees implements AlternativeMaker {
     }
     grower.close();
     // Once every wire around a sink has had its turn, only new combinations of them are left.
-    return lists.map(([, ...paths], rank) =>
+    const found = lists.map(([, ...paths], rank) =>
       paths.length < limit ? this.recombiner.extend(all[rank], paths, limit) : paths,
     );
+    return found.map((paths, rank) => (paths.length > 0 ? paths : this.detour(net, all[rank])));
+  }
+
+  /** In a crowded corner every other way can cost more than the base path at its raised price. */
+  private detour(net: NetId, connection: ConnectionId): Path[] {
+    const { usage, grower } = this;
+    const base = basePath(usage.design, connection);
+    grower.open(net);
+    grower.shut(base.subarray(1, -1));
+    const [path] = grower.grow(net, [connection], GREED);
+    grower.close();
+    return path.length > 0 && !isSamePath(path, base) ? [path] : [];
   }
 }
 
@@ -175,6 +187,13 @@ class TreeGrower {
     for (const node of this.usage.baseNodes(net)) {
       const isKept = partOf(graph.site[node]) === Part.input && !hasSpareInputs;
       this.maze.price[node] = isKept ? 0 : isWire(graph, node) ? OWN_BASE_PRICE : OWN_PIN_PRICE;
+      this.repriced.push(node);
+    }
+  }
+
+  shut(nodes: Iterable<NodeId>): void {
+    for (const node of nodes) {
+      this.maze.price[node] = Infinity;
       this.repriced.push(node);
     }
   }

@@ -122,4 +122,3 @@ class LogicReader {
     for (const problem of problems) throw inconsistency(this.source, undefined, problem);
   }
 }
-export { inconsistency };
