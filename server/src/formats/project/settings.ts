@@ -118,7 +118,7 @@ export const SETTINGS = {
     stage: "alternatives",
   },
   lutForms: { ...LUT_FORMS, stage: "alternatives" },
-  lutInputs: { ...LUT_INPUTS, stage: "alternatives" },
+  lutInputs: { ...LUT_INPUTS, stage: "place" },
   pack: { ...PACKERS, stage: "place" },
   seed: { ...seed("The seed of the placement"), default: 1, stage: "place" },
   net: { ...inputOption("A packing by VPR, to import", "a .net file"), stage: "open" },

@@ -45,11 +45,13 @@ export function packDesign(
   if (!needsFilledBlocks(architecture, netlist)) {
     // Only the tolerant packer reads truth tables, and the size of the die.
     const alsoRead = isTolerant
-      ? [netlist.luts.map(({ table }) => table.toString(16)), architecture]
+      ? [netlist.luts.map(({ table }) => table.toString(16)), architecture, settings.lutInputs]
       : [];
     const key = keyOf("pack", structureKey(netlist), architecture.cluster, ...alsoRead);
     const packing = cached(key, (progress) =>
-      (isTolerant ? packTolerantly : pack)(netlist, architecture, progress),
+      isTolerant
+        ? packTolerantly(netlist, architecture, progress, settings.lutInputs)
+        : pack(netlist, architecture, progress),
     );
     return { design: packedDesign(architecture, netlist, packing), key };
   }
