@@ -9,13 +9,13 @@ import {
   columns,
   cya,
   dataPath,
+  FLAGSHIP,
   machine,
   printResults,
   referenceTable,
 } from "./harness";
 import { judgeByVpr9, runVpr9 } from "./vpr";
 
-const FLAGSHIP = ["vtr-arch", "k6_frac_N10_frac_chain_mem32K_40nm.xml"];
 const DEPOPULATED = ["vtr-arch-custom", "k6_frac_N10_frac_chain_depop50_mem32K_40nm.xml"];
 /** Each with circuits that it has the blocks for. */
 const OTHERS = [

@@ -10,11 +10,19 @@ import { table } from "../server/src/cli/terminal";
 import type { DesignStatus } from "../server/src/protocol/messages";
 import type { BuildReport } from "../server/src/protocol/reports";
 import { mistype, rewire } from "./edits";
-import { benchCommand, CLI, cya, dataPath, machine } from "./harness";
+import { benchCommand, CLI, cya, dataPath, FLAGSHIP, machine } from "./harness";
 import { LspClient, until } from "./lsp-client";
 
 const rows: string[][] = [["Measure", "Result", "Target"]];
 const scratch = mkdtempSync(join(tmpdir(), "cya-bench-"));
+
+/** The one circuit with hard blocks, which is built on VTR's flagship fabric. */
+const HARD = "or1200";
+
+const netlistOf = (circuit: string): string =>
+  dataPath(circuit === HARD ? "vtr-designs" : "mcnc-k4", `${circuit}.blif`);
+const fabricOf = (circuit: string): string | undefined =>
+  circuit === HARD ? dataPath(...FLAGSHIP) : undefined;
 
 async function timed(work: () => Promise<unknown>): Promise<number> {
   const started = performance.now();
@@ -38,13 +46,16 @@ class Session {
   private readonly place: string;
   private readonly random = new Random(1);
 
-  constructor(circuit: string) {
+  constructor(private readonly circuit: string) {
     this.path = join(scratch, `${circuit}.blif`);
-    this.original = readFileSync(dataPath("mcnc-k4", `${circuit}.blif`), "utf8");
+    this.original = readFileSync(netlistOf(circuit), "utf8");
     this.place = ` «${routedNet(this.original)} `;
   }
 
   async open(): Promise<number> {
+    const project = { version: 1, netlist: `${this.circuit}.blif`, arch: fabricOf(this.circuit) };
+    if (project.arch)
+      writeFileSync(join(scratch, `${this.circuit}.cya.json`), JSON.stringify(project));
     await this.client.initialize(
       { textDocument: { publishDiagnostics: { versionSupport: true } } },
       { initializationOptions: { hasViewer: true } },
@@ -85,16 +96,12 @@ class Session {
 const ms = (time: number): string => `${Math.round(time)} ms`;
 
 async function openAndEdit(circuit: string): Promise<void> {
-  const plain =
-    1000 *
-    cya("build", dataPath("mcnc-k4", `${circuit}.blif`), "--alternatives", 0, "--no-cache").seconds;
+  const plain = (): number =>
+    1000 * cya("build", netlistOf(circuit), "--alternatives", 0, "--no-cache").seconds;
+  const target = circuit === "des" ? `${ms(plain() + 500)}, and 2000 ms` : "";
   const session = new Session(circuit);
   const cold = await session.open();
-  rows.push([
-    `Opening ${circuit} cold, to a hover with alternatives`,
-    ms(cold),
-    circuit === "des" ? `${ms(plain + 500)}, and 2000 ms` : "",
-  ]);
+  rows.push([`Opening ${circuit} cold, to a hover with alternatives`, ms(cold), target]);
   const edits: number[] = [];
   for (let edit = 0; edit < 7; edit++) {
     await session.settled();
@@ -183,15 +190,16 @@ async function editForLong(circuit: string, edits: number): Promise<void> {
 }
 
 async function main(): Promise<void> {
-  const { edits } = benchCommand("The language server's response times")
+  const { edits, circuits } = benchCommand("The language server's response times")
     .option("--edits <n>", "For the memory figure; 0 leaves it out", Number, 500)
     .parse()
-    .opts<{ edits: number }>();
-  await openAndEdit("des");
-  await openAndEdit("clma");
-  await editWithoutRewiring("des");
-  await typeInto("clma");
-  if (edits >= 50) await editForLong("des", edits);
+    .opts<{ edits: number; circuits?: string[] }>();
+  for (const circuit of circuits ?? ["des", "clma", HARD]) await openAndEdit(circuit);
+  if (!circuits) {
+    await editWithoutRewiring("des");
+    await typeInto("clma");
+    if (edits >= 50) await editForLong("des", edits);
+  }
   rmSync(scratch, { recursive: true });
   console.log(`${machine()}\n${table(rows)}`);
 }

@@ -18,6 +18,9 @@ export function dataPath(...parts: string[]): string {
   process.exit(2);
 }
 
+/** Under the data folder. */
+export const FLAGSHIP = ["vtr-arch", "k6_frac_N10_frac_chain_mem32K_40nm.xml"];
+
 export type Row = Record<string, number>;
 
 /** The rows of a table in the `reference` folder beside the data, by design. */

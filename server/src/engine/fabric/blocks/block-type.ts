@@ -97,17 +97,24 @@ export function modelsIn(type: BlockType): string[] {
     : type.modes.flatMap(({ children }) => children.flatMap(modelsIn));
 }
 
-export function widthOf(runs: readonly PinRun[]): number {
+function widthOf(runs: readonly PinRun[]): number {
   const length = ([first, last]: IndexRun): number => Math.abs(last - first) + 1;
   return sum(runs.map(({ copies, bits }) => length(copies) * length(bits)));
 }
 
-/** The pins and switches of its `BlockGraph`, counted without making that. */
+/** The pins, switches and delays of its `BlockGraph`, counted without making that. */
 export function unfoldedSize(type: BlockType): number {
-  const switchesOf = ({ kind, inputs, outputs }: Interconnect): number =>
-    (kind === "complete" ? widthOf(inputs.flat()) : inputs.length) * widthOf(outputs.flat());
+  const pairsIn = (notes: readonly PinPairs[]): number =>
+    sum(notes.map(({ from, to }) => widthOf(from) * widthOf(to)));
+  const ofInterconnect = ({ kind, inputs, outputs, delays, packPatterns }: Interconnect): number =>
+    Math.max(
+      (kind === "complete" ? widthOf(inputs.flat()) : inputs.length) * widthOf(outputs.flat()),
+      widthOf(inputs.flat()),
+      pairsIn(delays),
+      pairsIn(packPatterns),
+    );
   const ofMode = ({ children, interconnect }: BlockMode): number =>
     sum(children.map((child) => child.copies * unfoldedSize(child))) +
-    sum(interconnect.map(switchesOf));
-  return 1 + pinCountOf(type) + sum(type.modes.map(ofMode));
+    sum(interconnect.map(ofInterconnect));
+  return 1 + pinCountOf(type) + pairsIn(type.model?.delays ?? []) + sum(type.modes.map(ofMode));
 }
