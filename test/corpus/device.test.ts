@@ -3,9 +3,12 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { cardAt } from "../../bench/device/ngspice";
 import { Random } from "../../server/src/base/random";
-import { VALID_GAP } from "../../server/src/engine/device/corner";
-import { DEFAULT_SIGMA, DeviceModel } from "../../server/src/engine/device/device-model";
+import { ChipVariation } from "../../server/src/engine/chip/variation";
+import { Corner, VALID_GAP } from "../../server/src/engine/device/corner";
+import { DEFAULT_SIGMA, DeviceModel, noShifts } from "../../server/src/engine/device/device-model";
+import { LutModel } from "../../server/src/engine/device/lut";
 import { CLUSTER, technologyWith } from "../support/device";
+import { spiceCrosspoint, spiceHops, spiceLut } from "../support/spice-paths";
 import { spiceSwitch } from "../support/spice-switch";
 
 if (!process.env.CYA_DATA) throw new Error("Set CYA_DATA to the data folder.");
@@ -95,4 +98,72 @@ test("a switch of wider transistors follows ngspice", () => {
 
 test("a switch with further inverters stays within its documented, wider bound", () => {
   checkSizes("chains", [technologyWith([1], [2, 6]), technologyWith([1, 3], [2], 2)], 0.4);
+});
+
+/** Chip 0 does not vary. */
+function shiftsOf(chip, transistors, site = 0) {
+  const shifts = noShifts(transistors);
+  const sigma = chip === 0 ? 0 : DEFAULT_SIGMA;
+  new ChipVariation({ sigma, seed: 1 }, chip).fill({ kind: "mux", site }, transistors, shifts);
+  return shifts;
+}
+
+/** `delaysAt` gives the model's delay, and ngspice's within a window. */
+function checkPath(title, chips, bound, delaysAt) {
+  const technology = technologyWith();
+  const errors = [0.8, 0.6, 0.45].flatMap((supply) => {
+    const model = new DeviceModel({ technology, cluster: CLUSTER }, { supply, sigma: 0 });
+    return chips.map((chip) => {
+      const [ours, spice] = delaysAt(model, { card, technology, supply }, chip);
+      return ours / spice(3 * ours) - 1;
+    });
+  });
+  console.log(`${title}: ${errors.map((error) => `${(100 * error).toFixed(0)}%`).join(" ")}`);
+  expect(Math.max(...errors.map(Math.abs))).toBeLessThan(bound);
+}
+
+test("a chain of three hops follows ngspice", () => {
+  checkPath("hops", [0, 1, 2], 0.3, (model, process, chip) => {
+    const circuit = model.switchAt(0, "switchBox");
+    const wire = { fanIn: 12, load: 3e-15, resistance: 440 };
+    const around = circuit.onWire({ ...wire, idle: circuit.meanIdle(wire.fanIn, 0) });
+    const paths = [0, 1, 2, 3].map((hop) => shiftsOf(hop && chip, circuit.transistors, hop));
+    const hop = (shifts) => circuit.delay(around, shifts) + (wire.resistance * wire.load) / 2;
+    const ours = paths.slice(1).reduce((total, shifts) => total + hop(shifts), 0);
+    return [ours, (window) => spiceHops(process, wire, paths, window)];
+  });
+});
+
+test("a crosspoint follows ngspice", () => {
+  checkPath("crosspoint", [0, 1, 2], 0.3, ({ cluster }, process, chip) => {
+    const shifts = shiftsOf(chip, cluster.crossbarTransistors);
+    const place = { fanIns: [9, 7], wire: cluster.localLoad, load: 3.8e-17 };
+    return [
+      cluster.crossbarDelay(shifts),
+      (window) => spiceCrosspoint(process, place, shifts, 2 * window),
+    ];
+  });
+});
+
+/** Goes both ways along every edge of the cube of inputs. */
+const everyChange = (inputs) =>
+  Array.from({ length: 2 ** inputs }, (_, step) => step ^ (step >> 1)).flatMap((corner) => [
+    corner,
+    ...Array.from({ length: inputs }, (_, bit) =>
+      corner & (1 << bit) ? [] : [corner | (1 << bit), corner],
+    ).flat(),
+  ]);
+
+test.each([
+  [6, [0], [0, 1, 0, 2, 0]],
+  [3, [1, 2], everyChange(3)],
+])("a LUT of %d inputs follows ngspice", (inputs, chips, walk) => {
+  checkPath(`${inputs}-LUT`, chips, 0.3, ({ inverters }, process, chip) => {
+    const lut = new LutModel(new Corner(process.technology, process.supply), inverters, inputs);
+    const [shifts, load] = [shiftsOf(chip, lut.transistors), 8e-17];
+    return [
+      lut.delay(load, shifts),
+      (window) => spiceLut(process, inputs, load, shifts, walk, window),
+    ];
+  });
 });

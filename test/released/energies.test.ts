@@ -30,7 +30,7 @@ test("chips keep their energies, by every method", () => {
       "cya at 0.55 V: 1.09521 0.167868 0.0481281",
       "negotiated at 0.55 V: 1.08889 0.169812 0.0481281",
       "repair at 0.55 V: 1.07783 0.168661 0.0481281",
-      "fullKnowledge at 0.55 V: 1.06665 0.170912 0.0481281",
+      "fullKnowledge at 0.55 V: 1.04269 0.170912 0.0481281",
     ]
   `);
 });

@@ -44,12 +44,13 @@ export function spiceHops(process: SpiceProcess, { fanIn, load, resistance }, pa
 }
 
 /** What a crosspoint adds to the time of a local wire, whose driver is a smallest inverter. */
-export function spiceCrosspoint(process: SpiceProcess, { fanIn, wire, load }, shifts, window) {
+export function spiceCrosspoint(process: SpiceProcess, { fanIns, wire, load }, shifts, window) {
   const timeTo = (end) => {
     const { lines, capacitor, inverter, transmissionGate } = spiceCircuit(process);
     inverter(1, "in", "wire");
     capacitor("wire", wire);
     const level = (from, idle, shared, to, at) => {
+      const fanIn = fanIns[at / 4];
       transmissionGate(1, from, shared, ON, shifts, at);
       for (let other = 1; other < fanIn; other++) transmissionGate(1, idle, shared, OFF);
       inverter(1, shared, to, shifts, at + 2);

@@ -9,6 +9,7 @@ export const METHOD_TITLES = {
   fullKnowledge: "full knowledge",
   published: "published",
   relaxed: "relaxed",
+  pathwise: "pathwise",
   spareFree: "spare-free",
   defectOnly: "defect-only",
   unlocked: "unlocked",
@@ -41,5 +42,5 @@ export const TABLE_METHODS: readonly Method[] = [
 ];
 
 /** The loaders that test delay. All but `cya` see only whether a test passed. */
-export const TIMED_LOADERS = ["cya", "defectOnly", "published", "relaxed"] as const;
+export const TIMED_LOADERS = ["cya", "defectOnly", "published", "relaxed", "pathwise"] as const;
 export type TimedLoader = (typeof TIMED_LOADERS)[number];

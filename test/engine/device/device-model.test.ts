@@ -6,6 +6,7 @@ import {
   DeviceModel,
   noShifts,
 } from "../../../server/src/engine/device/device-model";
+import { tileSide, wirePerTile } from "../../../server/src/engine/device/tile";
 import { withDerivedDelays } from "../../../server/src/engine/fabric/derived-delays";
 import { CLUSTER, technologyWith } from "../../support/device";
 
@@ -147,6 +148,49 @@ test("derived switches give the model's delay by Elmore's formula, each role wit
     expect(value > 1e-12 && value < 1e-9).toBe(true);
   expect(derived.delays.lutAndSetup).toBeGreaterThan(derived.delays.lut);
   expect(withDerivedDelays(derived, derived.technology)).toEqual(derived);
+});
+
+test("wires follow from the tile's area, which grows with its cluster", () => {
+  const technology = technologyWith();
+  // Figure 1.5 of the dissertation has 4,400 µm² for 256 tiles.
+  expect(tileSide(technology, CLUSTER) / Math.sqrt(4400e-12 / 256)).toBeCloseTo(1, 1);
+  const smaller = { ...CLUSTER, outputs: CLUSTER.outputs.slice(0, 8) };
+  expect(tileSide(technology, smaller)).toBeLessThan(0.85 * tileSide(technology, CLUSTER));
+  const { resistancePerTile, capacitancePerTile } = wirePerTile(technology, CLUSTER);
+  const micrometres = 1e6 * tileSide(technology, CLUSTER);
+  expect(resistancePerTile / micrometres).toBeCloseTo(27.6, 1);
+  expect((1e15 * capacitancePerTile) / micrometres).toBeCloseTo(0.15, 6);
+});
+
+test("a transistor of four times the width has half the sigma", () => {
+  const wide = { ...technologyWith([1], [4], 16), pToNRatio: 4 };
+  const model = modelAt({}, wide);
+  const [shifts, element] = [noShifts(6).fill(1), noShifts(4).fill(1)];
+  model.switchAt(0, "switchBox").scaleToWidths(shifts);
+  model.cluster.scaleToWidths(element, 4);
+  expect([...shifts, ...element]).toEqual([1, 0.5, 0.25, 0.125, 0.5, 0.25, 1, 0.5, 1, 0.5]);
+  const rise = (size) =>
+    model.inverters.meanBufferLeakage([size], 0.04) / model.inverters.meanBufferLeakage([size], 0);
+  expect(rise(4)).toBeCloseTo(
+    model.inverters.meanBufferLeakage([1], 0.02) / model.inverters.meanBufferLeakage([1], 0),
+    9,
+  );
+});
+
+test("leakage spreads from chip to chip as the sum over drawn transistors does", () => {
+  const model = modelAt({ supply: 0.6 });
+  const [sizes, shifts] = [Array(200).fill(1), noShifts(400)];
+  const chips = Array.from({ length: 400 }, (_, chip) => {
+    new ChipVariation({ sigma: DEFAULT_SIGMA, seed: 1 }, chip).fill(
+      { kind: "lut", site: 0 },
+      400,
+      shifts,
+    );
+    return model.inverters.bufferLeakage(sizes, shifts);
+  });
+  const mean = model.inverters.meanBufferLeakage(sizes, DEFAULT_SIGMA);
+  const sigma = Math.hypot(...chips.map((watts) => watts - mean)) / Math.sqrt(chips.length);
+  expect(Math.abs(model.leakageSpread(mean) / sigma - 1)).toBeLessThan(0.15);
 });
 
 test("least squares recovers the constants of an exponential", () => {

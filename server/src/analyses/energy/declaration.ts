@@ -38,7 +38,7 @@ export const ENERGY = declareAnalysis({
     ["Two chips of a small design", "cya energy counter.blif --arch k6-n8-spares --chips 2"],
     [
       "Loaders that see only pass or fail, against a fabric without spares",
-      "cya energy uart.blif --arch k6-n8-spares --reserved 4 --chips 10 --methods spareFree,oblivious,published,relaxed --gating",
+      "cya energy uart.blif --arch k6-n8-spares --reserved 4 --chips 10 --methods spareFree,oblivious,relaxed,pathwise --gating",
     ],
     [
       "The seven methods of the dissertation",

@@ -1,7 +1,7 @@
 /** Which logic element each arc of a design's timing graph belongs to, and how its fixed delay divides. */
 import { groupByKey, rowOf, type Rows } from "../../../base/rows";
 import { hasPlainClusters } from "../../cad/design";
-import { outputOf } from "../../cad/pack/packing";
+import { inputsOf, outputOf } from "../../cad/pack/packing";
 import { NONE } from "../../fabric/graph";
 import { type NetId, NO_NET } from "../../netlist/netlist";
 import type { Bitstream } from "../bitstream";
@@ -19,6 +19,8 @@ export class LogicMap {
   readonly localArcs: Rows;
   /** By net: the arcs that lead into its LUT. */
   readonly inputArcs: Rows;
+  /** By arc into a LUT: which input of its function that is. */
+  readonly inputOfArc: Int32Array;
   /** By connection: where its base path ends. */
   readonly baseInputPins: Int32Array;
   /** The architecture's delays, in seconds, of the parts that the device model tells apart. */
@@ -31,7 +33,8 @@ export class LogicMap {
     const sites = lutSitesOf(bitstream).home;
     this.home = new Int32Array(nets).fill(NONE);
     this.reader = new Int32Array(timingGraph.launch.length).fill(NO_NET);
-    for (const element of hasPlainClusters(bitstream) ? packing.flat() : []) {
+    const elements = hasPlainClusters(bitstream) ? packing.flat() : [];
+    for (const element of elements) {
       const net = outputOf(netlist, element);
       this.home[net] = rowOf(lutChoices, net).at(0) ?? sites[net];
       // The timing graph gives each flip-flop the next vertex after the nets, in this order.
@@ -52,6 +55,12 @@ export class LogicMap {
       to.map((vertex) => (this.reader[vertex] === NO_NET ? nets : this.reader[vertex])),
       nets + 1,
     );
+    this.inputOfArc = new Int32Array(from.length);
+    for (const element of elements) {
+      const inputs = inputsOf(netlist, element);
+      for (const arc of rowOf(this.inputArcs, outputOf(netlist, element)))
+        this.inputOfArc[arc] = inputs.indexOf(from[arc]);
+    }
     const { starts, items } = bitstream.paths;
     this.baseInputPins = connections.net.map((_, at) => items[starts[at + 1] - 1]);
     const output = delays.lutToClusterOutput;

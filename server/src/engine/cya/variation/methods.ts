@@ -7,6 +7,7 @@ import type { BaseUsage } from "../alternatives/base-usage";
 import type { Bitstream } from "../bitstream";
 import type { Loader } from "../loader";
 import { orient, orientAndSwap, orientWithAlternatives } from "../spatial/orient";
+import { withPinsAssigned } from "./assign-pins";
 import { withoutSpares, withTracksUnlocked } from "./baselines";
 import { fastestLoad } from "./fastest-load";
 import { negotiate } from "./negotiate";
@@ -69,6 +70,7 @@ export const METHOD_LOADS: Readonly<Record<LoadingMethod, (trial: ChipTrial) => 
   defectOnly: (trial) => loadedBy("defectOnly", trial),
   published: (trial) => loadedBy("published", trial),
   relaxed: (trial) => loadedBy("relaxed", trial),
+  pathwise: (trial) => loadedBy("pathwise", trial),
   spareFree: (trial) => obliviously(trial.with(withoutSpares)),
   unlocked: (trial) => obliviously(trial.with(withTracksUnlocked)),
   negotiated: (trial) => improved(trial, "cya", new StoredPathFinder(trial.design), true),
@@ -78,7 +80,10 @@ export const METHOD_LOADS: Readonly<Record<LoadingMethod, (trial: ChipTrial) => 
     const { design, tools } = trial;
     const outcome = improved(trial, "repair", new MeasuredSearch(design, tools.usage), false);
     const everySwitch = design.bitstream.graph.target.length;
-    return { ...outcome, pathsTested: trial.outcomeOf("repair").pathsTested + everySwitch };
+    return {
+      ...withPinsAssigned(design, outcome),
+      pathsTested: trial.outcomeOf("repair").pathsTested + everySwitch,
+    };
   },
   orient: ({ design }) => orient(design),
   swap: ({ design }) => orientAndSwap(design),

@@ -1,5 +1,8 @@
 /** The loaders that see only whether a test passed. */
+import { sum } from "../../../base/arrays";
 import type { PassOrFailChip, PassOrFailTester, TestPolicy } from "./pass-or-fail";
+import type { ChipTendency } from "./pathwise/estimated-timing";
+import { loadPathwise } from "./pathwise/pathwise";
 import type { TestPlan } from "./test-plan";
 import { FASTEST, RESOLUTION, SLOWEST } from "./timed-tests";
 
@@ -9,6 +12,12 @@ export type PassOrFailLoader = (chip: PassOrFailChip, plan: TestPlan) => boolean
 const WIDENING = 1.1;
 /** For one quantile, and at most this share of a load's tests. */
 const [PROBES, PROBED_SHARE] = [64, 1 / 8];
+/** In widenings. The guess moves by less as it turns more often. */
+const [FIRST_STRIDE, TURNS_TO_HALVE] = [2, 4];
+/** The share of a normal distribution that is below one sigma. */
+const WITHIN_ONE_SIGMA = 0.84;
+/** Of a test's time, for a chip that shows next to no variation. */
+const LEAST_SPREAD = 0.02;
 
 /** Every budget is the stored one times `scale()`. */
 function scaledBudgets(tester: PassOrFailTester, scale: () => number): TestPolicy {
@@ -24,18 +33,27 @@ function scaledBudgets(tester: PassOrFailTester, scale: () => number): TestPolic
  * The multiple of their nominal times within which a share of this chip's tests pass. Some base
  * paths are tested once each, against a guess that falls after a pass and rises after a failure.
  */
-function slowdownOf(tester: PassOrFailTester, plan: TestPlan, share: number, from = 1): number {
+function slowdownOf(tester: PassOrFailTester, plan: TestPlan, share: number): number {
   const { baseTests } = plan;
   const probes = Math.min(PROBES, Math.floor(PROBED_SHARE * baseTests.length));
-  let [guess, turns, last] = [from, 0, false];
+  let [guess, turns, last] = [1, 0, false];
   for (let probe = 0; probe < probes; probe++) {
     const test = baseTests[Math.floor(((probe + share) * baseTests.length) / probes)];
     const passes = tester.passes(test, guess * plan.timeOf(test));
     if (passes !== last) turns++;
     last = passes;
-    guess = Math.max(from, guess * WIDENING ** ((share - Number(passes)) * (4 / (2 + turns / 2))));
+    guess *= WIDENING ** ((share - Number(passes)) * (FIRST_STRIDE / (1 + turns / TURNS_TO_HALVE)));
   }
   return guess;
+}
+
+function tendencyOf(tester: PassOrFailTester, plan: TestPlan): ChipTendency {
+  const [low, high] = [1 - WITHIN_ONE_SIGMA, WITHIN_ONE_SIGMA].map((share) =>
+    slowdownOf(tester, plan, share),
+  );
+  const spread = Math.max(LEAST_SPREAD, (high - low) / 2);
+  const meanTime = sum(plan.baseTests.map((test) => plan.timeOf(test))) / plan.baseTests.length;
+  return { slowdown: (low + high) / 2, dispersion: spread ** 2 * meanTime || 0 };
 }
 
 export const PASS_OR_FAIL_LOADERS = {
@@ -62,7 +80,7 @@ export const PASS_OR_FAIL_LOADERS = {
 
   /** One load. When all of a connection's paths fail, its budget alone is widened. */
   relaxed(chip, plan) {
-    const start = slowdownOf(chip.tester, plan, 0.5);
+    const start = Math.max(1, slowdownOf(chip.tester, plan, 0.5));
     let scale = start;
     return chip.load({
       ...scaledBudgets(chip.tester, () => scale),
@@ -72,4 +90,6 @@ export const PASS_OR_FAIL_LOADERS = {
       },
     });
   },
+
+  pathwise: (chip, plan) => loadPathwise(chip, plan, tendencyOf(chip.tester, plan)),
 } satisfies Record<string, PassOrFailLoader>;

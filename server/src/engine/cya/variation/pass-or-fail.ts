@@ -52,8 +52,8 @@ export function passOrFailChip(
   nominal: NominalTiming,
   use: number,
 ): { chip: PassOrFailChip; result: () => LoadResult } {
-  const bench = new TestBench(design, nominal);
   const { configuration } = loader;
+  const bench = new TestBench(design, nominal, configuration.forms);
   let last: LoadResult = { repairs: [], evictions: [], pathsTried: 0, lengthTried: 0 };
   const replacements: Attempt[] = [];
   let lengthTried = 0;

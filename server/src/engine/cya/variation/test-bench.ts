@@ -6,7 +6,7 @@ import { type NetId, NO_NET } from "../../netlist/netlist";
 import type { Configuration } from "../configuration";
 import { DefectTester, type Fault, type Tester } from "../tester";
 import { type NominalTiming, type TimedTest, TimedTests } from "./timed-tests";
-import type { VariedDesign } from "./varied-design";
+import type { InputOrders, VariedDesign } from "./varied-design";
 
 /** Nothing keeps the path or LUT whose tests these are. `defect` is what a functional test finds there. */
 export type Verdict = (tests: readonly TimedTest[], defect: Fault | undefined) => Fault | undefined;
@@ -22,6 +22,7 @@ export class TestBench {
   constructor(
     private readonly design: VariedDesign,
     nominal: NominalTiming,
+    private readonly forms?: InputOrders,
   ) {
     const { bitstream, chip, logic } = design;
     this.tests = new TimedTests(design, nominal);
@@ -74,7 +75,7 @@ export class TestBench {
   }
 
   /** In seconds; `NEVER` or more through anything that does not work. */
-  timeOf({ kind, net, connection, path, entry }: TimedTest): number {
+  timeOf({ kind, net, connection, path, entry, through }: TimedTest): number {
     const { design } = this;
     const { logic } = design;
     const pin = path[0];
@@ -82,14 +83,19 @@ export class TestBench {
     if (kind === "capture")
       return start + design.slowdown * logic.parts.lutAndSetup + design.captureExcess(net, pin);
     const launched = start + design.launchTime(net) + design.launchExcess(net, pin);
+    const end = path[path.length - 1];
+    const arrived = launched + (kind === "path" ? design.wireDelay(path) : 0);
+    if (through)
+      return (
+        arrived + design.crossbarTime + design.crosspointExcess(end, through.lut, through.offset)
+      );
     if (kind === "feedback") {
       const isBase = pin === logic.home[net] && pin === this.lutPins[net];
       return launched + this.exitTime(pin, rowOf(logic.localArcs, net), isBase);
     }
-    const end = path[path.length - 1];
     const isBase = end === logic.baseInputPins[connection] && end === this.inputPins[connection];
     const arcs = rowOf(logic.arcsOfConnection, connection);
-    return launched + design.wireDelay(path) + this.exitTime(end, arcs, isBase);
+    return arrived + this.exitTime(end, arcs, isBase);
   }
 
   private keep(connection: ConnectionId, path: ArrayLike<NodeId>, placesLut: boolean): void {
@@ -109,7 +115,7 @@ export class TestBench {
     for (const arc of rowOf(design.logic.inputArcs, net)) {
       const source =
         connection[arc] === NONE ? this.lutPins[from[arc]] : this.inputPins[connection[arc]];
-      slowest = Math.max(slowest, design.crosspointExcess(source, pin));
+      slowest = Math.max(slowest, this.excessOf(arc, source, pin));
     }
     return design.crossbarTime + slowest;
   }
@@ -120,13 +126,19 @@ export class TestBench {
    */
   private exitTime(pin: NodeId, arcs: Int32Array, isBase: boolean): number {
     const { design } = this;
-    if (isBase) return design.crossbarTime + design.crossbarExcess(pin, arcs);
-    let slowest = design.crossbarExcess(pin, arcs, this.lutPins);
-    for (const arc of this.copies.size > 0 ? arcs : []) {
+    if (isBase || arcs.length === 0) return design.crossbarTime + design.crossbarExcess(pin, arcs);
+    let slowest = -Infinity;
+    for (const arc of arcs) {
       const reader = design.logic.reader[design.bitstream.timingGraph.to[arc]];
-      for (const copy of (reader !== NO_NET && this.copies.get(reader)) || [])
-        slowest = Math.max(slowest, design.crosspointExcess(pin, copy));
+      const own = reader === NO_NET ? 0 : this.excessOf(arc, pin, this.lutPins[reader]);
+      slowest = Math.max(slowest, own);
+      for (const copy of this.copies.get(reader) ?? [])
+        slowest = Math.max(slowest, this.excessOf(arc, pin, copy));
     }
     return design.crossbarTime + slowest;
+  }
+
+  private excessOf(arc: number, pin: NodeId, lut: NodeId): number {
+    return this.design.crosspointExcess(pin, lut, this.design.offsetOf(arc, lut, this.forms));
   }
 }

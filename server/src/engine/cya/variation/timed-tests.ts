@@ -29,6 +29,8 @@ export interface TimedTest {
   readonly budget: number;
   /** The part of that which is for the crosspoints into a moved LUT. */
   readonly entry: number;
+  /** With this it ends at one pin of one LUT, and not at all that read its net. */
+  readonly through?: { readonly lut: NodeId; readonly offset: number };
 }
 
 /** Rounding must not make a nominal path miss its own budget. */

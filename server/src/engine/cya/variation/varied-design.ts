@@ -8,16 +8,21 @@ import { analyseTiming, type Timing } from "../../cad/timing/static-timing";
 import type { TimingGraph } from "../../cad/timing/timing-graph";
 import { type ChipDelays, NEVER } from "../../chip/chip-delays";
 import { type NodeId, NONE } from "../../fabric/graph";
+import type { LutForm } from "../../netlist/lut-forms";
 import { type NetId, NO_NET } from "../../netlist/netlist";
 import type { Bitstream } from "../bitstream";
 import type { Configuration } from "../configuration";
 import type { LogicMap } from "./logic-map";
+
+export type InputOrders = ReadonlyMap<NodeId, Pick<LutForm, "inputs">>;
 
 export interface Mapping {
   /** By connection. */
   readonly paths: ArrayLike<NodeId>[];
   /** By net: the LUT that its own cluster reads it from. */
   readonly lutPins: Int32Array;
+  /** By output pin, where its LUT does not read its inputs in their own order. */
+  readonly forms?: InputOrders;
 }
 
 export function baseMapping(bitstream: Bitstream, { home }: LogicMap): Mapping {
@@ -31,6 +36,7 @@ export function mappingOf(configuration: Configuration): Mapping {
   return {
     paths: range(0, configuration.inputPin.length).map((at) => configuration.pathOf(at)),
     lutPins: configuration.localLut.slice(),
+    forms: new Map(configuration.forms),
   };
 }
 
@@ -87,17 +93,26 @@ export class VariedDesign {
   }
 
   /** Of the crosspoint from a pin of a cluster to the LUT behind one of its output pins. */
-  crosspointExcess(pin: NodeId, reader: NodeId): number {
-    return bounded(this.logic.parts.crossbar * (this.chip.crosspoint(pin, reader) - this.slowdown));
+  crosspointExcess(pin: NodeId, reader: NodeId, offset = 0): number {
+    const slowdown = this.chip.crosspoint(pin, reader, offset);
+    return bounded(this.logic.parts.crossbar * (slowdown - this.slowdown));
   }
 
-  /** Of the slowest crosspoint that the arcs take from a pin. `lutPins` says where their readers are. */
-  crossbarExcess(pin: NodeId, arcs: Int32Array, lutPins = this.logic.home): number {
+  /** How many pins further on than in the bitstream an arc enters the LUT behind `reader`. */
+  offsetOf(arc: number, reader: NodeId, forms?: InputOrders): number {
+    const inputs = forms?.size ? forms.get(reader)?.inputs : undefined;
+    const input = this.logic.inputOfArc[arc];
+    return inputs ? (inputs.indexOf(input) - input + inputs.length) % inputs.length : 0;
+  }
+
+  /** Of the slowest crosspoint that the arcs take from a pin, with their readers at home. */
+  crossbarExcess(pin: NodeId, arcs: Int32Array): number {
     const { to } = this.bitstream.timingGraph;
+    const { reader, home } = this.logic;
     let slowest = -Infinity;
     for (const arc of arcs) {
-      const net = this.logic.reader[to[arc]];
-      slowest = Math.max(slowest, net === NO_NET ? 0 : this.crosspointExcess(pin, lutPins[net]));
+      const net = reader[to[arc]];
+      slowest = Math.max(slowest, net === NO_NET ? 0 : this.crosspointExcess(pin, home[net]));
     }
     return slowest === -Infinity ? 0 : slowest;
   }
@@ -143,7 +158,7 @@ export class VariedDesign {
   delaysOf(mapping: Mapping): { timingGraph: TimingGraph; delays: Float64Array } {
     const { bitstream, logic, slowdown } = this;
     const { timingGraph: graph, connections } = bitstream;
-    const { paths, lutPins } = mapping;
+    const { paths, lutPins, forms } = mapping;
     const copies = lutCopies(bitstream, logic, mapping);
     const routes = new Float64Array(paths.length);
     paths.forEach((path, connection) => {
@@ -166,7 +181,9 @@ export class VariedDesign {
         const pin = path ? path[path.length - 1] : lutPins[from];
         const before = delay[arc] + (path ? 0 : this.launchExcess(from, pin));
         const into = (lut: NodeId): number =>
-          before + this.crosspointExcess(pin, lut) + this.captureExcess(reader, lut);
+          before +
+          this.crosspointExcess(pin, lut, this.offsetOf(arc, lut, forms)) +
+          this.captureExcess(reader, lut);
         delay[arc] = into(lutPins[reader]);
         for (const copy of copies.get(reader) ?? []) {
           // Every copy of a flip-flop has to capture.
