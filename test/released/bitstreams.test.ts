@@ -18,6 +18,9 @@ const LARGER = Object.keys(EXPECTED);
 /** An import carries its graph. The others have theirs built again. */
 const REBUILT = LARGER.filter((name) => !name.includes("import"));
 
+/** Its fabric gives transistors and no delays, and the release's wires for those were 4.3 times too long. */
+const CORRECTED = { "uart-vpr5.cyab": { criticalPathNs: expect.closeTo(4.74, 3) } };
+
 const sha256 = (text) => createHash("sha256").update(text).digest("hex");
 
 /** An import's design is deflated, to other bytes by another zlib. */
@@ -44,7 +47,7 @@ test.each(LARGER)("%s keeps its paths, its delay and its chips", (name) => {
     textSha256: digestOf(name),
     criticalPathNs: cya("build", pathOf(name), "--json").json.criticalPathNs,
     loaded: cya("yield", pathOf(name), ...flags).json.points.map(({ loaded }) => loaded),
-  }).toEqual(EXPECTED[name]);
+  }).toEqual({ ...EXPECTED[name], ...CORRECTED[name] });
 });
 
 const TRACKS = "../../server/src/engine/fabric/island/tracks";
