@@ -67,6 +67,11 @@ export class ClusterModel {
     return this.lut.delay(2 * this.mux.inputCapacitance, shifts);
   }
 
+  /** See `bufferDelay` of `LutModel`. */
+  lutBufferDelay(shifts: Shifts, input: number, others: number, isRising: boolean): number {
+    return this.lut.bufferDelay(2 * this.mux.inputCapacitance, shifts, input, others, isRising);
+  }
+
   /** See that of `LutModel`. */
   failedMultiplexers(shifts: Shifts): number[] {
     return this.lut.failedMultiplexers(shifts);

@@ -85,6 +85,49 @@ export class LutModel {
     );
   }
 
+  /**
+   * As a buffer on one input, for one edge. The levels of the other inputs are the bits of `others`,
+   * and choose the pair of cells. Input 0 selects at the leaves.
+   */
+  bufferDelay(
+    load: number,
+    shifts: Shifts,
+    input: number,
+    others: number,
+    isRising: boolean,
+  ): number {
+    const { corner, inverters, inputs } = this;
+    const below = others % 2 ** input;
+    const cell = below + 2 ** input * Number(isRising) + 2 * (others - below);
+    const coupling = MILLER_SHARE * corner.gateCapacitance;
+    const isInverted = Math.ceil(inputs / 2) % 2 === 1;
+    let puller: Polarity = isRising === isInverted ? "nmos" : "pmos";
+    let [begun, before, own, behind] = [0, 0, 0, 0];
+    for (let level = 0, first = SELECT_TRANSISTORS * inputs; level < inputs; level++) {
+      const depth = inputs - 1 - level;
+      const [size, side] = [isRestored(depth) ? 6 : 4, (cell >> level) & 1];
+      const at = first + size * (cell >> (level + 1));
+      first += size * 2 ** depth;
+      if (level === input) {
+        begun = this.selectDelay(depth, shifts, SELECT_TRANSISTORS * level);
+        [before, own] = [this.selectEdge, 0];
+      }
+      const pass = this.passTables[puller];
+      behind += this.gateResistance(pass, shifts, at + 2 * side, at + 2 - 2 * side);
+      if (behind + begun === Infinity) return Infinity;
+      own += behind * (this.nodeCapacitance(depth) + (isRestored(depth) ? coupling : 0));
+      if (!isRestored(depth)) continue;
+      before = slowed(before, own, inverters.lag[puller]);
+      begun += before;
+      puller = opposite(puller);
+      behind = inverters.resistance(puller, shifts, at + 4);
+      own =
+        behind *
+        (corner.drainCapacitance + coupling + (depth === 0 ? load : corner.sourceCapacitance));
+    }
+    return begun + inverters.after(before, own, puller);
+  }
+
   /** The nodes of the tree that cannot pass one of the edges, numbered from 1, level by level from the leaves. */
   failedMultiplexers(shifts: Shifts, at = 0): number[] {
     const failed: number[] = [];
