@@ -66,7 +66,7 @@ test.for([
   ["kind,resource\n«switch»,x1y2.h3", "is a wire, not a switch"],
   ["resource,result\nx1y2.h3,fail\nx1y2.h4,«PASS»", "only what is bad"],
   ["die,resource\n7,x1y2.h3\n«8»,x1y2.h4", "one chip"],
-  ["«# cya-defects 2»\nnew things", "Update cya"],
+  ["«# cya-defects 3»\nnew things", "Update cya"],
 ])("defects-syntax: %j", ([text, says]) => check("defects-syntax", text, says));
 
 test("a map that is written and read has the same defects, whatever its comments hold", () => {
