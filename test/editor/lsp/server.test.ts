@@ -47,11 +47,12 @@ describe("a netlist", () => {
   test("has hovers with slack and alternatives, which go stale while it is broken", async () => {
     const [path] = await opened("a.blif", UART);
     expect(await client.freshHover(path, BUSY)).toMatch(
-      /2-input LUT: `[^]*Cluster at `x\d[^]*slack [^]*alternative 1 \([-+]\d[^]*cya\.openViewer/,
+      /^\[Show in the viewer\]\(command:cya\.openViewer[^]*2-input LUT: `[^]*Cluster at `x\d[^]*To `.* at `x\d.*slack [^]*alternative 1 of \d \([-+]\d/,
     );
     await until(async () =>
       /Needed repair on .* of 1,000 simulated/.test(await client.hover(path, BUSY)),
     );
+    expect((await client.hover(path, BUSY)).split(/\n+/).length).toBeLessThanOrEqual(12);
 
     await client.type(path, UART.replace(".names n60 tx_bits[3]", ".names n60x tx_bits[3]"));
     const { range, codeDescription } = await diagnosed(path, "undriven-net");
@@ -117,8 +118,17 @@ describe("a netlist", () => {
     await client.freshHover(path, BUSY);
     const range = { start: { line: 9, character: 0 }, end: { line: 10, character: 0 } };
     expect(await client.ask("inlayHint", path, "«", { range })).toMatchObject([
-      { label: expect.stringMatching(/^\d\.\d{3} ns$/) },
+      { label: expect.stringMatching(/^(critical, )?slack \d\.\d{3} ns$/) },
     ]);
+    const whole = { ...range, end: { line: UART.split("\n").length - 1, character: 0 } };
+    const hints = (await client.ask("inlayHint", path, "«", { range: whole })).map(
+      ({ label }) => label,
+    );
+    expect(
+      new Set(
+        hints.filter((hint) => hint.startsWith("critical")).map((hint) => hint.replace("-", "")),
+      ),
+    ).toEqual(new Set(["critical, slack 0.000 ns"]));
     expect((await client.ask("codeLens", path))[0].command.title).toMatch(/137 LUTs on/);
     await client.close(path);
   });
@@ -248,6 +258,17 @@ test.each([
   );
   expect(features.filter((_, at) => answers[at] !== null)).toEqual([]);
   expect(client.diagnosticsOf(path)).toEqual([]);
+});
+
+test("a block's hover gives its modes, ports and counts", async () => {
+  const [path] = await opened("hard.xml", fabricText("k6-n8-hard"));
+  expect(await client.hover(path, 'pb_type name="ele«ment"')).toMatch(
+    /3 modes · 8 of them[^]*Inputs: `in\[6\]`[^]*Mode `two_luts`: 2 × `lut5`, 2 × `ff`/,
+  );
+  expect(await client.hover(path, 'pb_type name="lo«gic"')).toContain(
+    "at most 16 `.names`, 16 `.latch`, 16 `adder`",
+  );
+  await client.close(path);
 });
 
 test("a study is checked as it is typed", async () => {

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { count } from "../../base/wording";
 import type { ConnectionReport, NetReport } from "../../protocol/reports";
+import { sinkText } from "../../protocol/sinks";
 import { reportNet } from "../../runtime/build/net";
 import { type CommonFlags, designCommand } from "../options";
 import { Session } from "../session";
@@ -32,16 +33,10 @@ function describeNet({ net, driver, connections, slackNs, untimed }: NetReport):
   ].join("\n\n");
 }
 
-function describeConnection({
-  sink,
-  delayNs,
-  slackNs,
-  budgetNs,
-  base,
-  alternatives,
-}: ConnectionReport): string {
+function describeConnection(connection: ConnectionReport): string {
+  const { delayNs, slackNs, budgetNs, base, alternatives } = connection;
   const slack = slackNs === null ? "not timed" : `slack ${slackNs.toFixed(3)} ns`;
-  return `To ${sink}: ${slack}, budget ${budgetNs.toFixed(3)} ns\n${table([
+  return `To ${sinkText(connection)}: ${slack}, budget ${budgetNs.toFixed(3)} ns\n${table([
     ["Path", "Delay (ns)", "Pins and wires"],
     ["base", delayNs.toFixed(3), base.join(" ")],
     ...alternatives.map(({ delayNs, path }, at) => [

@@ -11,7 +11,7 @@ import { supportOf } from "../language/document";
 import { occurrencesIn } from "../language/features/navigation";
 import { completeResource } from "../language/features/resource-completion";
 import { worstSlackNs } from "../language/features/slack";
-import { changeOf, headline } from "../language/features/status";
+import { changeOf, headline, worstNets } from "../language/features/status";
 import { ns } from "../language/markdown";
 import { lineContext, netKey, SYMBOL_KINDS } from "../language/support/support";
 import type { Workspace } from "../language/workspace";
@@ -28,6 +28,8 @@ const COMPLETION_KINDS = {
   property: CompletionItemKind.Property,
 };
 const COMPLETIONS_SENT = 1000;
+/** Slacks along one path differ by rounding. */
+const SAME_SLACK_NS = 1e-6;
 
 export function addDecorations(host: Host, workspace: Workspace): void {
   addCompletion(host, workspace);
@@ -55,14 +57,15 @@ export function addDecorations(host: Host, workspace: Workspace): void {
     const [first, last] = [params.range.start, params.range.end].map((position) =>
       host.offsetAt(params.textDocument.uri, position),
     );
+    const critical = (worstNets(results).at(0)?.slackNs ?? 0) + SAME_SLACK_NS;
     return occurrencesIn(cursor.document).flatMap(({ start, end, name, key, isDefinition }) => {
       const isShown = isDefinition && start >= first && start <= last && key === netKey(name);
       const slack = isShown ? worstSlackNs(results, results.netOfName.get(name) ?? -1) : undefined;
       if (slack === undefined) return [];
       return {
         position: positionAt(cursor.document.source, end),
-        label: ns(slack) + (design.isStale ? " (stale)" : ""),
-        tooltip: "Worst slack",
+        label: `${slack <= critical ? "critical, " : ""}slack ${ns(slack)}${design.isStale ? " (stale)" : ""}`,
+        tooltip: "The slack of the worst path through this net",
         paddingLeft: true,
       };
     });
@@ -130,8 +133,7 @@ function addLenses(host: Host, workspace: Workspace): void {
       return [...viewer("Preview the fabric", "cya.openViewer"), ...summaries];
     }
     if (!design) return [];
-    return [
-      lens(headline(design).slice(0, 120), ""),
+    const actions = [
       ...viewer("Open viewer", "cya.openViewer"),
       lens("Simulate a load", host.hasViewer ? "cya.loadChip" : "cya.simulateLoad"),
       ...viewer("Timing", "cya.runTiming"),
@@ -139,6 +141,13 @@ function addLenses(host: Host, workspace: Workspace): void {
       design.state === "running"
         ? lens("Cancel", "cya.cancelAnalysis")
         : lens("Rebuild", "cya.rebuildDesign"),
+    ];
+    // Beside the summary they would run off a split editor, so they stand a line lower.
+    const start = cursor.document.source.text.indexOf("\n") + 1;
+    const range = rangeIn(cursor.document, { start, end: start });
+    return [
+      lens(headline(design).slice(0, 120), ""),
+      ...actions.map((action) => ({ ...action, range })),
     ];
   });
 }

@@ -69,7 +69,7 @@ export function addHovers(host: Host, workspace: Workspace): void {
     if (design?.results && design.isStale && (net || resource || signal))
       paragraphs.splice(1, 0, STALE_NOTE);
     if (net && design && host.hasViewer)
-      paragraphs.push(
+      paragraphs.unshift(
         commandLink("Show in the viewer", "cya.openViewer", {
           uri: params.textDocument.uri,
           net: net.name,

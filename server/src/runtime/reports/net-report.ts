@@ -1,11 +1,4 @@
-import type { BlockId } from "../../engine/cad/connections";
-import {
-  basePath,
-  blockName,
-  type PlacedDesign,
-  type RoutedDesign,
-  sinkNameOf,
-} from "../../engine/cad/design";
+import { basePath, blockName, type RoutedDesign, sinkNameOf } from "../../engine/cad/design";
 import { treeDelays } from "../../engine/cad/timing/elmore";
 import type { RoutedTiming } from "../../engine/cad/timing/routed-timing";
 import { slacksOf } from "../../engine/cad/timing/slacks";
@@ -15,15 +8,12 @@ import { nanoseconds } from "../../engine/cya/units";
 import { type NodeId, nodeName, type RoutingGraph } from "../../engine/fabric/graph";
 import type { NetId } from "../../engine/netlist/netlist";
 import type { NetReport } from "../../protocol/reports";
+import { sinkPlaceOf, tileName } from "./readers";
 
 export interface TimedDesign {
   readonly design: RoutedDesign;
   readonly timing: RoutedTiming;
   readonly budgets: Float64Array;
-}
-
-export function tileName({ placement }: PlacedDesign, block: BlockId): string {
-  return `x${placement.x[block]}y${placement.y[block]}`;
 }
 
 export function pathNames(graph: RoutingGraph, path: ArrayLike<NodeId>): string[] {
@@ -51,6 +41,7 @@ export function netReport(
       const base = basePath(design, connection);
       return {
         sink: sinkNameOf(design, connection),
+        ...sinkPlaceOf(design, connection),
         delayNs: nanoseconds(timing.delays[connection]),
         slackNs: slackNs(slacks.connections[connection]),
         budgetNs: nanoseconds(budgets[connection]),

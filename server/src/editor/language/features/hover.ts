@@ -1,7 +1,7 @@
 import { range } from "../../../base/arrays";
 import { count, levelText, percent } from "../../../base/wording";
 import { fanoutOf, kindOf } from "../../../engine/cad/connections";
-import { basePath, netNameOf, sinkNameOf } from "../../../engine/cad/design";
+import { basePath, hasPlainClusters, netNameOf, typeNameOf } from "../../../engine/cad/design";
 import { treeDelays } from "../../../engine/cad/timing/elmore";
 import { nodeOfSite, resolveResource } from "../../../engine/chip/defect-map";
 import { partProblem } from "../../../engine/chip/lut-damage";
@@ -13,15 +13,18 @@ import {
   type Resource,
   resourceName,
 } from "../../../formats/resource-name";
+import { sinkText } from "../../../protocol/sinks";
 import type { LiveResults } from "../../../runtime/live/results";
-import { pathNames, tileName } from "../../../runtime/reports/net-report";
+import { pathNames } from "../../../runtime/reports/net-report";
+import { sinkPlaceOf, tileName } from "../../../runtime/reports/readers";
 import { code, ns } from "../markdown";
 import { describeLut, describeTolerance } from "./lut-tolerance";
 import { describeSlack, describeWorstSlack, slackNs } from "./slack";
 import { connectionsOn } from "./targets";
 
-const SINKS_SHOWN = 4;
-const ALTERNATIVES_SHOWN = 3;
+/** A hover has room for about twelve lines. The viewer and `cya net` have the rest. */
+const SINKS_SHOWN = 3;
+const STEPS_SHOWN = 5;
 
 export const STALE_NOTE = "**These figures are stale:** they are from before the last edit.";
 
@@ -34,7 +37,13 @@ export function describeRouting(
   const { design, estimate, isIncremental } = results;
   const { connections } = design;
   const driver = connections.driver[net];
-  const place = `${kindOf(design, driver) === "cluster" ? "Cluster" : "Pad"} at ${code(tileName(design, driver))}`;
+  const block =
+    kindOf(design, driver) !== "cluster"
+      ? "Pad"
+      : hasPlainClusters(design)
+        ? "Cluster"
+        : `Block ${code(typeNameOf(design, driver))}`;
+  const place = `${block} at ${code(tileName(design, driver))}`;
   const fanout = fanoutOf(connections, net);
   const tolerance = describeTolerance(design, net);
   if (fanout === 0)
@@ -46,13 +55,17 @@ export function describeRouting(
   const paragraphs = [
     `${place} · ${count(fanout, "connection")} · ${describeWorstSlack(results, net)}${isIncremental ? " · incremental" : ""}`,
   ];
-  for (const connection of worstFirst.slice(0, SINKS_SHOWN)) {
-    paragraphs.push(
-      describeConnection(results, connection, lists?.[connection - connections.first[net]]),
-    );
-  }
+  const lines = worstFirst
+    .slice(0, SINKS_SHOWN)
+    .flatMap((connection, rank) => [
+      `- ${describeConnection(results, connection)}`,
+      ...(rank === 0
+        ? describePaths(results, connection, lists?.[connection - connections.first[net]])
+        : []),
+    ]);
   if (fanout > SINKS_SHOWN)
-    paragraphs.push(`${count(fanout - SINKS_SHOWN, "more connection")}, with more slack.`);
+    lines.push(`- ${count(fanout - SINKS_SHOWN, "more connection")}, with more slack`);
+  paragraphs.push(lines.join("\n"));
   if (estimate) {
     const { point, repairShares } = estimate;
     paragraphs.push(
@@ -62,35 +75,36 @@ export function describeRouting(
   return [...paragraphs, ...tolerance];
 }
 
-function describeConnection(
-  results: LiveResults,
-  connection: number,
-  alternatives: AlternativeLists[number] | undefined,
-): string {
+function describeConnection(results: LiveResults, connection: number): string {
   const { design, timing, budgets, chipDelays: chip } = results;
-  const { graph } = design;
-  const base = basePath(design, connection);
-  const delay = timing.delays[connection];
   const onChip = chip?.delaysNs[connection]
     ? `, ${ns(chip.delaysNs[connection])} on ${chip.title}`
     : "";
   const budget = budgets ? `, budget ${ns(budgets[connection] * 1e9)}` : "";
-  const lines = [
-    `To ${code(sinkNameOf(design, connection))}: delay ${ns(delay * 1e9)}, ${describeSlack(slackNs(results, connection))}${budget}${onChip}`,
-    `- base ${code(pathNames(graph, base).join(" "))}`,
+  return `To ${sinkText(sinkPlaceOf(design, connection), code)}: delay ${ns(timing.delays[connection] * 1e9)}, ${describeSlack(slackNs(results, connection))}${budget}${onChip}`;
+}
+
+/** The base path and the first alternative. */
+function describePaths(
+  { design, timing }: LiveResults,
+  connection: number,
+  alternatives: AlternativeLists[number] | undefined,
+): string[] {
+  const { graph } = design;
+  const steps = (path: ArrayLike<number>): string => {
+    const names = pathNames(graph, path);
+    if (names.length > STEPS_SHOWN) names.splice(2, names.length - 4, "…");
+    return code(names.join(" "));
+  };
+  const base = `  - base ${steps(basePath(design, connection))}`;
+  if (!alternatives) return [base, "  - its alternatives are being found"];
+  if (alternatives.length === 0) return [base, "  - no alternative"];
+  const extra = (treeDelays(graph, [alternatives[0]])[0] - timing.delays[connection]) * 1e9;
+  const change = extra < -5e-4 ? ns(extra) : `+${ns(Math.max(0, extra))}`;
+  return [
+    base,
+    `  - alternative 1 of ${alternatives.length} (${change}) ${steps(alternatives[0])}`,
   ];
-  alternatives?.slice(0, ALTERNATIVES_SHOWN).forEach((path, at) => {
-    const extra = (treeDelays(graph, [path])[0] - delay) * 1e9;
-    const shared = base.filter((node) => Array.prototype.includes.call(path, node)).length;
-    lines.push(
-      `- alternative ${at + 1} (${extra < -5e-4 ? "" : "+"}${ns(Math.abs(extra) < 5e-4 ? 0 : extra)}, shares ${shared} of ${base.length}) ${code(pathNames(graph, path).join(" "))}`,
-    );
-  });
-  if (!alternatives) lines.push("- its alternatives are being found");
-  else if (alternatives.length === 0) lines.push("- no alternative");
-  else if (alternatives.length > ALTERNATIVES_SHOWN)
-    lines.push(`- ${count(alternatives.length - ALTERNATIVES_SHOWN, "more alternative")}`);
-  return lines.join("\n");
 }
 
 const KIND_NAMES: Record<DefectKind, string> = {

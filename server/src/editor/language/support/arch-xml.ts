@@ -23,6 +23,7 @@ import {
   perSource,
   type Suggestion,
 } from "./support";
+import { describeBlock } from "./xml-block";
 
 const TOKEN_KINDS: Record<XmlSymbolKind, Occurrence["kind"]> = {
   model: "class",
@@ -209,6 +210,9 @@ export const ARCH_XML: LanguageSupport = {
     const element = document && elementAt(document.root, offset);
     const spec = element && document.specs.get(element);
     if (!spec) return undefined;
+    const blockName = element.tag === "pb_type" ? element.value("name") : undefined;
+    if (blockName && covers(blockName, offset))
+      return { span: blockName, markdown: describeBlock(element) };
     if (covers(element.name, offset))
       return { span: element.name, markdown: describeElement(spec) };
     for (const [label, { name, value }] of element.attributes) {
