@@ -1,5 +1,6 @@
 /** What the commands print with `--json`. Scripts rely on these fields: add, but never change. */
 import type { LutLoadReport, LutYieldReport } from "./lut-reports";
+import type { SinkPlace } from "./sinks";
 
 export interface DiagnosticReport {
   readonly file: string;
@@ -79,7 +80,7 @@ export interface AlternativeReport {
   readonly sharedWithBase: number;
 }
 
-export interface ConnectionReport {
+export interface ConnectionReport extends SinkPlace {
   readonly sink: string;
   readonly delayNs: number;
   /** Null if no timed path uses it. */
@@ -108,7 +109,7 @@ export interface AttemptReport {
   readonly resource: string | null;
 }
 
-export interface RepairReport {
+export interface RepairReport extends Partial<SinkPlace> {
   readonly net: string;
   readonly sink: string;
   /** Counted from 1. */
@@ -116,7 +117,7 @@ export interface RepairReport {
   readonly attempts: readonly AttemptReport[];
 }
 
-export interface FailureReport {
+export interface FailureReport extends Partial<SinkPlace> {
   readonly net: string;
   readonly sink: string;
   readonly reason: string;

@@ -1,5 +1,6 @@
 import { count } from "../../base/wording";
 import { routedTiming } from "../../engine/cad/timing/routed-timing";
+import { sinkText } from "../../protocol/sinks";
 import type { TimingReport } from "../../protocol/timing";
 import type { Procedure, QuestionOf } from "../analysis";
 import { TIMING } from "./declaration";
@@ -27,7 +28,7 @@ export default {
           loaded: load.report.loaded,
           repairs: load.report.repairs.length,
           failure: failure
-            ? `"${failure.net}" cannot reach "${failure.sink}", since ${failure.reason}`
+            ? `"${failure.net}" cannot reach ${sinkText(failure)}, since ${failure.reason}`
             : timed
               ? null
               : "some of it does not switch at this voltage",

@@ -3,7 +3,7 @@ import { range } from "../../base/arrays";
 import { defineRules, diagnose, type Diagnostic } from "../../base/diagnostic";
 import { type Location, type Source, startOf } from "../../base/source";
 import { count, levelText, percent } from "../../base/wording";
-import { basePath, netNameOf, type RoutedDesign, sinkNameOf } from "../../engine/cad/design";
+import { basePath, netNameOf, type RoutedDesign } from "../../engine/cad/design";
 import { directLinksOf, isDirectLink } from "../../engine/cad/place/chains";
 import type { RoutedTiming } from "../../engine/cad/timing/routed-timing";
 import { slacksOf } from "../../engine/cad/timing/slacks";
@@ -22,8 +22,10 @@ import { resourceName } from "../../formats/resource-name";
 import { parseSdc } from "../../formats/sdc/parse";
 import { NameIndex } from "../../formats/sdc/patterns";
 import type { YieldPointReport } from "../../protocol/reports";
+import { sinkText } from "../../protocol/sinks";
 import { failureReport, repairReport } from "../load/load";
 import { type DesignInput, netLocation, settingLocation } from "../open/design-input";
+import { sinkPlaceOf } from "../reports/readers";
 
 export const ROUTED_RULES = defineRules({
   "negative-slack": [
@@ -101,7 +103,7 @@ export function timingDiagnostics(
   return [
     diagnose(rule, where, summary, { related }),
     ...worst.slice(0, NETS_REPORTED).map((connection) => {
-      const message = `"${netNameOf(design, connection)}" has a slack of ${ns(slacks[connection])} to "${sinkNameOf(design, connection)}", against ${against}.`;
+      const message = `"${netNameOf(design, connection)}" has a slack of ${ns(slacks[connection])} to ${sinkText(sinkPlaceOf(design, connection))}, against ${against}.`;
       return diagnose(rule, netLocation(input, design.connections.net[connection]), message);
     }),
   ];
@@ -149,7 +151,7 @@ export function alternativeDiagnostics(input: DesignInput, bitstream: Bitstream)
           rank === 0 && found.length > 1
             ? ` That holds for ${count(found.length, "connection")} of the design.`
             : "";
-        const message = `The connection from "${netNameOf(bitstream, connection)}" to "${sinkNameOf(bitstream, connection)}" ${what(connection)}.${total}${advice}`;
+        const message = `The connection from "${netNameOf(bitstream, connection)}" to ${sinkText(sinkPlaceOf(bitstream, connection))} ${what(connection)}.${total}${advice}`;
         return diagnose(
           ROUTED_RULES[code],
           netLocation(input, connections.net[connection]),
@@ -211,20 +213,20 @@ export function defectMapDiagnostics(source: Source, bitstream: Bitstream): Diag
     const [first, ...more] = episodes.get(resourceName(resource)) ?? [];
     if (!first) continue;
     if (fatal.includes(first)) {
-      const { net, sink, reason } = failureReport(bitstream, first);
+      const { net, reason, ...end } = failureReport(bitstream, first);
       findings.add(
         ROUTED_RULES["defect-fatal"],
         span,
-        `This chip does not load: "${net}" cannot reach "${sink}", since ${reason}.`,
+        `This chip does not load: "${net}" cannot reach ${sinkText(end)}, since ${reason}.`,
       );
     } else {
-      const { net, sink, alternative } = repairReport(bitstream, first);
+      const { net, alternative, ...end } = repairReport(bitstream, first);
       const others =
         more.length > 0 ? `, and repairs ${count(more.length, "more connection")}` : "";
       findings.add(
         ROUTED_RULES["defect-repaired"],
         span,
-        `This breaks "${net}". The loader takes alternative ${alternative} to "${sink}"${others}.`,
+        `This breaks "${net}". The loader takes alternative ${alternative} to ${sinkText(end)}${others}.`,
       );
     }
   }
