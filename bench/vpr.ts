@@ -1,5 +1,5 @@
 /** Runs a VPR that the user has built: a width search, then a routing at 20% above the minimum. */
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { resolve } from "node:path";
 
 export interface PeerResult {
@@ -22,11 +22,17 @@ const WIRELENGTH = /Total wirelength: (\d+)/;
 const CRITICAL_PATH_9 = /Final critical path delay \(least slack\): (\S+) ns/;
 
 function run(binary: string, args: readonly string[], cwd: string): string {
-  return execFileSync(binary.includes("/") ? resolve(binary) : binary, args, {
-    cwd,
-    encoding: "utf8",
-    maxBuffer: 2 ** 30,
-  });
+  const { status, stdout, stderr, error } = spawnSync(
+    binary.includes("/") ? resolve(binary) : binary,
+    args,
+    {
+      cwd,
+      encoding: "utf8",
+      maxBuffer: 2 ** 30,
+    },
+  );
+  if (status !== 0) throw error ?? new Error(`${binary} failed in ${cwd}:\n${stderr.slice(-2000)}`);
+  return stdout;
 }
 
 function figure(log: string, pattern: RegExp): number {

@@ -346,3 +346,33 @@ describe("a design that does not fit", () => {
     ]);
   });
 });
+
+describe("as in VPR", () => {
+  const designOf = async (...lines) =>
+    (await buildOf(`.model m\n${lines.join("\n")}\n.end\n`, { alternatives: 0 }, hard())).bitstream;
+
+  test("a net that never changes takes no wire, but one that changes once does", async () => {
+    const latches = [
+      ".latch one same re clk 1",
+      ".latch one any re clk 2",
+      ".latch one once re clk 0",
+    ];
+    const adder = ".subckt adder a=one b=any sumout=sum";
+    const { netlist, connections } = await designOf(
+      ".inputs clk",
+      ".outputs one same any once sum",
+      ".names one\n1",
+      adder,
+      ...latches,
+    );
+    expect(Array.from(connections.net, (net) => netlist.netNames[net])).toEqual(["once"]);
+  });
+
+  test("inputs that nothing reads do not make the grid grow", async () => {
+    const idle = Array.from({ length: 200 }, (_, at) => `idle${at}`).join(" ");
+    const [small, same] = await Promise.all(
+      ["", idle].map((more) => designOf(`.inputs a b ${more}`, ".outputs y", ".names a b y\n11 1")),
+    );
+    expect([same.graph.grid, checkPlacement(same)]).toEqual([small.graph.grid, []]);
+  });
+});

@@ -1,6 +1,7 @@
 import { groupByKey } from "../../base/rows";
 import { NONE } from "../fabric/graph";
 import type { BlockKind } from "../fabric/tiled/tiling";
+import { steadyNets } from "../netlist/constants";
 import type { NetId, Netlist } from "../netlist/netlist";
 import { inputsOf, outputOf, type Packing } from "./pack/packing";
 
@@ -56,11 +57,7 @@ export function connectionsOf(
   const nets: NetId[] = [];
   const sinks: BlockId[] = [];
   const lastReader = driver.slice();
-  const tied = new Set(
-    tiesConstants
-      ? netlist.luts.flatMap(({ inputs, output }) => (inputs.length === 0 ? output : []))
-      : [],
-  );
+  const tied = tiesConstants ? steadyNets(netlist) : new Set();
   const read = (net: NetId, block: BlockId): void => {
     if (tied.has(net) || driver[net] === block || lastReader[net] === block) return;
     lastReader[net] = block;

@@ -1,5 +1,6 @@
 /** A design at each stage of the flow. Each is plain data that extends the one before. */
 import { sum } from "../../base/arrays";
+import { Memo } from "../../base/memo";
 import { rowOf, type Rows } from "../../base/rows";
 import type { Architecture } from "../fabric/architecture";
 import { modelsIn } from "../fabric/blocks/block-type";
@@ -10,6 +11,7 @@ import type { GraphExtras } from "../fabric/import/from-rr-graph";
 import { withJoined } from "../fabric/import/joined-nodes";
 import type { BlockSite, SpotKind } from "../fabric/tiled/tiling";
 import type { Netlist } from "../netlist/netlist";
+import { unreadInputs } from "../netlist/reader-pins";
 import { cellName } from "./blocks/cells";
 import type { InsideBlocks } from "./blocks/filled-block";
 import {
@@ -86,6 +88,8 @@ export interface ImportedDesign extends Omit<RoutedDesign, "paths"> {
   readonly imported: ImportDetails;
 }
 
+const IDLE_PADS = new Memo<ReadonlySet<BlockId>>();
+
 /** Only the design's own fields, also of a bitstream. */
 export function withoutPaths(design: RoutedDesign): Omit<RoutedDesign, "paths"> {
   const { architecture, netlist, packing, connections, timingGraph, placement, graph } = design;
@@ -110,6 +114,25 @@ export function hasPlainClusters({
   inside,
 }: Pick<PackedDesign, "imported" | "inside">): boolean {
   return !imported && !inside;
+}
+
+/**
+ * As in VPR, an input that nothing reads has no claim to a pad in VTR's dialect. It gets one that is
+ * left over, or else is listed on that of another.
+ */
+export function idlePadsOf({
+  architecture,
+  netlist,
+  connections,
+}: PackedDesign): ReadonlySet<BlockId> {
+  return IDLE_PADS.get(
+    connections,
+    "",
+    () =>
+      new Set(
+        architecture.tiling ? [...unreadInputs(netlist)].map((net) => connections.driver[net]) : [],
+      ),
+  );
 }
 
 /** What a spot must hold for the block to stand there. */

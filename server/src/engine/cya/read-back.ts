@@ -12,14 +12,9 @@ import type { Chip } from "../chip/chip";
 import { Exposure } from "../chip/exposure";
 import { edgeBetween, type NodeId, NONE, sinkBehind } from "../fabric/graph";
 import { JoinedNodes } from "../fabric/import/joined-nodes";
+import { constantNets } from "../netlist/constants";
 import { type Lut, type NetId, type Netlist, NO_NET } from "../netlist/netlist";
-import {
-  constantNets,
-  netDrivenBy,
-  type ReaderPin,
-  readerPins,
-  withNetsRead,
-} from "../netlist/reader-pins";
+import { netDrivenBy, type ReaderPin, readerPins, withNetsRead } from "../netlist/reader-pins";
 import type { Configuration } from "./configuration";
 import { netsInBlocks } from "./inner-read-back";
 import { type LutSites, lutSitesOf } from "./lut-sites";

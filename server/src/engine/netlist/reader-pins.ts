@@ -1,5 +1,4 @@
 /** The pins that read a net, as one list. Stored bitstreams depend on its order. */
-import { groupByKey, rowOf } from "../../base/rows";
 import type { NetId, Netlist } from "./netlist";
 
 export interface ReaderPin {
@@ -56,20 +55,9 @@ export function netDrivenBy(
     : netlist[kind][cell].output;
 }
 
-/** As VPR infers them: the outputs of LUTs and latches whose data comes from constants alone. */
-export function constantNets({ netNames, luts, latches }: Netlist): Set<NetId> {
-  const cells = [...luts, ...latches.map(({ input, output }) => ({ inputs: [input], output }))];
-  const pins = cells.flatMap(({ inputs }, cell) => inputs.map((net) => ({ net, cell })));
-  const readers = groupByKey(
-    pins.map(({ net }) => net),
-    netNames.length,
-  );
-  const unknown = cells.map(({ inputs }) => inputs.length);
-  const constants = new Set(
-    cells.flatMap(({ inputs, output }) => (inputs.length === 0 ? output : [])),
-  );
-  for (const net of constants)
-    for (const { cell } of Array.from(rowOf(readers, net), (at) => pins[at]))
-      if (--unknown[cell] === 0) constants.add(cells[cell].output);
-  return constants;
+/** The input ports that nothing reads. */
+export function unreadInputs(netlist: Netlist): Set<NetId> {
+  const unread = new Set(netlist.inputs);
+  for (const { net } of readerPins(netlist)) unread.delete(net);
+  return unread;
 }

@@ -9,6 +9,7 @@ import { packTolerantly } from "../../engine/cad/pack/tolerant";
 import { needOf } from "../../engine/cad/place/choose-grid";
 import type { Architecture } from "../../engine/fabric/architecture";
 import { capacityOf } from "../../engine/fabric/grid-size";
+import { steadyNets } from "../../engine/netlist/constants";
 import type { Netlist } from "../../engine/netlist/netlist";
 import type { Settings } from "../../formats/project/settings";
 import { keyOf } from "../host/cache";
@@ -17,14 +18,8 @@ import { keyOf } from "../host/cache";
 export type Cached = <T>(key: string, compute: (progress: Progress) => T) => T;
 
 /** All of a netlist that the stages read. Names and truth tables are not part of it. */
-export function structureKey({
-  netNames,
-  inputs,
-  outputs,
-  luts,
-  latches,
-  hardBlocks,
-}: Netlist): string {
+export function structureKey(netlist: Netlist): string {
+  const { netNames, inputs, outputs, luts, latches, hardBlocks } = netlist;
   return keyOf(
     netNames.length,
     inputs,
@@ -32,6 +27,7 @@ export function structureKey({
     luts.map(({ output, inputs }) => [output, inputs]),
     latches.map(({ output, input, clock }) => [output, input, clock]),
     hardBlocks.map(({ model, pins }) => [model, pins]),
+    [...steadyNets(netlist)],
   );
 }
 

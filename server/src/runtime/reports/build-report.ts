@@ -1,7 +1,7 @@
 import { range } from "../../base/arrays";
 import { groupBy } from "../../base/group";
 import { rowCount } from "../../base/rows";
-import { type RoutedDesign, typeNameOf, wirelength } from "../../engine/cad/design";
+import { idlePadsOf, type RoutedDesign, typeNameOf, wirelength } from "../../engine/cad/design";
 import { directLinksOf } from "../../engine/cad/place/chains";
 import { needOf } from "../../engine/cad/place/choose-grid";
 import { routedTiming } from "../../engine/cad/timing/routed-timing";
@@ -37,7 +37,7 @@ export function designSummary(
 
 function blockCounts(design: RoutedDesign): Record<string, number> {
   const names = range(0, design.placement.x.length).flatMap(
-    (block) => typeNameOf(design, block) || [],
+    (block) => (!idlePadsOf(design).has(block) && typeNameOf(design, block)) || [],
   );
   const groups = [...groupBy(names, (name) => name)].sort(([a], [b]) => (a < b ? -1 : 1));
   return Object.fromEntries(groups.map(([name, { length }]) => [name, length]));

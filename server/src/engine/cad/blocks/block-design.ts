@@ -4,6 +4,7 @@ import type { Architecture, TiledArchitecture } from "../../fabric/architecture"
 import { BlockGraph, type InnerPin } from "../../fabric/blocks/block-graph";
 import { NONE } from "../../fabric/graph";
 import { PinAccess, type SitedBlock } from "../../fabric/tiled/tiling";
+import { steadyNets } from "../../netlist/constants";
 import { type NetId, type Netlist, NO_NET } from "../../netlist/netlist";
 import { type BlockId, type ConnectionId, type Connections, connectionTo } from "../connections";
 import type { PackedDesign } from "../design";
@@ -90,7 +91,7 @@ function wiresBetween(
   netlist.inputs.forEach((net, port) => (driver[net] = blocks.length + port));
 
   const exitPin = new Int32Array(driver.length).fill(NONE);
-  const ends: { net: NetId; block: BlockId; pin: InnerPin }[] = [];
+  const ends: { net: NetId; block: BlockId; pin: InnerPin; isLink?: boolean }[] = [];
   blocks.forEach(({ type, pins, nets }, block) => {
     const { access, type: blockType } = tiling.blocks[type];
     const graph = BlockGraph.of(blockType);
@@ -98,14 +99,19 @@ function wiresBetween(
       if (pin >= graph.outerPins) return;
       if (graph.port[pin].kind === "output") exitPin[nets[at]] = pin;
       else if (access[pin] & (PinAccess.channels | PinAccess.directLink))
-        ends.push({ net: nets[at], block, pin });
+        ends.push({
+          net: nets[at],
+          block,
+          pin,
+          isLink: !(access[pin] & PinAccess.channels) && !isConstant(list, nets[at]),
+        });
     });
   });
   netlist.outputs.forEach(({ net }, port) =>
     ends.push({ net, block: blocks.length + netlist.inputs.length + port, pin: NONE }),
   );
   const routed = ends
-    .filter(({ net }) => net !== NO_NET && !isConstant(list, net))
+    .filter(({ net, isLink }) => net !== NO_NET && (isLink || !steadyNets(netlist).has(net)))
     .sort((a, b) => a.block - b.block || a.pin - b.pin);
   const { starts, items } = groupByKey(
     routed.map(({ net }) => net),
@@ -151,7 +157,7 @@ function timingOf(design: Omit<BlockDesign, "packing" | "timingGraph">): TimingG
       const cell = list.cells[seat.cell];
       const inputs = cell.inputs.flatMap((input) => {
         const pin = wires.pinServing(seat, input);
-        if (graph.port[pin].kind === "clock" || isConstant(list, input.net)) return [];
+        if (graph.port[pin].kind === "clock" || steadyNets(netlist).has(input.net)) return [];
         return { ...timed(pin, input.port, input.bit), pin, approach: approachTo(pin) };
       });
       const outputs = cell.outputs.map((output) => {

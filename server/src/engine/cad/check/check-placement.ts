@@ -1,6 +1,6 @@
 import { Floorplan } from "../../fabric/floorplan";
 import { blockCount } from "../connections";
-import { blockName, type PlacedDesign, spotKindOf } from "../design";
+import { blockName, idlePadsOf, type PlacedDesign, spotKindOf } from "../design";
 
 export function checkPlacement(design: PlacedDesign): string[] {
   const { architecture, netlist, packing, placement } = design;
@@ -20,6 +20,7 @@ export function checkPlacement(design: PlacedDesign): string[] {
       );
     const spot = `x${x}y${y}, place ${slot}`;
     if (!suits) problems.push(`"${blockName(design, block)}" cannot be at ${spot}.`);
+    if (idlePadsOf(design).has(block)) continue;
     if (taken.has(spot)) problems.push(`"${blockName(design, block)}" is not alone at ${spot}.`);
     taken.add(spot);
   }

@@ -130,13 +130,15 @@ function membersOf(
 function seatDroppedPads(design: PlacedDesign, dropped: readonly number[]): void {
   const { grid, x, y, slot } = design.placement;
   const taken = new Set(Array.from(x, (_, block) => `${x[block]} ${y[block]} ${slot[block]}`));
-  const free = Floorplan.of(design.architecture, grid)
-    .padSpots()
-    .filter((spot) => !taken.has(`${spot.x} ${spot.y} ${spot.slot}`));
+  const pads = Floorplan.of(design.architecture, grid).padSpots();
+  const free = pads.filter((spot) => !taken.has(`${spot.x} ${spot.y} ${spot.slot}`));
   for (const block of dropped) {
     const at = free.findIndex(({ holds }) => holds.includes(kindOf(design, block)));
-    if (at < 0) continue;
-    const [spot] = free.splice(at, 1);
+    const spot =
+      at < 0
+        ? pads.find(({ holds }) => holds.includes(kindOf(design, block)))
+        : free.splice(at, 1)[0];
+    if (!spot) continue;
     [x[block], y[block], slot[block]] = [spot.x, spot.y, spot.slot];
   }
 }

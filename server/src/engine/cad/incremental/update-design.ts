@@ -9,6 +9,7 @@ import { blockCount, type BlockId, kindOf } from "../connections";
 import {
   basePath,
   blockName,
+  idlePadsOf,
   type PackedDesign,
   packedDesign,
   type PlacedDesign,
@@ -71,7 +72,9 @@ function blockOrigins(
   const earlier = new Map(
     padNames(before).map((name, rank) => [name, before.packing.length + rank]),
   );
-  return [...clusterOrigins, ...padNames(after).map((name) => earlier.get(name) ?? NONE)];
+  return [...clusterOrigins, ...padNames(after).map((name) => earlier.get(name) ?? NONE)].map(
+    (origin) => (idlePadsOf(before).has(origin) ? NONE : origin),
+  );
 }
 
 /** Old blocks stay, and each new one takes the free spot nearest to the blocks that it connects to. */
@@ -83,13 +86,15 @@ function placeAround(
   const { driver, net, sink } = design.connections;
   const state = new PlacementState(design, placement.grid);
   origins.forEach((origin, block) => {
-    if (origin !== NONE)
+    if (origin !== NONE && !state.idlePads.has(block))
       state.put(
         block,
         state.spotAt(placement.x[origin], placement.y[origin], placement.slot[origin]),
       );
   });
-  for (const block of range(0, origins.length).filter((block) => origins[block] === NONE)) {
+  for (const block of range(0, origins.length).filter(
+    (block) => origins[block] === NONE && !state.idlePads.has(block),
+  )) {
     const neighbours = range(0, net.length)
       .flatMap((at) =>
         sink[at] === block ? [driver[net[at]]] : driver[net[at]] === block ? [sink[at]] : [],

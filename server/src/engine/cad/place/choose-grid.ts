@@ -5,7 +5,7 @@ import { LIMITS } from "../../../formats/limits";
 import { quoted } from "../../../formats/suggest";
 import type { Grid } from "../../fabric/grid";
 import { amountOf, capacityOf, type GridCapacity, gridFor, lackOf } from "../../fabric/grid-size";
-import type { PackedDesign } from "../design";
+import { idlePadsOf, type PackedDesign } from "../design";
 import { DESIGN_RULES, DesignError } from "../design-error";
 import { chainsOf } from "./chains";
 import { PlacementState } from "./placement-state";
@@ -13,16 +13,13 @@ import { PlacementState } from "./placement-state";
 const NOUNS = { clusters: "cluster", pads: "pad", inputs: "input pad", outputs: "output pad" };
 const GRIDS = new Memo<Grid>();
 
-export function needOf({
-  netlist: { inputs, outputs },
-  packing,
-  inside,
-}: PackedDesign): GridCapacity {
-  const pads = {
-    pads: inputs.length + outputs.length,
-    inputs: inputs.length,
-    outputs: outputs.length,
-  };
+export function needOf(design: PackedDesign): GridCapacity {
+  const { netlist, packing, inside } = design;
+  const [inputs, outputs] = [
+    netlist.inputs.length - idlePadsOf(design).size,
+    netlist.outputs.length,
+  ];
+  const pads = { pads: inputs + outputs, inputs, outputs };
   if (!inside) return { ...pads, clusters: packing.length };
   const blocks: number[] = [];
   for (const { type } of inside.blocks) blocks[type] = (blocks[type] ?? 0) + 1;

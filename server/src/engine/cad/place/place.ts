@@ -133,6 +133,7 @@ class Annealer implements Annealable {
     const { state, wires, random } = this;
     const block = random.below(state.x.length);
     const chain = state.chainOf[block];
+    if (state.idlePads.size > 0 && state.idlePads.has(block)) return false;
     if (chain) return this.tryChain(chain, temperature, reach);
     const from = state.spotOf[block];
     const to = state.spotNear(block, reach, random);

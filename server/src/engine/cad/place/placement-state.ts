@@ -6,7 +6,7 @@ import { NONE } from "../../fabric/graph";
 import type { Grid } from "../../fabric/grid";
 import type { SpotKind } from "../../fabric/tiled/tiling";
 import { blockCount, type BlockId, type ConnectionId } from "../connections";
-import { type PackedDesign, type Placement, spotKindOf } from "../design";
+import { idlePadsOf, type PackedDesign, type Placement, spotKindOf } from "../design";
 import { type Chain, chainsOf, spotAfter } from "./chains";
 
 interface Column {
@@ -40,6 +40,7 @@ export class PlacementState {
   readonly y: Int32Array;
   readonly spotOf: Int32Array;
   readonly chainOf: (Chain | undefined)[] = [];
+  readonly idlePads: ReadonlySet<BlockId>;
   /** By spot. */
   readonly occupant: Int32Array;
 
@@ -69,6 +70,7 @@ export class PlacementState {
       : ["cluster" as const];
     const inner = floorplan.spotsFor(...kinds);
     const spots = (this.spots = [...inner, ...floorplan.padSpots(padsPerTile)]);
+    this.idlePads = idlePadsOf(design);
     this.firstPadSpot = inner.length;
     this.numbers = new Map(spots.map((spot, at) => [spot, at]));
     this.middleX = Int32Array.from(spots, (spot) => floorplan.middleOf(spot).x);
@@ -87,8 +89,13 @@ export class PlacementState {
 
   /** Without the working state. */
   placement(): Placement {
+    const spots = Array.from(this.spotOf, (spot) => this.spots[spot]);
+    const taken = new Set(spots.filter((_, block) => !this.idlePads.has(block)));
+    const all = this.idlePads.size > 0 ? this.floorplan.spotsFor("input") : [];
+    const free = all.filter((spot) => !taken.has(spot));
+    [...this.idlePads].forEach((pad, rank) => (spots[pad] = free[rank] ?? all[0]));
     const column = (key: "x" | "y" | "slot"): Int32Array =>
-      this.spotOf.map((spot) => this.spots[spot][key]);
+      Int32Array.from(spots, (spot) => spot[key]);
     return { grid: this.grid, x: column("x"), y: column("y"), slot: column("slot") };
   }
 
@@ -213,7 +220,7 @@ export class PlacementState {
 
   private blocksOf(list: SpotList): BlockId[] {
     return range(0, this.x.length).filter(
-      (block) => this.listOf[block] === list && !this.chainOf[block],
+      (block) => this.listOf[block] === list && !this.chainOf[block] && !this.idlePads.has(block),
     );
   }
 

@@ -11,7 +11,7 @@ import type { WiringTerms } from "../../cad/blocks/open-block";
 import { seatings } from "../../cad/blocks/pack-blocks";
 import { termsOf, wireBlock } from "../../cad/blocks/rewire";
 import { type BlockId, type ConnectionId, fanoutOf, outputPad } from "../../cad/connections";
-import { spotOfBlock } from "../../cad/design";
+import { idlePadsOf, spotOfBlock } from "../../cad/design";
 import { BlockGraph, type InnerPin } from "../../fabric/blocks/block-graph";
 import { Floorplan, type Spot } from "../../fabric/floorplan";
 import { type NodeId, NONE } from "../../fabric/graph";
@@ -170,7 +170,11 @@ export class VprBlocks {
 
   private freeInputSpot(): Spot | undefined {
     const { design } = this;
-    const taken = new Set(Array.from(design.placement.x, (_, block) => spotOfBlock(design, block)));
+    const taken = new Set(
+      range(0, design.placement.x.length).flatMap((block) =>
+        idlePadsOf(design).has(block) ? [] : spotOfBlock(design, block),
+      ),
+    );
     return Floorplan.of(design.architecture, design.graph.grid)
       .spotsFor("input")
       .find((spot) => !taken.has(spot));
