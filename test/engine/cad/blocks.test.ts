@@ -243,12 +243,21 @@ describe("what the file says of a block decides what fits", () => {
     expect(await clustersOf(blif, hard())).toBeLessThan(0.8 * (await clustersOf(blif, whole)));
   });
 
-  test("a sparse crossbar takes more blocks, and sends some nets out and in again", async () => {
-    const blif = randomBlif(7, 80, 3);
-    const { bitstream: sparse } = await buildOf(blif, { alternatives: 0 }, smallVtr(SPARSE));
-    const { net, sink, driver } = sparse.connections;
-    expect(sparse.packing.length).toBeGreaterThan(await clustersOf(blif, smallVtr(OWN_INPUT)));
-    expect(net.some((one, at) => driver[one] === sink[at])).toBe(true);
+  test("a LUT and its reader share a block only if the crossbar reaches all their pins", async () => {
+    const blif =
+      ".model m\n.inputs a b c d\n.outputs y\n.names a b c x\n111 1\n.names x d y\n11 1\n.end\n";
+    expect(await clustersOf(blif, smallVtr(OWN_INPUT))).toBe(1);
+    expect(await clustersOf(blif, smallVtr(SPARSE))).toBe(2);
+  });
+
+  test("a sparse crossbar sends some nets out of their block and in again", async () => {
+    const comesBack = async (fabric) => {
+      const { bitstream } = await buildOf(randomBlif(7, 80, 3), { alternatives: 0 }, fabric);
+      const { net, sink, driver } = bitstream.connections;
+      return net.some((one, at) => driver[one] === sink[at]);
+    };
+    expect(await comesBack(smallVtr(SPARSE))).toBe(true);
+    expect(await comesBack(smallVtr(OWN_INPUT))).toBe(false);
   });
 
   test("pins are interchangeable only where the wiring behind them is alike", () => {
