@@ -7,7 +7,7 @@
 import normalQuantile from "@stdlib/stats-base-dists-normal-quantile";
 import { range } from "../../base/arrays";
 import { choleskyFactor, correlated } from "../../base/cholesky";
-import { mix, toUnit } from "../../base/random";
+import { mix, Random, toUnit } from "../../base/random";
 import { classOfElement } from "../../formats/delays/elements";
 import { parseTemplate, type Template } from "../../formats/process/template-names";
 import {
@@ -16,14 +16,14 @@ import {
   type ElementClass,
   type SpatialVariation,
 } from "../../formats/process/variation-section";
-import type { Grid } from "../fabric/grid";
+import type { Grid, Tile } from "../fabric/grid";
 import { chipKey, resourceKey } from "./chip";
 import { coreTileOf, type DelayScale } from "./delay-scale";
 import { cellMiddle, pointInField, type SiteLattice, templateAt, templateMean } from "./templates";
 
 /** Keeps these draws apart from those of defects, their blocks and thresholds. */
 const PROCESS_STREAM = 3;
-const Stream = { die: 0, templates: 1, field: 2, tiles: 3, elements: 4 } as const;
+const Stream = { die: 0, templates: 1, field: 2, tiles: 3, elements: 4, spots: 5 } as const;
 
 export const DEFAULT_SITES: SiteLattice = { columns: 32, rows: 32 };
 /** A normal tail must not make a delay negative. */
@@ -90,17 +90,35 @@ export class ProcessModel {
       const sigma = sigmas[kind];
       if (!sigma) return this.delayAt(level);
       const own = mix(key, resourceKey(element));
-      if (this.exponent === 1) return this.delayAt(level + sigma * normalAt(own, 0));
-      // Orshansky's Equation 5: a gate has two residuals. Both load its driver, and one drives.
-      const [first, second] = [0, 1].map((nth) => (sigma * normalAt(own, nth)) / Math.SQRT2);
-      const [drive, load] = [level + first, level + (first + second) / 2];
-      return Math.sqrt(Math.max(LEAST_LEVEL, drive)) * Math.max(LEAST_LEVEL, load);
+      const second = this.exponent === 1 ? 0 : normalAt(own, 1);
+      return this.factorAt(level, sigma, normalAt(own, 0), second);
     };
+  }
+
+  /** Of one element, from two standard normal numbers. Only gate length reads the second. */
+  factorAt(level: number, sigma: number, normal: number, other: number): number {
+    if (this.exponent === 1) return Math.max(LEAST_LEVEL, level + sigma * normal);
+    // Orshansky's Equation 5: a gate has two residuals. Both load its driver, and one drives.
+    const first = (sigma * normal) / Math.SQRT2;
+    const drive = level + first;
+    const load = level + (first + (sigma * other) / Math.SQRT2) / 2;
+    return Math.sqrt(Math.max(LEAST_LEVEL, drive)) * Math.max(LEAST_LEVEL, load);
+  }
+
+  /** The centre of each of a chip's slow spots, and the sigma of its bell, in tiles. */
+  spotsOf(seed: number, chip: number): (Tile & { readonly sigma: number })[] {
+    const { count = 0, leastTiles = 0, extraTiles = 0 } = this.variation.spots ?? {};
+    const random = new Random(this.streamOf(seed, chip, Stream.spots));
+    return range(0, count).map(() => ({
+      x: 0.5 + this.grid.width * random.unit(),
+      y: 0.5 + this.grid.height * random.unit(),
+      sigma: leastTiles + extraTiles * random.unit(),
+    }));
   }
 
   /** All of a chip but the randomness of single elements. */
   levelsOf(seed: number, chip: number): TileLevels {
-    const { dieSigma = 0, tileSigma = 0, field } = this.variation;
+    const { dieSigma = 0, tileSigma = 0, tileReach = 0, field, spots } = this.variation;
     const normals = (stream: number, count: number): number[] => {
       const key = this.streamOf(seed, chip, stream);
       return range(0, count).map((nth) => normalAt(key, nth));
@@ -113,10 +131,18 @@ export class ProcessModel {
     const tiles = this.grid.width * this.grid.height;
     const shared = dieSigma * normals(Stream.die, 1)[0];
     const smooth = field && this.fieldFrom(normals(Stream.field, tiles));
-    const rough = tileSigma > 0 ? normals(Stream.tiles, tiles) : undefined;
+    const { width, height } = this.grid;
+    const around = (width + 2 * tileReach) * (height + 2 * tileReach);
+    const rough =
+      tileSigma > 0 ? windowSums(normals(Stream.tiles, around), this.grid, tileReach) : undefined;
+    const bells = this.spotsOf(seed, chip);
     for (let tile = 0; tile < tiles; tile++) {
-      const shift =
+      let shift =
         shared + (field?.sigma ?? 0) * (smooth?.[tile] ?? 0) + tileSigma * (rough?.[tile] ?? 0);
+      for (const { x, y, sigma } of bells) {
+        const distance = Math.hypot((tile % width) + 1 - x, Math.floor(tile / width) + 1 - y);
+        shift += (spots?.depth ?? 0) * Math.exp(-((distance / sigma) ** 2) / 2);
+      }
       for (const kind of ELEMENT_CLASSES) levels[kind][tile] += shift;
     }
     return levels;
@@ -184,6 +210,19 @@ export class ProcessModel {
     }
     return field;
   }
+}
+
+/** By tile: the sum of the normals within reach, with a sigma of 1. They cover a margin as well. */
+function windowSums(normals: readonly number[], grid: Grid, reach: number): Float64Array {
+  const { width, height } = grid;
+  const side = 2 * reach + 1;
+  const sums = new Float64Array(width * height);
+  for (let y = 0; y < height; y++)
+    for (let row = y; row < y + side; row++)
+      for (let x = 0; x < width; x++)
+        for (let column = x; column < x + side; column++)
+          sums[y * width + x] += normals[row * (width + 2 * reach) + column] / side;
+  return sums;
 }
 
 /** Correlation falls in a straight line to its floor, over a share of the side. */

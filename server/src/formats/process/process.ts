@@ -14,8 +14,10 @@ import { EFFORT_SECTION, TSMC_180, TSMC_180_DOUBLE } from "./effort-section";
 import { parseTemplate, PHYSICAL_TEMPLATES, templateName } from "./template-names";
 import {
   BOWL,
+  ifroc,
   MOST_TEMPLATES,
   ptm16,
+  SLOW_SPOT,
   type SpatialVariation,
   VARIATION_SECTION,
 } from "./variation-section";
@@ -38,6 +40,8 @@ export const PROCESS_PRESETS: ReadonlyMap<string, ProcessSections> = new Map([
   ["ptm16", { variation: ptm16(0) }],
   ["ptm16-field10", { variation: ptm16(0.1) }],
   ["ptm16-field20", { variation: ptm16(0.2) }],
+  ["ifroc", { variation: ifroc() }],
+  ["slow-spot", { variation: SLOW_SPOT }],
 ]);
 
 export function parseProcess(source: Source): Checked<ProcessSections> {

@@ -95,7 +95,24 @@ export const VARIATION_SECTION = z
       })
       .optional()
       .describe("A random field, in which near tiles are alike."),
-    tileSigma: share("The sigma that all of one tile shares, and no other tile.").optional(),
+    tileSigma: share("The sigma that all of one tile shares.").optional(),
+    tileReach: z
+      .int()
+      .min(0)
+      .max(8)
+      .optional()
+      .describe(
+        "That part is the mean of one variable for each tile so many steps away or fewer; 0 by default.",
+      ),
+    spots: z
+      .strictObject({
+        count: z.int().min(1).max(100).default(1).describe("On each die, at random places."),
+        depth: z.number().min(-0.9).max(10).describe("What a spot adds at its centre."),
+        leastTiles: z.number().min(0.1).max(500).describe("The least sigma of its bell, in tiles."),
+        extraTiles: z.number().min(0).max(500).default(0).describe("How much wider it may be."),
+      })
+      .optional()
+      .describe("Slow spots in the shape of a Gaussian."),
     sigmas: byClass(
       z.number().min(0).max(1),
       "The random sigma of each single element.",
@@ -114,6 +131,28 @@ export const BOWL: SpatialVariation = {
   thresholdSigma: 0,
   templates: ["xx", "yy"].map((name) => ({ name, mean: 0.102 / 2 })),
   reticle: { columns: 2, rows: 2 },
+};
+
+/**
+ * Ahmed and others (2017), Equations 2 and 3: a sigma of 5%, with the fabric's delays two sigmas
+ * above the mean. An element weighs its own variable and those of nine tiles equally.
+ */
+export function ifroc(): SpatialVariation {
+  const mean = 1 / (1 + 2 * 0.05);
+  const weight = (0.05 * mean) / Math.sqrt(10);
+  return {
+    thresholdSigma: 0,
+    offsets: byElementClass(() => mean - 1),
+    sigmas: byElementClass(() => weight),
+    tileSigma: 3 * weight,
+    tileReach: 1,
+  };
+}
+
+/** One slow region for a scan to find. Zhang (2011) gives no shape, so this is ours. */
+export const SLOW_SPOT: SpatialVariation = {
+  thresholdSigma: 0,
+  spots: { count: 1, depth: 0.5, leastTiles: 2, extraTiles: 2 },
 };
 
 /** Yu, Xu and Leong (2011), Section III and Table I. They do not state the sigma of the field. */
