@@ -1,9 +1,12 @@
-/** Delay maps, and the sections of a process that describe variation, for the fuzzer. */
+/** Delay maps, timings, and the sections of a process that describe variation, for the fuzzer. */
 import { readFileSync } from "node:fs";
 import { parseDelays } from "../../server/src/formats/delays/delays";
+import { parseTimings } from "../../server/src/formats/delays/timings";
 import { Findings } from "../../server/src/formats/findings";
 import { parseProcess } from "../../server/src/formats/process/process";
 import type { Target } from "./fuzz";
+
+const PLANNED = ["x1y1.lut0.ff x1y1.lut1", "x0y1.out0 x0y1.v2 x1y1.in1 x1y1.lut2.in0@3"];
 
 export const SPATIAL_TARGETS: Target[] = [
   {
@@ -21,5 +24,13 @@ export const SPATIAL_TARGETS: Target[] = [
       const findings = new Findings({ path: "a.delays", text });
       return findings.checked(parseDelays(findings));
     },
+  },
+  {
+    name: "timings",
+    samples: [
+      `# cya-plan 1\ntest,path,nominalPs,risePs,fallPs\n1,${PLANNED[0]},108,110.4,112\n2,${PLANNED[1]},240,,\n`,
+      `Run 3\r\nPath;Delay (ps)\r\n${PLANNED[0]};"110,4"\r\n${PLANNED[1]};n/a\r\n`,
+    ],
+    read: (text) => parseTimings({ path: "a.csv", text }, PLANNED),
   },
 ];

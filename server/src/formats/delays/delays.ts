@@ -27,6 +27,8 @@ export const DELAYS_VERSION = 1;
 export const DELAYS_RULES = defineRules({
   "delays-syntax": ["error", "A row of a delay map does not give one reading of one place."],
   "too-few-readings": ["error", "A delay map has fewer readings than are needed."],
+  "timings-syntax": ["error", "A tester's timings lack their header, or a reading is no time."],
+  "timings-mismatch": ["error", "A tester's timings are not of the paths of the plan, in order."],
 });
 
 export const DELAY_MAP_LIMITS = { rows: 2_000_000, cells: 12_000_000 } as const;
@@ -35,7 +37,7 @@ export const DELAY_MAP_LIMITS = { rows: 2_000_000, cells: 12_000_000 } as const;
 const SEPARATOR =
   /^(?:[^#\r\n]{0,2000}?[,;\t])?[" ]*(?:resource|tile|(?:die[ _]?)?x)(?: ?[([][^,;\t\r\n]{0,20})?[" ]*([,;\t])|^[^#\r\n]{1,2000}?([,;\t])[" ]*(?:resource|tile)[" ]*$/im;
 
-const MISSING = /^(|-+|–|—|\?|n\/?a|n\.a\.|nan|null|none)$/i;
+export const NO_READING = /^(|-+|–|—|\?|n\/?a|n\.a\.|nan|null|none)$/i;
 const UNIT_KINDS = ["mother", "child", "sibling"];
 const TITLE_ROWS = 500;
 
@@ -137,7 +139,7 @@ class ReadingReader {
     } else {
       this.relabel(row);
       // A row of units, or any other without a figure, is of no place.
-      if (!cell || MISSING.test(cell.text))
+      if (!cell || NO_READING.test(cell.text))
         this.missing += Number(row.some(({ text }) => /\d/.test(text)));
       else if (!this.isOfUnit(row, column)) this.addReading(row, column, cell);
     }
@@ -240,8 +242,8 @@ class ReadingReader {
 
   private nominalPs(row: CellRow): number | undefined {
     const [ps, mhz] = [this.cell(row, "nominalPs"), this.cell(row, "nominalMhz")];
-    if (ps && !MISSING.test(ps.text)) return this.positive(ps);
-    const frequency = mhz && !MISSING.test(mhz.text) ? this.positive(mhz) : undefined;
+    if (ps && !NO_READING.test(ps.text)) return this.positive(ps);
+    const frequency = mhz && !NO_READING.test(mhz.text) ? this.positive(mhz) : undefined;
     return frequency && 1e6 / frequency;
   }
 
