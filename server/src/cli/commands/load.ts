@@ -8,6 +8,7 @@ import { choiceOption, type GivenOptions } from "../../formats/options";
 import { TIMED_LOADERS } from "../../protocol/methods";
 import { ORIENTATION_TITLES } from "../../protocol/orientations";
 import type { LoadReport } from "../../protocol/reports";
+import { sinkText } from "../../protocol/sinks";
 import { build } from "../../runtime/build/build";
 import { exportRoute } from "../../runtime/build/export-route";
 import { loadChosenChip } from "../../runtime/load/chip-view";
@@ -141,12 +142,12 @@ function describeLoad(report: LoadReport, chip: string): string {
     );
   parts.push(
     ...listed(
-      ["Net", "Sink", "Alternative", "Why"],
-      repairs.map(({ net, sink, alternative, attempts }) => [
-        net,
-        sink,
-        alternative,
-        attempts[0].reason ?? "",
+      ["Net", "To", "Alternative", "Why"],
+      repairs.map((repair) => [
+        repair.net,
+        sinkText(repair),
+        repair.alternative,
+        repair.attempts[0].reason ?? "",
       ]),
     ),
     ...listed(
@@ -173,7 +174,7 @@ function describeLoad(report: LoadReport, chip: string): string {
       reason ?? "",
     ]);
     parts.push(
-      `"${failure.net}" cannot reach "${failure.sink}":`,
+      `"${failure.net}" cannot reach ${sinkText(failure)}:`,
       table([["Path", "Why it was rejected"], ...rows]),
     );
   } else {

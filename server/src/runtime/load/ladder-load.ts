@@ -10,6 +10,8 @@ import { DefectTester } from "../../engine/cya/tester";
 import { NONE } from "../../engine/fabric/graph";
 import { resourceName } from "../../formats/resource-name";
 import type { FailureReport } from "../../protocol/reports";
+import { sinkText } from "../../protocol/sinks";
+import { readersIn, sinkPlaceOf } from "../reports/readers";
 import { type Load, loadChip } from "./load";
 
 /** `bitstream` is the one that was made for this chip, if it loads. */
@@ -45,17 +47,19 @@ export function loadByLadder(
     return failed({
       net: netlist.netNames[net],
       sink: blockName(base, connections.driver[net]),
+      ...readersIn(base, net, connections.driver[net]),
       reason: `no LUT ${where} is left that can hold it${own}`,
     });
   }
   const rerouted = reroute(base, ladder, seating, (graph) => new DefectTester(graph, chip));
   if ("unrouted" in rerouted) {
     const { design, unrouted } = rerouted;
-    const sink = sinkNameOf(design, unrouted);
+    const place = sinkPlaceOf(design, unrouted);
     return failed({
       net: netNameOf(design, unrouted),
-      sink,
-      reason: `every function has a LUT, but the chip's tracks leave no way to "${sink}"`,
+      sink: sinkNameOf(design, unrouted),
+      ...place,
+      reason: `every function has a LUT, but the chip's tracks leave no way to ${sinkText(place)}`,
     });
   }
   const { bitstream } = rerouted;

@@ -27,7 +27,9 @@ import type {
   LoadReport,
   RepairReport,
 } from "../../protocol/reports";
+import type { SinkPlace } from "../../protocol/sinks";
 import { pathNames } from "../reports/net-report";
+import { readersIn, sinkPlaceOf } from "../reports/readers";
 import { lutLoadReport } from "./lut-report";
 
 export interface LoadOptions {
@@ -78,13 +80,17 @@ export function loadChip(
 function endsOf(
   bitstream: Bitstream,
   [{ net, connection }]: Episode,
-): { net: string; sink: string } {
+): SinkPlace & { net: string; sink: string } {
   const { netlist, connections } = bitstream;
   const sink =
     connection === NONE
       ? blockName(bitstream, connections.driver[net])
       : sinkNameOf(bitstream, connection);
-  return { net: netlist.netNames[net], sink };
+  const place =
+    connection === NONE
+      ? readersIn(bitstream, net, connections.driver[net])
+      : sinkPlaceOf(bitstream, connection);
+  return { net: netlist.netNames[net], sink, ...place };
 }
 
 export function repairReport(bitstream: Bitstream, episode: Episode): RepairReport {
