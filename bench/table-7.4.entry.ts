@@ -21,6 +21,8 @@ const COLUMNS = {
   fullKnowledge: ["Full", "full_knowledge_pj"],
   nominal: ["Nominal", "nominal_pj"],
 } satisfies Partial<Record<Method, readonly [string, string]>>;
+/** The dissertation has no column for these. Its CYA is `published`. */
+const FURTHER = ["published", "relaxed", "pathwise", "spareFree"] as const;
 const methods = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
 
 const command = benchCommand(
@@ -33,13 +35,15 @@ const [table61, table62, table74] = ["6.1", "6.2", "7.4"].map((table) =>
   referenceTable(`rubin-table-${table}`),
 );
 
-const [nominal, parts, ours, theirs] = [0, 1, 2, 3].map(() => new Map<string, number[]>());
+const [nominal, parts, ours, theirs, further] = [0, 1, 2, 3, 4].map(
+  () => new Map<string, number[]>(),
+);
 for (const circuit of circuitsOf(command)) {
   const { report } = cya<EnergyReport>(
     "energy",
     ...onSparesFabric(circuit),
     "--methods",
-    "all",
+    [...methods, ...FURTHER].join(),
     "--chips",
     chips,
   );
@@ -67,6 +71,10 @@ for (const circuit of circuitsOf(command)) {
     circuit,
     methods.map((method) => report.methods[method]?.medianPj ?? NaN),
   );
+  further.set(
+    circuit,
+    FURTHER.map((method) => report.methods[method]?.medianPj ?? NaN),
+  );
   theirs.set(
     circuit,
     methods.map((method) => table74.get(circuit)?.[COLUMNS[method][1]] ?? NaN),
@@ -92,3 +100,5 @@ for (const [title, rows] of [
     `Against conventional, oblivious saves ${percent(1 - oblivious / conventional)} and CYA ${percent(1 - withCya / conventional)}. CYA gets ${percent((oblivious - withCya) / (oblivious - full))} of what full knowledge gains.`,
   );
 }
+console.log("\nThe loaders that see only pass or fail, and the fabric without spares");
+printResults(columns(2, ...FURTHER), further, mean);

@@ -193,7 +193,10 @@ export class LutModel {
   private edgeDelay(puller: Polarity, load: number, shifts: Shifts, start: number): number {
     const { corner, inverters, inputs, starts, befores, elapsed, resistances } = this;
     const coupling = MILLER_SHARE * corner.gateCapacitance;
-    for (const values of [starts, befores, elapsed, resistances]) values.fill(0);
+    starts.fill(0);
+    befores.fill(0);
+    elapsed.fill(0);
+    resistances.fill(0);
     let at = start + SELECT_TRANSISTORS * inputs;
     for (let depth = inputs - 1; depth >= 0; depth--) {
       const select = this.selectDelay(
@@ -208,7 +211,11 @@ export class LutModel {
         corner.drainCapacitance + coupling + (depth === 0 ? load : corner.sourceCapacitance);
       const [pass, lag] = [this.passTables[puller], inverters.lag[puller]];
       for (let node = 0; node < 1 << depth; node++) {
-        let [latest, begun, before, own, behind] = [0, 0, 0, 0, 0];
+        let latest = 0;
+        let begun = 0;
+        let before = 0;
+        let own = 0;
+        let behind = 0;
         for (let side = 0; side < 2; side++) {
           const child = 2 * node + side;
           const resistance =

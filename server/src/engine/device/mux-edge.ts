@@ -7,6 +7,7 @@ import {
   ShiftTable,
   VALID_GAP,
 } from "./corner";
+import { quickExp } from "./quick-exp";
 import { idleCurrent, restingCurrent, type SeriesPath } from "./rest";
 import { SeriesTable } from "./series-table";
 import { type Bias, opposite } from "./transistor";
@@ -156,7 +157,7 @@ export class MuxEdge {
       // The net current falls in a line from `atStart` to `atHalf`, so the output nears `limit` exponentially.
       const limit = atStart / (atStart - atHalf);
       const timeConstant = halfCharge / (atStart - atHalf);
-      const reached = limit + (progress - limit) * Math.exp(-duration / timeConstant);
+      const reached = limit + (progress - limit) * quickExp(-duration / timeConstant);
       if (reached >= 1 || stalls) {
         if (atHalf <= 0) return Infinity;
         this.outputRamp = halfCharge / atHalf;

@@ -1,4 +1,5 @@
 import { type Corner, rowAt, SHIFT_REACH } from "./corner";
+import { quickExp } from "./quick-exp";
 import { passCurrent, type SeriesPath } from "./rest";
 
 const STEP = 0.025;
@@ -29,8 +30,12 @@ export class SeriesTable {
    * Interpolating within a tetrahedron takes four grid points, where a cube would take eight.
    */
   select(driver: number, like: number, unlike: number): void {
-    const [x, y, z] = [rowAt(driver, STEP), rowAt(like, STEP), rowAt(unlike, STEP)];
-    const [dx, dy, dz] = [x - (x | 0), y - (y | 0), z - (z | 0)];
+    const x = rowAt(driver, STEP);
+    const y = rowAt(like, STEP);
+    const z = rowAt(unlike, STEP);
+    const dx = x - (x | 0);
+    const dy = y - (y | 0);
+    const dz = z - (z | 0);
     const most = Math.max(dx, dy, dz);
     const least = Math.min(dx, dy, dz);
     const middle = dx + dy + dz - most - least;
@@ -45,9 +50,12 @@ export class SeriesTable {
   /** For the selected shifts, at `gaps[level]`. */
   current(level: number): number {
     const { logarithms, starts, weights } = this;
-    let sum = 0;
-    for (let i = 0; i < 4; i++) sum += weights[i] * logarithms[starts[i] + level];
-    return Math.exp(sum);
+    return quickExp(
+      weights[0] * logarithms[starts[0] + level] +
+        weights[1] * logarithms[starts[1] + level] +
+        weights[2] * logarithms[starts[2] + level] +
+        weights[3] * logarithms[starts[3] + level],
+    );
   }
 
   private include(slot: number, point: number, weight: number): void {

@@ -35,7 +35,8 @@ export class DelayTester implements Tester {
     }
     for (const test of tests) {
       this.testsRun++;
-      const [delay, budget] = [this.bench.timeOf(test), this.scale * test.budget];
+      const delay = this.bench.timeOf(test);
+      const budget = this.scale * test.budget;
       if (delay > budget * TOLERANCE) return { cause: "late", delay, budget };
       this.needed = Math.max(this.needed, delay / test.budget || 0);
     }

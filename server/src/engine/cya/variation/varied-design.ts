@@ -7,7 +7,7 @@ import { hasSideLoads, sideLoadDelay } from "../../cad/timing/elmore";
 import { analyseTiming, type Timing } from "../../cad/timing/static-timing";
 import type { TimingGraph } from "../../cad/timing/timing-graph";
 import { type ChipDelays, NEVER } from "../../chip/chip-delays";
-import { type NodeId, NONE } from "../../fabric/graph";
+import { nodeCount, type NodeId, NONE } from "../../fabric/graph";
 import type { LutForm } from "../../netlist/lut-forms";
 import { type NetId, NO_NET } from "../../netlist/netlist";
 import type { Bitstream } from "../bitstream";
@@ -56,12 +56,18 @@ export function lutCopies(
   return copies;
 }
 
+const NO_COPIES: readonly NodeId[] = [];
 const bounded = (seconds: number): number => Math.min(NEVER, seconds) || 0;
 
 export class VariedDesign {
   /** The nominal time through a crossbar. */
   readonly crossbarTime: number;
   private readonly hasSideLoads: boolean;
+  /** By connection, from the last timing. A chip's mappings share most of their paths. */
+  private readonly timedPaths: ArrayLike<NodeId>[] = [];
+  private readonly routeDelays: number[] = [];
+  /** Two by node: one more than the node that last led onto it, and the delay of that step. */
+  private lastSteps?: Float64Array;
 
   /** `slowdown` is that of logic without variation at this voltage. It scales every fixed delay. */
   constructor(
@@ -119,8 +125,15 @@ export class VariedDesign {
 
   wireDelay(path: ArrayLike<NodeId>): number {
     let delay = this.chip.defects.kinds.length > 0 && this.chip.isPinBroken(path[0]) ? NEVER : 0;
-    for (let step = 1; step < path.length; step++)
-      delay += this.chip.step(path[step - 1], path[step]);
+    const lastSteps = (this.lastSteps ??= new Float64Array(2 * nodeCount(this.bitstream.graph)));
+    for (let step = 1; step < path.length; step++) {
+      const at = 2 * path[step];
+      if (lastSteps[at] !== path[step - 1] + 1) {
+        lastSteps[at] = path[step - 1] + 1;
+        lastSteps[at + 1] = this.chip.step(path[step - 1], path[step]);
+      }
+      delay += lastSteps[at + 1];
+    }
     return this.hasSideLoads
       ? delay + this.slowdown * sideLoadDelay(this.bitstream.graph, path)
       : delay;
@@ -162,33 +175,43 @@ export class VariedDesign {
     const copies = lutCopies(bitstream, logic, mapping);
     const routes = new Float64Array(paths.length);
     paths.forEach((path, connection) => {
-      routes[connection] =
-        this.launchExcess(connections.net[connection], path[0]) + this.wireDelay(path);
+      if (this.timedPaths[connection] !== path) {
+        this.timedPaths[connection] = path;
+        this.routeDelays[connection] =
+          this.launchExcess(connections.net[connection], path[0]) + this.wireDelay(path);
+      }
+      routes[connection] = this.routeDelays[connection];
     });
     const delay = graph.delay.map((fixed) => fixed * slowdown);
     const launch = graph.launch.map((time) => time * slowdown);
     const arrival = launch.slice();
     const copyArrival = new Map<NodeId, number>();
+    const into = (arc: number, pin: NodeId, lut: NodeId): number =>
+      this.crosspointExcess(pin, lut, this.offsetOf(arc, lut, forms)) +
+      this.captureExcess(logic.reader[graph.to[arc]], lut);
     const isLagged = new Uint8Array(paths.length);
     for (let arc = 0; arc < delay.length; arc++) {
-      const [from, to, connection] = [graph.from[arc], graph.to[arc], graph.connection[arc]];
+      const from = graph.from[arc];
+      const to = graph.to[arc];
+      const connection = graph.connection[arc];
       const path = connection === NONE ? undefined : paths[connection];
-      if (path && !isLagged[connection]++)
+      if (path && copyArrival.size > 0 && !isLagged[connection])
         routes[connection] += (copyArrival.get(path[0]) ?? arrival[from]) - arrival[from];
+      if (path) isLagged[connection] = 1;
       const start = arrival[from] + (path ? routes[connection] : 0);
       const reader = logic.reader[to];
       if (reader !== NO_NET) {
         const pin = path ? path[path.length - 1] : lutPins[from];
         const before = delay[arc] + (path ? 0 : this.launchExcess(from, pin));
-        const into = (lut: NodeId): number =>
-          before +
-          this.crosspointExcess(pin, lut, this.offsetOf(arc, lut, forms)) +
-          this.captureExcess(reader, lut);
-        delay[arc] = into(lutPins[reader]);
-        for (const copy of copies.get(reader) ?? []) {
+        delay[arc] = before + into(arc, pin, lutPins[reader]);
+        for (const copy of copies.get(reader) ?? NO_COPIES) {
           // Every copy of a flip-flop has to capture.
-          if (to !== reader) delay[arc] = Math.max(delay[arc], into(copy));
-          else copyArrival.set(copy, Math.max(copyArrival.get(copy) ?? 0, start + into(copy)));
+          if (to !== reader) delay[arc] = Math.max(delay[arc], before + into(arc, pin, copy));
+          else
+            copyArrival.set(
+              copy,
+              Math.max(copyArrival.get(copy) ?? 0, start + before + into(arc, pin, copy)),
+            );
         }
       }
       arrival[to] = Math.max(arrival[to], start + delay[arc]);
