@@ -1,4 +1,4 @@
-import { choicesOption } from "../../formats/options";
+import { choicesOption, switchOption } from "../../formats/options";
 import { settingRows } from "../../formats/project/settings";
 import { LOADING_METHODS, METHOD_TITLES } from "../../protocol/methods";
 import { A_DESIGN, declareAnalysis } from "../analysis";
@@ -18,6 +18,7 @@ export const DELAY = declareAnalysis({
     ...settingRows("vdd"),
     ...VARIATION_OPTIONS,
     ...SPATIAL_OPTIONS,
+    bounds: switchOption("Also bound the longest path of any chip, by affine arithmetic"),
   },
   examples: [
     [

@@ -2,6 +2,7 @@ import { type ChipOutcomes, MethodRunner } from "../../engine/cya/variation/meth
 import type { DelayReport } from "../../protocol/variation-reports";
 import type { Procedure, QuestionOf, ResultRow } from "../analysis";
 import { variationConditions, type VariationSettings } from "../chips";
+import { withPathBounds } from "../measure/scan/bounds";
 import { requireSpatial, withSpatial } from "../spatial/answer";
 import { chipsAmong, scaledChipsOf } from "../spatial/chips";
 import { defectColumns, finite, loadedFor } from "../variation";
@@ -32,7 +33,10 @@ export default {
       present: () => presentDelay(report),
       rows: () => rowsOf(report, options),
     };
-    return withSpatial(answer, { subject, options }, samples, host);
+    const spatial = withSpatial(answer, { subject, options }, samples, host);
+    return options.bounds
+      ? withPathBounds(spatial, subject.bitstream, options.vdd, host.progress)
+      : spatial;
   },
 } satisfies Procedure<QuestionOf<typeof DELAY>, ChipOutcomes, DelayReport>;
 
