@@ -3,7 +3,7 @@
 //   --package  does so too, shortens names, and writes the notices of what is bundled
 //   --watch    builds again after each change, with source maps
 import { build, context } from "esbuild";
-import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { moduleToScript } from "./module-to-script.mjs";
 import { writeNotices } from "./notices.mjs";
@@ -11,6 +11,8 @@ import { hashOfInputs } from "./source-hash.mjs";
 
 const SUFFIX = ".entry.ts";
 const PARTS = "dist/parts";
+/** Its CommonJS form, which reads the WebAssembly from the folder that it is bundled into. */
+const SOLVER = { script: "./node_modules/highs/build/highs.js", binary: "highs.wasm" };
 const has = (flag) => process.argv.includes(flag);
 
 const entriesIn = (...folders) =>
@@ -34,6 +36,7 @@ const forNode = (...folders) => ({
   lineLimit: 200,
   mainFields: ["module", "main"],
   external: ["vscode", "playwright-core"],
+  alias: { highs: SOLVER.script },
   loader: { ".arch": "text", ".xml": "text" },
 });
 
@@ -51,6 +54,8 @@ function writeOutputs({ metafile, outputFiles }, convert = (text) => text) {
       path,
       convert(text) + (path.endsWith(".js") && text.includes("sourceHash") ? hash : ""),
     );
+    if (text.includes(`"${SOLVER.binary}"`))
+      copyFileSync(join(dirname(SOLVER.script), SOLVER.binary), join(dirname(path), SOLVER.binary));
   }
 }
 

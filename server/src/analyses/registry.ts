@@ -4,8 +4,11 @@ import { quoted } from "../formats/suggest";
 import { type Analysis, register } from "./analysis";
 import { DELAY } from "./delay/declaration";
 import { ENERGY } from "./energy/declaration";
-import { MEASURE_LOGIC } from "./measure/logic/declaration";
 import { FIT } from "./fit/declaration";
+import { MEASURE_DELAYS } from "./measure/delays/declaration";
+import { MEASURE_LOGIC } from "./measure/logic/declaration";
+import { MEASURE_PATHS } from "./measure/paths/declaration";
+import { MEASURE_SCAN } from "./measure/scan/declaration";
 import {
   MEMORY_FAULTS,
   MEMORY_PAGES,
@@ -24,6 +27,9 @@ export const ANALYSES: readonly Analysis[] = [
   register(PLAN_SPARES, () => import("./plan/spares/procedure")),
   register(PLAN_SWITCHES, () => import("./plan/switches/procedure")),
   register(PLAN_WIRING, () => import("./plan/wiring/procedure")),
+  register(MEASURE_DELAYS, () => import("./measure/delays/procedure")),
+  register(MEASURE_PATHS, () => import("./measure/paths/procedure")),
+  register(MEASURE_SCAN, () => import("./measure/scan/procedure")),
   register(MEASURE_LOGIC, () => import("./measure/logic/procedure")),
   register(FIT, () => import("./fit/procedure")),
   register(YIELD, () => import("./yield/procedure")),

@@ -3,9 +3,11 @@ import { sum } from "../../base/arrays";
 import { UsageError } from "../../base/diagnostic";
 import { count, kilobits, levelText, percent } from "../../base/wording";
 import { bitstreamToPacked } from "../../engine/cya/stored/bitstream-file";
+import { accepted } from "../../formats/accepted";
 import type { BuildReport, TargetYieldReport } from "../../protocol/reports";
 import { build, writeBitstream } from "../../runtime/build/build";
 import { exportRoute } from "../../runtime/build/export-route";
+import type { DesignInput } from "../../runtime/open/design-input";
 import { buildReport } from "../../runtime/reports/build-report";
 import { addSettings, CHIP_KEYS, type CommonFlags, designCommand, settingParser } from "../options";
 import { Session } from "../session";
@@ -41,6 +43,7 @@ export function addBuild(program: Command): void {
       "--emit-vpr <folder>",
       "Write all the files that VPR needs to check and time the design",
     )
+    .option("--delays <file>", "Place and route around the slow regions of this delay map")
     .option(
       "--target-yield <y>",
       "Store only the alternatives that this yield needs at the defect rate, as in 99%",
@@ -54,7 +57,7 @@ export function addBuild(program: Command): void {
     if (output !== undefined && !/\.cyab?$/i.test(output))
       throw new UsageError("A bitstream's name ends in .cya or .cyab.");
 
-    const whole = await build(input, session.context);
+    const whole = await build(withDelayMap(input, flags, session), session.context);
     // A project's own target is only checked, so that it builds the same here and in the editor.
     const { built, report: targetYield } =
       flags.targetYield === undefined
@@ -83,6 +86,14 @@ export function addBuild(program: Command): void {
       (report) => describeBuild(report) + written.map((file) => `\nWrote ${file}`).join(""),
     );
   });
+}
+
+/** A project's own map only times the design, so that it builds the same here and in the editor. */
+function withDelayMap(input: DesignInput, { delays }: Flags, session: Session): DesignInput {
+  if (delays === undefined) return input;
+  if (input.kind === "bitstream" || input.imports)
+    throw new UsageError("--delays needs a design that is not yet placed.");
+  return { ...input, delayMap: accepted(session.files.text(delays), session) };
 }
 
 function describeTarget({ target, storedBefore, met, validation }: TargetYieldReport): string {

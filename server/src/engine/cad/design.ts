@@ -63,6 +63,8 @@ export interface PackedDesign {
   readonly inside?: InsideBlocks;
   /** By LUT of a plain cluster: the pin that each input takes, once that is chosen and where it matters. */
   readonly lutPins?: LutPins;
+  /** Only while it is placed and routed for one measured chip. See `slow-tiles.ts`. */
+  readonly tileFactors?: Float64Array;
 }
 
 /** By block: the lowest, leftmost place of its tile, and which of the slots there it has. */

@@ -40,8 +40,8 @@ export function implementInput(
   onPlaced?: (design: PlacedDesign) => void,
 ): Implementation {
   if (input.imports) return implementImported(input.imports, input.settings, context);
-  const { read, architecture, settings, sdc } = input;
-  return implement(read.netlist, architecture, settings, context, sdc?.text, onPlaced);
+  const { read, architecture, settings, sdc, delayMap } = input;
+  return implement(read.netlist, architecture, settings, context, sdc?.text, onPlaced, delayMap);
 }
 
 export function routeInput(input: NetlistInput, context: Context): Implementation {

@@ -1,5 +1,7 @@
 /** Packs, places and routes a netlist. Each stage is cached under the meaning of its inputs. */
+import { valueOrThrow } from "../../base/diagnostic";
 import type { Progress } from "../../base/progress";
+import type { Source } from "../../base/source";
 import { checkPacking } from "../../engine/cad/check/check-packing";
 import { checkPlacement } from "../../engine/cad/check/check-placement";
 import { checkJoinedNodes, checkRoutes } from "../../engine/cad/check/check-routes";
@@ -10,6 +12,7 @@ import { place } from "../../engine/cad/place/place";
 import { RoutingFailure } from "../../engine/cad/route/routing-failure";
 import { requireBuildable, type WidthTrial, WidthTrials } from "../../engine/cad/route/widths";
 import { constrained, constraintInputs } from "../../engine/cad/timing/constrain";
+import { tileFactorsOf } from "../../engine/chip/tile-factors";
 import type { Architecture } from "../../engine/fabric/architecture";
 import { buildGraph } from "../../engine/fabric/build-graph";
 import type { RoutingGraph, Tracks } from "../../engine/fabric/graph";
@@ -43,12 +46,14 @@ export function implement(
   context: Context,
   sdc?: string,
   onPlaced?: (design: PlacedDesign) => void,
+  delayMap?: Source,
 ): Implementation {
   const stages = new Stages(context);
   const { design, key: packKey } = packDesign(netlist, architecture, settings, (key, compute) =>
     stages.run("pack", key, compute),
   );
-  const packed = constrained(design, sdc);
+  const tileFactors = delayMap && valueOrThrow(tileFactorsOf(delayMap, chooseGrid(design)));
+  const packed = constrained(tileFactors ? { ...design, tileFactors } : design, sdc);
 
   if (typeof settings.width === "number")
     requireBuildable(
@@ -63,6 +68,7 @@ export function implement(
     architecture,
     settings.seed,
     constraintInputs(netlist, sdc),
+    tileFactors,
   );
   const placement = stages.run("place", placeKey, (progress) =>
     place(packed, settings.seed, progress),

@@ -39,6 +39,8 @@ export interface NetlistInput {
   readonly architecture: Architecture;
   readonly imports?: Imports;
   readonly sdc?: Source;
+  /** Of a chip whose slow regions the placement and the route should avoid. */
+  readonly delayMap?: Source;
   /** If it came as Verilog. */
   readonly synthesis?: SynthesisedVerilog;
 }

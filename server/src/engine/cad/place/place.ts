@@ -18,6 +18,7 @@ import type { BlockId } from "../connections";
 import type { PackedDesign, Placement } from "../design";
 import { marginOf, measureFromPins } from "../route/lookahead";
 import { nodeCosts } from "../route/node-costs";
+import { SlowTiles } from "../slow-tiles";
 import type { Chain } from "./chains";
 import { chooseGrid, needOf } from "./choose-grid";
 import { PlacementState, tileCount } from "./placement-state";
@@ -70,7 +71,7 @@ function typicalDriver(floorplan: Floorplan): Spot | undefined {
   return inner ?? clusters.at(0) ?? floorplan.spotsFor("input").at(0);
 }
 
-function tileDelays({ architecture }: PackedDesign, grid: Grid): TileDelays {
+function tileDelays({ architecture, tileFactors }: PackedDesign, grid: Grid): TileDelays {
   const part = {
     width: Math.min(grid.width, SAMPLE_SIDE),
     height: Math.min(grid.height, SAMPLE_SIDE),
@@ -92,7 +93,9 @@ function tileDelays({ architecture }: PackedDesign, grid: Grid): TileDelays {
     delay,
     (_, at) => (costs.unit * sum(tables.map((table) => table.delay[at]))) / tables.length,
   );
-  return { stride, seconds };
+  const { clusterInputToLut, lut, lutToClusterOutput } = architecture.delays;
+  const logic = clusterInputToLut + lut + lutToClusterOutput;
+  return { stride, seconds, slow: tileFactors && new SlowTiles(grid, tileFactors, logic) };
 }
 
 class Annealer implements Annealable {

@@ -1,6 +1,7 @@
 import { groupByKey, type Rows } from "../../../base/rows";
 import type { BlockId } from "../connections";
 import type { PackedDesign } from "../design";
+import type { SlowTiles } from "../slow-tiles";
 import { arrivals, pathShares } from "../timing/static-timing";
 import { isDirectLink } from "./chains";
 
@@ -8,6 +9,8 @@ import { isDirectLink } from "./chains";
 export interface TileDelays {
   readonly stride: number;
   readonly seconds: Float64Array;
+  /** Of a measured chip. */
+  readonly slow?: SlowTiles;
 }
 
 /** A connection with less weight cannot sway a move, and is left out to save time. */
@@ -78,7 +81,8 @@ export class TimingCost {
   }
 
   private delayTo(block: BlockId, x: number, y: number): number {
-    const { stride, seconds } = this.tileDelays;
-    return seconds[Math.abs(this.y[block] - y) * stride + Math.abs(this.x[block] - x)];
+    const { stride, seconds, slow } = this.tileDelays;
+    const usual = seconds[Math.abs(this.y[block] - y) * stride + Math.abs(this.x[block] - x)];
+    return slow ? slow.stretched(usual, x, y, this.x[block], this.y[block]) : usual;
   }
 }

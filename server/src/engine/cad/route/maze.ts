@@ -61,9 +61,11 @@ export class Maze {
     private readonly graph: RoutingGraph,
     /** The share of their price that a path pays again for the nodes of the tree that it follows. */
     private readonly upstreamShare = 0,
+    /** Those of one chip, in place of the graph's own. */
+    costs?: NodeCosts,
   ) {
     this.estimator = DistanceEstimator.of(graph);
-    this.costs = this.estimator.costs;
+    this.costs = costs ?? this.estimator.costs;
     const count = nodeCount(graph);
     this.price = new Float32Array(count);
     this.visit = new Int32Array(count);

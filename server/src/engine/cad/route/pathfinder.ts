@@ -11,6 +11,7 @@ import type { NetId } from "../../netlist/netlist";
 import { type ConnectionId, fanoutOf } from "../connections";
 import type { PlacedDesign } from "../design";
 import { isDirectLink } from "../place/chains";
+import { slowedNodeDelays } from "../slow-tiles";
 import { analyseTiming, criticalities } from "../timing/static-timing";
 import { DistanceEstimator } from "./distance-estimator";
 import { Maze } from "./maze";
@@ -125,11 +126,13 @@ class Router {
     private readonly options: RouteOptions,
   ) {
     const { start, closed } = options;
-    const { connections } = design;
+    const { connections, tileFactors } = design;
     const count = connections.net.length;
     const { costs, lookahead } = DistanceEstimator.of(graph);
-    this.costs = costs;
-    this.maze = new Maze(graph);
+    this.costs = tileFactors
+      ? { ...costs, delay: slowedNodeDelays(graph, costs.delay, tileFactors) }
+      : costs;
+    this.maze = new Maze(graph, 0, this.costs);
     this.terminals = terminalsOf(design, graph);
     this.nets = range(0, connections.driver.length)
       .filter((net) => fanoutOf(connections, net) > 0)
