@@ -22,7 +22,7 @@ import type { ImportedRoutes } from "./import-routes";
 import { mismatch } from "./mismatch";
 
 /** Where the packing takes a pin's signal from. */
-export interface Feed {
+export interface PinFeed {
   readonly block: BlockId;
   readonly origin: Origin;
 }
@@ -33,7 +33,7 @@ export function matchPins(
   packing: Source,
   logic: ImportedLogic,
   tracer: BlockTracer,
-): (Feed | undefined)[] {
+): (PinFeed | undefined)[] {
   const matcher = new PinMatcher(read, logic, tracer);
   const feeds = readerPins(read.flat).map((pin) => matcher.match(pin));
   matcher.matchCells();
@@ -47,7 +47,7 @@ export function matchPins(
 }
 
 export function wiringOf(
-  feeds: readonly (Feed | undefined)[],
+  feeds: readonly (PinFeed | undefined)[],
   logic: ImportedLogic,
   routes: ImportedRoutes,
 ): PackedWiring {
@@ -83,7 +83,7 @@ class PinMatcher {
     this.lutDriving = new Map(read.flat.luts.map(({ output }, lut) => [output, lut]));
   }
 
-  match(pin: ReaderPin): Feed | undefined {
+  match(pin: ReaderPin): PinFeed | undefined {
     const {
       logic,
       read: { flat },
