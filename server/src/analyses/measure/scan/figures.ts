@@ -98,7 +98,7 @@ function scanPicture(
       return { ...tile, side: 1, ratio: ratio ?? NaN };
     }),
   );
-  picture.shade(squares).trace([curve], THEMED.background, 1.2);
+  picture.shade(squares).trace([curve], THEMED.faintText, 1);
   if (worst !== null) picture.trace([chain[worst].tiles], THEMED.alternative, 3);
   return picture.finish("The worst segment is bold");
 }
