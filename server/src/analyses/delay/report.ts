@@ -1,7 +1,11 @@
 import { congestionFreeBound } from "../../engine/cad/timing/lower-bound";
 import { routedTiming } from "../../engine/cad/timing/routed-timing";
 import type { Bitstream } from "../../engine/cya/bitstream";
-import { type ChipOutcomes, MethodRunner } from "../../engine/cya/variation/method-runner";
+import {
+  type ChipOutcomes,
+  MethodRunner,
+  type Sample,
+} from "../../engine/cya/variation/method-runner";
 import type { LoadingMethod } from "../../protocol/methods";
 import type { DelayMethodReport, DelayReport } from "../../protocol/variation-reports";
 import { variationConditions, type VariationSettings } from "../chips";
@@ -17,7 +21,8 @@ export function delayReport(
   const steady = runner.delays(undefined, chosen);
   const [plain] = steady.oblivious ?? [];
   const nominalNs = plain.periodNs ?? Infinity;
-  const samplesOf = (method: LoadingMethod) => records.flatMap((record) => record[method] ?? []);
+  const samplesOf = (method: LoadingMethod): Sample[] =>
+    records.flatMap((record) => record[method] ?? []);
   const medianOf = (method: LoadingMethod): number =>
     median(samplesOf(method).map(({ periodNs }) => periodNs ?? Infinity));
   const obliviousNs = medianOf("oblivious");

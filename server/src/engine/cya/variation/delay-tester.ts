@@ -1,6 +1,6 @@
 import type { Fault, Tester } from "../tester";
 import type { TestBench } from "./test-bench";
-import { type NominalTiming, type TimedTest, TOLERANCE } from "./timed-tests";
+import { type TimedTest, TOLERANCE } from "./timed-tests";
 
 export type { NominalTiming } from "./timed-tests";
 
