@@ -12,7 +12,7 @@ import type { AnalysisListing } from "../../server/src/protocol/analyses";
 import type { AnalysisPanelState, FromAnalysisPanel } from "../../server/src/protocol/messages";
 import type { ChipChoice } from "../../server/src/protocol/scene";
 import { messageOf, type Server } from "./server";
-import { fileName, loadPage } from "./webview";
+import { fileName, loadPage, savePicture } from "./webview";
 
 const VIEW_TYPE = "cya.study";
 
@@ -79,6 +79,10 @@ class AnalysisPanel {
         if (message.type === "ready") this.update({});
         else if (message.type === "run") void this.run(message.options);
         else if (message.type === "stop") this.stop();
+        else if (message.type === "export")
+          savePicture(subject, "svg", message.svg).catch((error: unknown) =>
+            this.update({ status: messageOf(error) }),
+          );
         else if (subject) showChip(subject, message.choice);
       }),
     );

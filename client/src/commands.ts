@@ -2,6 +2,7 @@ import { commands, type ExtensionContext, type TextDocument, Uri, window, worksp
 import { claimedKind, FILE_KINDS, fileKind, isDesign } from "../../server/src/formats/file-kinds";
 import type { AnalysisPanelState } from "../../server/src/protocol/messages";
 import type { ChipChoice } from "../../server/src/protocol/scene";
+import { sinkText } from "../../server/src/protocol/sinks";
 import type { AnalysisPanels } from "./analysis-panels";
 import { pickAnalysis, subjectFor } from "./choose-analysis";
 import { messageOf, plain, type Server } from "./server";
@@ -72,6 +73,19 @@ export class Commands {
         ),
       );
     }
+    // Only its text tells an architecture from any other XML.
+    const offerViewer = (): unknown => {
+      const edited = window.activeTextEditor?.document;
+      const isArchitecture =
+        edited && fileKind(edited.uri.path) === "architecture" && belongsToDesign(edited);
+      return commands.executeCommand(
+        "setContext",
+        "cya.editsArchitecture",
+        Boolean(isArchitecture),
+      );
+    };
+    subscriptions.push(window.onDidChangeActiveTextEditor(offerViewer));
+    offerViewer();
     const provideTextDocumentContent = ({ query }: Uri): Promise<string> =>
       this.server.request("cya/packedText", JSON.parse(query) as { uri: string });
     subscriptions.push(
@@ -85,7 +99,9 @@ export class Commands {
     const { repairs, failure } = view.load;
     const named = repairs
       .slice(0, REPAIRS_NAMED)
-      .map(({ net, sink, alternative }) => `${net} → ${sink} by alternative ${alternative}`);
+      .map(
+        ({ net, alternative, ...end }) => `${net} → ${sinkText(end)} by alternative ${alternative}`,
+      );
     const list =
       repairs.length > 0
         ? `: ${named.join(", ")}${repairs.length > named.length ? ", …" : ""}`
@@ -93,7 +109,7 @@ export class Commands {
     if (failure)
       void window.showWarningMessage(
         plain(
-          `${view.title} did not load: ${failure.net} cannot reach ${failure.sink}, since ${failure.reason}.`,
+          `${view.title} did not load: ${failure.net} cannot reach ${sinkText(failure)}, since ${failure.reason}.`,
         ),
       );
     else
@@ -144,6 +160,17 @@ export class Commands {
   }
 
   private openViewer(argument: Argument): void {
+    const edited = window.activeTextEditor?.document;
+    if (
+      !argument &&
+      !this.viewers.active &&
+      edited?.uri.scheme === "file" &&
+      !belongsToDesign(edited) &&
+      !this.server.designOf(edited.uri)
+    )
+      throw new Error(
+        `${fileName(edited.uri)} is no design or architecture, so the viewer has nothing to show.`,
+      );
     const file = this.fileOf(argument);
     const viewer = this.viewers.open(file);
     if (argument && "net" in argument && argument.net !== undefined) viewer.select(argument.net);
@@ -277,8 +304,11 @@ export class Commands {
         folder: Uri.joinPath(parent, "cya-example").toString(),
       }),
     );
-    await window.showTextDocument(netlist, { viewColumn: 1 });
-    this.viewers.open(netlist);
+    // The walkthrough, which is no text, stays in sight. Its next step opens the viewer.
+    const isGuided =
+      !window.activeTextEditor && window.tabGroups.activeTabGroup.activeTab !== undefined;
+    await window.showTextDocument(netlist, { viewColumn: isGuided ? 2 : 1, preview: false });
+    if (!isGuided) this.viewers.open(netlist);
   }
 }
 

@@ -13,6 +13,7 @@ import {
 import { stemOf } from "../../server/src/formats/file-kinds";
 import type { DesignState, DesignStatus, StageStatus } from "../../server/src/protocol/messages";
 import type { ChipView } from "../../server/src/protocol/scene";
+import { sinkText } from "../../server/src/protocol/sinks";
 import type { Server } from "./server";
 import { fileName } from "./webview";
 
@@ -70,7 +71,7 @@ export class SideBar {
         getTreeItem: (row) => row,
         getChildren: (row) => [...(row?.children ?? roots())],
       });
-    Object.assign(this.item, { name: "CYA", command: "cya.openViewer" });
+    this.item.name = "CYA";
     context.subscriptions.push(
       this.item,
       tree("cya.designs", () => server.designs.map(designRow)),
@@ -100,6 +101,9 @@ export class SideBar {
   private update(): void {
     const { design, item } = this;
     this.shown = design?.uri;
+    // A load is of the design as it was. A viewer that shows the chip loads it again.
+    const loaded = this.lastLoad && this.server.designOf(Uri.parse(this.lastLoad.uri));
+    if (!loaded || loaded.isStale) this.lastLoad = undefined;
     this.changed.fire();
     if (!design) return item.hide();
     const { state, summary, message, change, isStale } = design;
@@ -112,6 +116,11 @@ export class SideBar {
     const name = stemOf(Uri.parse(design.uri).path);
     item.text = `$(${ICONS[state]}) ${withoutIcons(`${name}: ${brief}`)}`;
     item.tooltip = message;
+    item.command = {
+      title: "Open Viewer",
+      command: "cya.openViewer",
+      arguments: [{ uri: design.uri }],
+    };
     item.show();
   }
 
@@ -131,12 +140,13 @@ export class SideBar {
   private repairRows(): Row[] {
     if (!this.lastLoad) return [];
     const { uri, view } = this.lastLoad;
+    if (this.server.designOf(Uri.parse(uri))?.uri !== this.design?.uri) return [];
     const { repairs, failure } = view.load;
     const rows = [
       ...(failure
         ? [
             new Row(
-              `${failure.net} → ${failure.sink}`,
+              `${failure.net} → ${sinkText(failure)}`,
               failure.reason,
               "error",
               showNet(uri, failure.net),
@@ -144,9 +154,9 @@ export class SideBar {
           ]
         : []),
       ...repairs.map(
-        ({ net, sink, alternative, attempts }) =>
+        ({ net, alternative, attempts, ...end }) =>
           new Row(
-            `${net} → ${sink}`,
+            `${net} → ${sinkText(end)}`,
             `alternative ${alternative}: ${attempts[0].reason}`,
             "wrench",
             showNet(uri, net),

@@ -17,15 +17,18 @@ import { sibling } from "./webview";
 
 const positionOf = ({ line, character }: TextPosition): Position => new Position(line, character);
 
-/** In the column that already shows it, and without taking the focus. */
-async function showBeside(uri: Uri): Promise<TextEditor> {
-  const shown = window.visibleTextEditors.find(
+export function editorOf(uri: Uri): TextEditor | undefined {
+  return window.visibleTextEditors.find(
     ({ document }) => document.uri.toString() === uri.toString(),
   );
-  return window.showTextDocument(uri, {
-    viewColumn: shown?.viewColumn ?? ViewColumn.One,
-    preserveFocus: true,
-  });
+}
+
+/** Without taking the focus. An editor that is there is not shown again, which would undo a maximised viewer. */
+async function showBeside(uri: Uri): Promise<TextEditor> {
+  return (
+    editorOf(uri) ??
+    window.showTextDocument(uri, { viewColumn: ViewColumn.One, preserveFocus: true })
+  );
 }
 
 export async function revealNet(server: Server, design: Uri, net: string): Promise<void> {

@@ -1,11 +1,11 @@
 /** Keeps one viewer in step with its design, and does for it what a webview cannot. */
-import { Disposable, Uri, type WebviewPanel, window, workspace } from "vscode";
+import { Disposable, Uri, type WebviewPanel, workspace } from "vscode";
 import { fileKind } from "../../server/src/formats/file-kinds";
-import type { FromViewer, ToViewer } from "../../server/src/protocol/messages";
-import type { ChipChoice, ChipView } from "../../server/src/protocol/scene";
+import type { FromViewer, TextPosition, ToViewer } from "../../server/src/protocol/messages";
+import type { ChipChoice, ChipView, PreviewSize } from "../../server/src/protocol/scene";
 import { messageOf, type Server } from "./server";
 import { createDefectMap, revealNet, toggleDefect } from "./source-links";
-import { loadPage, sibling } from "./webview";
+import { loadPage, savePicture } from "./webview";
 
 const TYPING_PAUSE_MS = 200;
 
@@ -20,6 +20,9 @@ export class ViewerPanel {
   private sceneVersion?: number;
   private selection?: ToViewer;
   private netAtCursor?: string;
+  /** Of an architecture: the size of its preview, and where the cursor is in it. */
+  private size?: PreviewSize;
+  private cursor?: TextPosition;
   private problem = "";
   private timer?: NodeJS.Timeout;
   /** Counts requests, so that a slow answer cannot replace a newer one. */
@@ -64,6 +67,16 @@ export class ViewerPanel {
     this.netAtCursor = net;
   }
 
+  /** Shows the block of an architecture that the cursor is in. While the text has errors, the last one stays. */
+  async showBlockAt(position: TextPosition): Promise<void> {
+    this.cursor = position;
+    const diagram = await this.server
+      .request("cya/blockAt", { uri: this.uri.toString(), position })
+      .catch(() => undefined);
+    if (diagram !== undefined && position === this.cursor)
+      this.post({ type: "inside", diagram, isFromCursor: true });
+  }
+
   /** Returns once the load is known, whether or not the page is there to show it. */
   async loadChip(choice: ChipChoice | undefined): Promise<ChipView | undefined> {
     const request = ++this.latest.chip;
@@ -83,14 +96,38 @@ export class ViewerPanel {
   }
 
   private async receive(message: FromViewer): Promise<unknown> {
-    const { server } = this;
+    const { server, size } = this;
     const uri = this.uri.toString();
     switch (message.type) {
       case "ready":
         this.isReady = true;
         this.choice ??= message.choice;
+        this.size ??= message.size;
         this.showNotice("");
         return this.refresh();
+      case "resize":
+        this.size = message.size;
+        return this.refresh();
+      case "needResource": {
+        const view = await server.request("cya/resource", {
+          uri,
+          size,
+          resource: message.resource,
+        });
+        return view && this.post({ type: "resource", view });
+      }
+      case "needInside": {
+        const diagram = await server.request("cya/inside", {
+          uri,
+          size,
+          x: message.x,
+          y: message.y,
+        });
+        this.showNotice(
+          diagram ? "" : "The architecture does not describe the inside of this tile.",
+        );
+        return this.post({ type: "inside", diagram });
+      }
       case "needNet": {
         const report = await server.request("cya/net", { uri, net: message.net });
         return report && this.post({ type: "net", report });
@@ -99,7 +136,7 @@ export class ViewerPanel {
         return this.post({
           ...message,
           type: "switches",
-          switches: await server.request("cya/switches", { uri, x: message.x, y: message.y }),
+          switches: await server.request("cya/switches", { uri, size, x: message.x, y: message.y }),
         });
       case "reveal":
         this.netAtCursor = message.net;
@@ -114,18 +151,8 @@ export class ViewerPanel {
         this.choice = { use, vdd, orientation, defectsUri: map.toString() };
         return toggleDefect(server, this.uri, map, message.resource);
       }
-      case "export": {
-        const target = await window.showSaveDialog({
-          defaultUri: sibling(this.uri, `.${message.format}`),
-        });
-        return (
-          target &&
-          workspace.fs.writeFile(
-            target,
-            Buffer.from(message.data, message.format === "png" ? "base64" : "utf8"),
-          )
-        );
-      }
+      case "export":
+        return savePicture(this.uri, message.format, message.data);
     }
   }
 
@@ -133,7 +160,8 @@ export class ViewerPanel {
     const request = ++this.latest.scene;
     const uri = this.uri.toString();
     this.sceneVersion = this.server.designOf(this.uri)?.sceneVersion;
-    const scene = await this.server.request("cya/scene", { uri });
+    if (this.cursor) void this.showBlockAt(this.cursor);
+    const scene = await this.server.request("cya/scene", { uri, size: this.size });
     if (request !== this.latest.scene) return;
     this.post({ type: "scene", uri, scene });
     this.showNotice("");

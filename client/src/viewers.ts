@@ -9,10 +9,16 @@ import {
 } from "vscode";
 import type { ChipView } from "../../server/src/protocol/scene";
 import type { Server } from "./server";
+import { editorOf } from "./source-links";
 import { isArchitecture, ViewerPanel } from "./viewer-panel";
 import { fileName } from "./webview";
 
 const VIEW_TYPE = "cya.viewer";
+
+/** Never the one that shows the file itself. */
+function columnBeside(file: Uri): ViewColumn {
+  return editorOf(file)?.viewColumn === ViewColumn.Two ? ViewColumn.Three : ViewColumn.Two;
+}
 
 export class Viewers {
   private readonly panels = new Set<ViewerPanel>();
@@ -54,7 +60,7 @@ export class Viewers {
     return this.adopt(
       uri,
       window.createWebviewPanel(VIEW_TYPE, `Fabric: ${fileName(uri)}`, {
-        viewColumn: ViewColumn.Two,
+        viewColumn: columnBeside(file),
         preserveFocus: true,
       }),
     );
@@ -78,6 +84,7 @@ export class Viewers {
     // A cursor that is only being restored has no kind, and must not replace a restored selection.
     if (!viewer || kind === undefined) return;
     const { line, character } = selections[0].active;
+    if (isArchitecture(document.uri)) return viewer.showBlockAt({ line, character });
     const net = await this.server.request("cya/netAt", {
       uri: document.uri.toString(),
       position: { line, character },

@@ -1,4 +1,4 @@
-import { Uri, type Webview } from "vscode";
+import { Uri, type Webview, window, workspace } from "vscode";
 import { stemOf } from "../../server/src/formats/file-kinds";
 
 /**
@@ -29,4 +29,15 @@ export function fileName(uri: Uri): string {
 /** A file in the same folder, with the same name up to its extension. */
 export function sibling(uri: Uri, ending: string): Uri {
   return Uri.joinPath(uri, "..", stemOf(uri.path) + ending);
+}
+
+/** Asks where, and suggests a place beside `near`. */
+export async function savePicture(
+  near: Uri | undefined,
+  format: "svg" | "png",
+  data: string,
+): Promise<void> {
+  const target = await window.showSaveDialog({ defaultUri: near && sibling(near, `.${format}`) });
+  if (target)
+    await workspace.fs.writeFile(target, Buffer.from(data, format === "png" ? "base64" : "utf8"));
 }

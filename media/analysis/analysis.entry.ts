@@ -1,4 +1,5 @@
 /** The page of an analysis: its options, then its figures and tables as they fill in. */
+import { figuresToSvg } from "../../server/src/picture/figures-svg";
 import type { AnalysisPanelState, FromAnalysisPanel } from "../../server/src/protocol/messages";
 import type { Table } from "../../server/src/protocol/presentation";
 import { button, element, onThemeChange } from "../page";
@@ -17,6 +18,10 @@ const figures = new Figures();
 const status = element("p", { role: "status" });
 const heading = element("p", { className: "heading" });
 const below = element("div");
+const exporter = button("Export SVG", "Save the plots and pictures as one SVG file", () => {
+  const presentation = vscode.getState()?.presentation;
+  if (presentation) post({ type: "export", svg: figuresToSvg(presentation) });
+});
 
 function tableOf({ title, columns, rows, failing }: Table): HTMLElement {
   const chips = (row: number): HTMLElement[] =>
@@ -59,6 +64,7 @@ function render(state = vscode.getState()): void {
   status.className = state.phase;
   heading.textContent = presentation?.heading ?? "";
   figures.show(presentation);
+  exporter.hidden = !presentation?.plots.length && !presentation?.pictures?.length;
   below.replaceChildren(
     ...(presentation?.tables ?? []).map(tableOf),
     ...(presentation?.notes ?? []).map((note) => element("p", {}, note)),
@@ -66,7 +72,7 @@ function render(state = vscode.getState()): void {
   );
 }
 
-document.body.append(form.element, status, heading, figures.element, below);
+document.body.append(form.element, status, heading, figures.element, exporter, below);
 window.onmessage = ({ data }: MessageEvent<AnalysisPanelState>) => render(vscode.setState(data));
 onThemeChange(() => render());
 render();

@@ -39,6 +39,19 @@ export class OptionForm {
       element("p", { className: "faint" }, `${listing.summary}.${whenEmpty}`),
       fieldsOf(false),
       element(
+        "details",
+        {},
+        element("summary", {}, "What the options mean"),
+        element(
+          "dl",
+          {},
+          ...listing.fields.flatMap(({ flag, help }) => [
+            element("dt", {}, flag),
+            element("dd", { className: "faint" }, help),
+          ]),
+        ),
+      ),
+      element(
         "div",
         { className: "actions" },
         element("button", { type: "submit" }, "Run"),

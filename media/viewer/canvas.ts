@@ -117,7 +117,12 @@ function paintShape(context: CanvasRenderingContext2D, shape: Shape): void {
     context.font = `${shape.size}px sans-serif`;
     context.textAlign = TEXT_ALIGNMENTS[shape.align];
     context.textBaseline = "middle";
-    context.fillText(shape.text, shape.x, shape.y);
+    if (!shape.isUpright) return context.fillText(shape.text, shape.x, shape.y);
+    context.save();
+    context.translate(shape.x, shape.y);
+    context.rotate(-Math.PI / 2);
+    context.fillText(shape.text, 0, 0);
+    context.restore();
   } else if (shape.kind === "boxes") {
     const { at } = shape;
     for (let first = 0; first < at.length; first += 4)

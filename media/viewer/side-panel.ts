@@ -7,6 +7,7 @@ import { pictureToSvg } from "../../server/src/picture/svg";
 import type { LutView } from "../../server/src/protocol/lut-reports";
 import type { NetReport } from "../../server/src/protocol/reports";
 import type { ChipView } from "../../server/src/protocol/scene";
+import { sinkText } from "../../server/src/protocol/sinks";
 import { button, element } from "../page";
 
 /** A long load lists only the steps around the current one. */
@@ -55,11 +56,11 @@ export function netSection(
   ];
   const chosen = report.connections.at(choice.connection);
   if (!chosen) return element("section", {}, ...heading);
-  const options = report.connections.map(({ sink, slackNs }, at) =>
+  const options = report.connections.map(({ slackNs, ...end }, at) =>
     element(
       "option",
       { selected: at === choice.connection },
-      `To ${sink}, ${slackNs === null ? "not timed" : `slack ${ns(slackNs)}`}`,
+      `To ${sinkText(end)}, ${slackNs === null ? "not timed" : `slack ${ns(slackNs)}`}`,
     ),
   );
   const sinks = element(
@@ -141,7 +142,7 @@ export function loadSection(
 ): HTMLElement {
   const steps = loadSteps(load);
   const outcome = load.failure
-    ? `It did not load: ${load.failure.net} cannot reach ${load.failure.sink}.`
+    ? `It did not load, after ${count(load.repairs.length, "repair")}.`
     : `It loaded with ${count(load.repairs.length, "repair")}, and its critical path is ${ns(load.criticalPathNs ?? 0)}.`;
   const first = Math.max(
     0,
@@ -150,9 +151,9 @@ export function loadSection(
       (current ?? (load.failure ? steps.length : 0)) - STEPS_LISTED / 2,
     ),
   );
-  const stepRow = ({ net, sink, alternative, reason }: LoadStep, at: number): HTMLLIElement =>
+  const stepRow = ({ net, alternative, reason, ...end }: LoadStep, at: number): HTMLLIElement =>
     row(
-      alternative === 0 ? `${net} → ${sink}: base path` : `Alternative ${alternative}`,
+      alternative === 0 ? `${net} → ${sinkText(end)}: base path` : `Alternative ${alternative}`,
       reason === null ? "✓ kept" : `✗ ${reason}`,
       reason === null ? palette.repair : palette.defect,
       first + at === current,

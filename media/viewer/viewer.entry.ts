@@ -1,10 +1,11 @@
 /** The viewer's page: its toolbar, pointer and keys. */
+import { type LayerName, LAYERS } from "../../server/src/picture/layers";
 import { type OverlayName, OVERLAYS } from "../../server/src/picture/overlays";
 import type { Point } from "../../server/src/picture/shapes";
 import type { FromViewer, ToViewer } from "../../server/src/protocol/messages";
-import { ORIENTATION_TITLES } from "../../server/src/protocol/orientations";
 import type { ChipChoice } from "../../server/src/protocol/scene";
 import { button, element, onThemeChange } from "../page";
+import { ChipFields, keysMenu, labelled, menu, SizeFields } from "./menus";
 import { type Saved, Viewer } from "./viewer";
 import "./viewer.css";
 
@@ -56,29 +57,37 @@ const chip = element("input", {
   placeholder: "Chip",
   ariaLabel: "Chip number",
 });
+/** What has been asked for. The viewer's own choice lags until the chip is loaded. */
+let asked: ChipChoice | undefined;
+let playsOnceLoaded = false;
+function loadChip(change: ChipChoice | null): void {
+  asked = change
+    ? { chip: 0, ...(asked ?? viewer.saved.choice), failingAfter: undefined, ...change }
+    : undefined;
+  post({ type: "loadChip", choice: asked ?? null });
+}
 chip.onchange = () =>
-  post({
-    type: "loadChip",
-    choice:
-      chip.value === ""
-        ? null
-        : { ...viewer.saved.choice, defectsUri: undefined, chip: Number(chip.value) },
+  loadChip(chip.value === "" ? null : { defectsUri: undefined, chip: Number(chip.value) });
+chip.onkeydown = (event) => {
+  if (event.key !== " " || chip.value === "") return;
+  event.preventDefault();
+  playsOnceLoaded = Number(chip.value) !== viewer.chip?.chip;
+  // Leaving the field loads the chip.
+  canvas.element.focus();
+  if (!playsOnceLoaded) viewer.togglePlay();
+};
+const chipFields = new ChipFields(loadChip);
+const sizeFields = new SizeFields(viewer.saved.size ?? {}, (size) => viewer.resize(size));
+const layerBoxes = (Object.keys(LAYERS) as LayerName[]).map((name) => {
+  const box = element("input", {
+    type: "checkbox",
+    onchange: () => viewer.setLayer(name, box.checked),
   });
-const orientation = element(
-  "select",
-  { ariaLabel: "Orientation" },
-  ...Object.entries({ "": "orientation", best: "fastest orientation", ...ORIENTATION_TITLES }).map(
-    ([value, title]) => element("option", { value }, title),
-  ),
-);
-orientation.onchange = () =>
-  post({
-    type: "loadChip",
-    choice: {
-      ...(viewer.saved.choice ?? { chip: 0 }),
-      orientation: (orientation.value || undefined) as ChipChoice["orientation"],
-    },
-  });
+  return { name, box };
+});
+const zoomBy = (factor: number): void =>
+  (viewer.inside.diagram ? viewer.inside : canvas).zoomBy(factor);
+const fit = (): void => (viewer.inside.diagram ? viewer.inside : viewer).fit();
 const isBreaking = (): boolean => breaker.ariaPressed === "true";
 const breaker = button("Break", "Click a resource to break or mend it (B, or Alt+click)", () => {
   breaker.ariaPressed = String(!isBreaking());
@@ -89,18 +98,11 @@ breaker.ariaPressed = "false";
 const group = (...children: HTMLElement[]): HTMLElement =>
   element("div", { className: "group" }, ...children);
 const nextFailing = (): void =>
-  post({
-    type: "loadChip",
-    choice: {
-      ...viewer.saved.choice,
-      defectsUri: undefined,
-      failingAfter: viewer.chip?.chip ?? -1,
-    },
-  });
+  loadChip({ defectsUri: undefined, failingAfter: viewer.chip?.chip ?? -1 });
 const designTools = [
-  group(overlay),
+  overlay,
   group(chip, button("Next failing", "Load the next chip that fails", nextFailing), breaker),
-  group(orientation),
+  chipFields.element,
 ];
 const notice = element("div", { className: "notice", role: "status", hidden: true });
 const tooltip = element("div", { className: "tooltip", role: "status", hidden: true });
@@ -108,23 +110,38 @@ document.body.append(
   element(
     "div",
     { className: "toolbar", role: "toolbar" },
-    group(search, names),
-    group(
-      button("−", "Zoom out (-)", () => canvas.zoomBy(1 / ZOOM_STEP)),
-      button("+", "Zoom in (+)", () => canvas.zoomBy(ZOOM_STEP)),
-      button("Fit", "Show the whole die (F)", () => viewer.fit()),
-    ),
+    search,
+    names,
     ...designTools,
-    group(
-      button("SVG", "Export as SVG", () => viewer.exportPicture("svg")),
-      button("PNG", "Export as PNG", () => viewer.exportPicture("png")),
+    sizeFields.element,
+    menu(
+      "View",
+      ...layerBoxes.map(({ name, box }) => labelled(LAYERS[name], box)),
+      group(
+        button("SVG", "Export as SVG", () => viewer.exportPicture("svg")),
+        button("PNG", "Export the die as PNG", () => viewer.exportPicture("png")),
+      ),
     ),
+    keysMenu(),
   ),
   notice,
   element(
     "main",
     {},
-    element("div", { className: "stage" }, canvas.element, tooltip),
+    element(
+      "div",
+      { className: "stage" },
+      canvas.element,
+      viewer.inside.element,
+      element(
+        "div",
+        { className: "group zoom" },
+        button("−", "Zoom out (-)", () => zoomBy(1 / ZOOM_STEP)),
+        button("+", "Zoom in (+)", () => zoomBy(ZOOM_STEP)),
+        button("Fit", "Fit the picture to the window (F)", fit),
+      ),
+      tooltip,
+    ),
     viewer.panel,
   ),
 );
@@ -140,8 +157,12 @@ function describe(pixel: Point): void {
 canvas.element.onpointermove = ({ offsetX, offsetY, buttons }) =>
   buttons ? (tooltip.hidden = true) : describe([offsetX, offsetY]);
 canvas.element.onpointerleave = () => (tooltip.hidden = true);
-canvas.element.onclick = ({ offsetX, offsetY, altKey, shiftKey }) =>
-  viewer.activate([offsetX, offsetY], { breaks: altKey || isBreaking(), adds: shiftKey });
+// The first click may open the side panel and move the picture, so the second picks nothing anew.
+canvas.element.onclick = ({ offsetX, offsetY, altKey, shiftKey, detail }) => {
+  const breaks = altKey || isBreaking();
+  if (detail === 2 && !breaks) viewer.lookInside();
+  else viewer.activate([offsetX, offsetY], { breaks, adds: shiftKey });
+};
 
 const middle = (): Point => [canvas.camera.width / 2, canvas.camera.height / 2];
 const pan =
@@ -156,10 +177,18 @@ const KEYS = new Map<string, (event: KeyboardEvent) => void>([
   ["ArrowRight", pan(1, 0)],
   ["ArrowUp", pan(0, -1)],
   ["ArrowDown", pan(0, 1)],
-  ["+", () => canvas.zoomBy(ZOOM_STEP)],
-  ["=", () => canvas.zoomBy(ZOOM_STEP)],
-  ["-", () => canvas.zoomBy(1 / ZOOM_STEP)],
-  ["f", () => viewer.fit()],
+  ["+", () => zoomBy(ZOOM_STEP)],
+  ["=", () => zoomBy(ZOOM_STEP)],
+  ["-", () => zoomBy(1 / ZOOM_STEP)],
+  ["f", fit],
+  ["i", () => viewer.lookInside()],
+  [
+    "c",
+    () => {
+      viewer.showCriticalPath();
+      showTools();
+    },
+  ],
   ["b", () => breaker.click()],
   ["/", () => search.select()],
   ["[", () => viewer.stepAlternative(-1)],
@@ -168,7 +197,7 @@ const KEYS = new Map<string, (event: KeyboardEvent) => void>([
   [".", () => viewer.stepLoad(1)],
   [" ", () => viewer.togglePlay()],
   ["Enter", ({ shiftKey }) => viewer.activate(middle(), { breaks: isBreaking(), adds: shiftKey })],
-  ["Escape", () => viewer.select(undefined)],
+  ["Escape", () => viewer.back()],
 ]);
 
 document.onkeydown = (event) => {
@@ -176,31 +205,42 @@ document.onkeydown = (event) => {
   const isForControl =
     target instanceof HTMLInputElement ||
     target instanceof HTMLSelectElement ||
-    (target instanceof HTMLButtonElement && (key === " " || key === "Enter"));
+    (target instanceof HTMLElement &&
+      target.matches("button, summary") &&
+      (key === " " || key === "Enter")) ||
+    (viewer.inside.diagram && key.startsWith("Arrow"));
   const action = isForControl || ctrlKey || metaKey || altKey ? undefined : KEYS.get(key);
   if (!action) return;
   event.preventDefault();
   action(event);
 };
 
-function offerDesignTools(): void {
-  for (const tools of designTools) tools.hidden = !viewer.sceneIndex?.design;
+function showTools(): void {
+  const { sceneIndex, layers } = viewer;
+  for (const tools of designTools) tools.hidden = !sceneIndex?.design;
+  sizeFields.element.hidden = sceneIndex ? sceneIndex.design !== undefined : !viewer.saved.size;
+  if (sceneIndex) sizeFields.show(sceneIndex.geometry.fabric);
+  for (const { name, box } of layerBoxes) box.checked = layers[name];
+  overlay.value = viewer.saved.overlay;
 }
 
 window.onmessage = ({ data: message }: MessageEvent<ToViewer>) => {
-  // Also after a refusal, which comes as a notice.
-  orientation.value = (message.type === "chip" ? message : viewer.saved).choice?.orientation ?? "";
   if (message.type === "notice") {
     Object.assign(notice, { textContent: message.text, hidden: message.text === "" });
     notice.classList.toggle("problem", message.isProblem);
-    return;
+  } else viewer.receive(message);
+  if (message.type === "chip") {
+    chip.value = String(viewer.chip?.chip ?? "");
+    if (playsOnceLoaded) viewer.togglePlay();
   }
-  viewer.receive(message);
-  overlay.value = viewer.saved.overlay;
-  if (message.type === "chip") chip.value = String(viewer.chip?.chip ?? "");
-  offerDesignTools();
+  // A refusal comes as a notice.
+  if (message.type === "chip" || (message.type === "notice" && message.isProblem)) {
+    [asked, playsOnceLoaded] = [undefined, false];
+    chipFields.show(viewer.saved.choice);
+  }
+  showTools();
 };
 
-offerDesignTools();
+showTools();
 onThemeChange(() => viewer.themeChanged());
-post({ type: "ready", choice: viewer.saved.choice });
+post({ type: "ready", choice: viewer.saved.choice, size: viewer.saved.size });

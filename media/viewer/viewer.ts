@@ -1,19 +1,32 @@
 /** What the viewer shows, and every change that the user or the extension can make to that. */
 import { parseResource, parseSite, xOf, yOf } from "../../server/src/formats/resource-name";
+import { blockPicture } from "../../server/src/picture/block-picture";
 import { boxAround, type Camera, dieBox } from "../../server/src/picture/camera";
-import { type Focus, loadSteps, sitesOf } from "../../server/src/picture/draw-focus";
+import { type Focus, loadSteps, sitesOf, stagePoints } from "../../server/src/picture/draw-focus";
 import { drawScene, type SceneView } from "../../server/src/picture/draw-scene";
+import type { DieTile } from "../../server/src/picture/geometry";
+import { type LayerName, type Layers, layersOf } from "../../server/src/picture/layers";
 import { type Overlay, type OverlayName, overlayOf } from "../../server/src/picture/overlays";
 import { pick, type Picked } from "../../server/src/picture/pick";
 import { SceneIndex } from "../../server/src/picture/scene-index";
 import type { Point } from "../../server/src/picture/shapes";
-import { shapesToSvg } from "../../server/src/picture/svg";
+import { pictureToSvg, shapesToSvg } from "../../server/src/picture/svg";
 import type { FromViewer, ToViewer } from "../../server/src/protocol/messages";
 import type { NetReport } from "../../server/src/protocol/reports";
-import type { ChipChoice, ChipView, Scene, Switches } from "../../server/src/protocol/scene";
+import type {
+  ChipChoice,
+  ChipView,
+  CriticalStage,
+  PreviewSize,
+  ResourceView,
+  Scene,
+  Switches,
+} from "../../server/src/protocol/scene";
 import type { Shape } from "../../server/src/protocol/shapes";
 import { element, themePalette } from "../page";
+import { BlockPane } from "./block-pane";
 import { Canvas, type Pose } from "./canvas";
+import { criticalPathSection, failureSection, resourceSection, tileSection } from "./inspector";
 import { loadSection, lutSections, netSection, type PathChoice } from "./side-panel";
 
 /** What survives a reload. */
@@ -23,6 +36,10 @@ export interface Saved {
   overlay: OverlayName;
   nets: string[];
   choice?: ChipChoice;
+  layers?: Partial<Layers>;
+  size?: PreviewSize;
+  /** The failure that was last brought into view, so that loading the chip again leaves the view alone. */
+  failure?: string;
 }
 
 const PLAY_INTERVAL_MS = 700;
@@ -33,6 +50,10 @@ export class Viewer {
     () => queueMicrotask(() => this.save()),
   );
   readonly panel = element("aside");
+  readonly inside = new BlockPane(
+    (name) => this.sceneIndex?.netOfName.has(name) && this.choose(name, false),
+    () => this.back(),
+  );
   sceneIndex?: SceneIndex;
   chip?: ChipView;
 
@@ -43,6 +64,11 @@ export class Viewer {
   private path: PathChoice = { connection: 0, alternative: 0 };
   private step?: number;
   private player?: number;
+  private stage?: CriticalStage;
+  private tile?: DieTile;
+  /** The tile whose inside is shown, unless the cursor chose the block. */
+  private opened?: DieTile;
+  private inspected?: { readonly name: string; readonly view?: ResourceView };
   /** By tile; undefined once asked for. */
   private readonly switches = new Map<string, Switches | undefined>();
 
@@ -76,6 +102,15 @@ export class Viewer {
           // The source may know the net by a name that clean-up has merged into another.
           this.saved.nets.splice(-1, 1, this.report.net);
         }
+        this.chooseFailedConnection();
+        return this.update();
+      case "resource":
+        this.inspected &&= { name: message.view.name, view: message.view };
+        return this.update();
+      case "inside":
+        if (message.isFromCursor ? this.opened && !message.diagram : !this.opened) return;
+        if (message.isFromCursor || !message.diagram) this.opened = undefined;
+        this.inside.diagram = message.diagram ?? undefined;
         return this.update();
       case "chip":
         this.saved.choice = message.choice;
@@ -90,7 +125,41 @@ export class Viewer {
     if (this.sceneIndex) this.canvas.fit(dieBox(this.sceneIndex.geometry));
   }
 
+  get layers(): Layers {
+    return layersOf(this.saved.layers, this.sceneIndex?.isRouted ?? false);
+  }
+
+  setLayer(name: LayerName, isShown: boolean): void {
+    this.saved.layers = { ...this.saved.layers, [name]: isShown };
+    this.update();
+  }
+
+  resize(size: PreviewSize): void {
+    this.saved.size = size;
+    this.post({ type: "resize", size });
+  }
+
+  /** Of the tile that was picked last. */
+  lookInside(): void {
+    this.opened = this.tile;
+    if (this.tile) this.post({ type: "needInside", x: this.tile.x, y: this.tile.y });
+  }
+
+  /** Out of a block, or else out of the selection. */
+  back(): void {
+    if (!this.inside.diagram) return this.select(undefined);
+    this.inside.diagram = this.opened = undefined;
+    this.update();
+    this.canvas.element.focus();
+  }
+
+  showCriticalPath(): void {
+    this.select(undefined);
+    this.setOverlay("slack");
+  }
+
   setOverlay(name: OverlayName): void {
+    this.stage = undefined;
     this.saved.overlay = name;
     this.overlay = this.sceneIndex && overlayOf(this.sceneIndex, name, this.chip);
     this.update();
@@ -106,7 +175,7 @@ export class Viewer {
     const others = adds ? this.saved.nets.filter((other) => other !== name) : [];
     const isRemoved = adds && others.length < this.saved.nets.length;
     this.saved.nets = name === undefined || isRemoved ? others : [...others, name];
-    this.report = undefined;
+    this.report = this.stage = this.tile = this.inspected = undefined;
     this.path = { connection: 0, alternative: 0 };
     this.askForNet();
     const { sceneIndex } = this;
@@ -136,13 +205,17 @@ export class Viewer {
     if (name !== undefined) this.select(name, { adds, reveals: true });
     else if (site === undefined || xOf(site) >= geometry.columns || yOf(site) >= geometry.rows)
       return false;
-    else
+    else {
+      const [x, y] = [xOf(site), yOf(site)];
       this.canvas.fit(
         boxAround(
-          [resource ? geometry.pointOf(resource) : geometry.centre(xOf(site), yOf(site))],
+          [resource ? geometry.pointOf(resource) : geometry.centre(x, y)],
           resource ? 0.8 : 0.55,
         ),
       );
+      if (!resource) this.tile = geometry.dieTileAt(x, y);
+      this.inspect(resource && text);
+    }
     return true;
   }
 
@@ -159,12 +232,12 @@ export class Viewer {
   }
 
   activate(pixel: Point, { breaks, adds }: { breaks: boolean; adds: boolean }): void {
-    const { resource, net } = this.pickAt(pixel) ?? {};
+    const { resource, net, tile } = this.pickAt(pixel) ?? {};
     if (breaks)
       return resource === undefined ? undefined : this.post({ type: "toggleDefect", resource });
-    const name = net === undefined ? undefined : this.sceneIndex?.design?.nets[net];
-    if (name !== undefined) this.post({ type: "reveal", net: name });
-    this.select(name, { adds });
+    this.choose(net === undefined ? undefined : this.sceneIndex?.design?.nets[net], adds);
+    this.tile = tile;
+    this.inspect(adds || tile ? undefined : resource);
   }
 
   stepAlternative(steps: number): void {
@@ -191,6 +264,13 @@ export class Viewer {
   }
 
   exportPicture(format: "svg" | "png"): void {
+    const { diagram } = this.inside;
+    if (diagram && format === "svg")
+      return this.post({
+        type: "export",
+        format,
+        data: pictureToSvg(blockPicture(diagram, this.saved.nets), this.palette),
+      });
     const { camera } = this.canvas;
     const title = this.sceneIndex?.design?.name ?? "Fabric";
     const data =
@@ -200,8 +280,38 @@ export class Viewer {
     this.post({ type: "export", format, data });
   }
 
+  /** Selects a net here and in the source. */
+  private choose(name: string | undefined, adds: boolean): void {
+    if (name !== undefined) this.post({ type: "reveal", net: name });
+    this.select(name, { adds });
+  }
+
+  private inspect(name: string | undefined): void {
+    this.inspected = name === undefined ? undefined : { name };
+    if (name !== undefined) this.post({ type: "needResource", resource: name });
+    this.update();
+  }
+
+  private chooseStage(stage: CriticalStage): void {
+    this.select(undefined);
+    this.stage = stage;
+    if (stage.net !== undefined) this.post({ type: "reveal", net: stage.net });
+    if (this.sceneIndex) this.reveal(stagePoints(this.sceneIndex, stage));
+    this.update();
+  }
+
+  /** A net whose name is gone was renamed, if a name that is new stands in its place. */
+  private followRenames(before: readonly string[], after: readonly string[]): void {
+    this.saved.nets = this.saved.nets.map((name) => {
+      const heir = after[before.indexOf(name)] as string | undefined;
+      return heir === undefined || after.includes(name) || before.includes(heir) ? name : heir;
+    });
+    if (this.report && !after.includes(this.report.net)) this.report = undefined;
+  }
+
   private show(scene: Scene | null): void {
     const before = this.sceneIndex?.geometry;
+    this.followRenames(this.scene?.design?.nets ?? [], scene?.design?.nets ?? []);
     this.scene = scene;
     // A turned design belongs to the scene before. The chip is loaded again on this one.
     if (this.chip?.design) this.chip = undefined;
@@ -213,6 +323,10 @@ export class Viewer {
         before.rows !== this.sceneIndex.geometry.rows);
     if (isResized || !this.saved.pose) this.fit();
     this.askForNet();
+    this.tile &&= this.sceneIndex?.geometry.dieTileAt(this.tile.x, this.tile.y);
+    if (this.opened) this.post({ type: "needInside", x: this.opened.x, y: this.opened.y });
+    if (this.inspected) this.post({ type: "needResource", resource: this.inspected.name });
+    this.inspected &&= { name: this.inspected.name };
     const isCongested = (scene?.design?.overused.length ?? 0) > 0;
     this.setOverlay(
       isCongested
@@ -233,6 +347,30 @@ export class Viewer {
     this.step = undefined;
     this.pause();
     this.setOverlay(this.saved.overlay);
+    this.leadWithFailure();
+  }
+
+  private leadWithFailure(): void {
+    const { chip, sceneIndex, saved } = this;
+    const failure = chip?.load.failure;
+    const key = failure ? JSON.stringify([chip.title, failure.net, failure.reason]) : undefined;
+    if (!sceneIndex || key === saved.failure) return;
+    saved.failure = key;
+    if (!failure) return this.save();
+    this.inside.diagram = this.opened = undefined;
+    this.select(failure.net, { reveals: true });
+    const points = failure.attempts.flatMap(({ path }) =>
+      sceneIndex.geometry.pathPoints(sitesOf(path)),
+    );
+    if (points.length > 0) this.canvas.fit(boxAround(points, 0.7));
+    this.panel.scrollTop = 0;
+  }
+
+  private chooseFailedConnection(): void {
+    const failed = this.chip?.load.failure?.attempts.at(0)?.path.join();
+    const connection =
+      this.report?.connections.findIndex(({ base }) => base.join() === failed) ?? -1;
+    if (connection >= 0) this.path = { connection, alternative: 0 };
   }
 
   /** Its paths are those of the upright design. */
@@ -270,7 +408,10 @@ export class Viewer {
       this.post({ type: "needSwitches", x, y });
       return undefined;
     };
-    return sceneIndex && overlay && { sceneIndex, camera, palette, overlay, switchesAt };
+    return (
+      sceneIndex &&
+      overlay && { sceneIndex, camera, palette, overlay, layers: this.layers, switchesAt }
+    );
   }
 
   private focus(): Focus {
@@ -283,6 +424,9 @@ export class Viewer {
       alternative,
       chip: this.sceneIndex?.isRouted ? this.chip : undefined,
       step: this.step,
+      stage: this.stage,
+      resource: this.inspected?.view,
+      tile: this.tile,
     };
   }
 
@@ -308,6 +452,7 @@ export class Viewer {
     ];
     const focused = focusable().findIndex((control) => control === document.activeElement);
     panel.replaceChildren(
+      ...this.inspectorSections(),
       ...lutSections(chip?.luts, this.saved.nets.at(-1), palette, (net) =>
         this.select(net, { reveals: true }),
       ),
@@ -319,8 +464,23 @@ export class Viewer {
       panel.lastElementChild
         ?.querySelector('[aria-current="true"]')
         ?.scrollIntoView({ block: "nearest" });
+    this.inside.show(palette, this.saved.nets);
     this.canvas.redraw();
     this.save();
+  }
+
+  private inspectorSections(): HTMLElement[] {
+    const { sceneIndex, tile, saved } = this;
+    if (!sceneIndex) return [];
+    const [failure, resource] = [this.chip?.load.failure, this.inspected?.view];
+    const stages =
+      saved.overlay === "slack" && saved.nets.length === 0 ? sceneIndex.design?.criticalStages : [];
+    return [
+      failure && failureSection(failure),
+      resource && resourceSection(sceneIndex, resource, (name) => this.inspect(name)),
+      tile && !this.inside.diagram && tileSection(sceneIndex, tile, () => this.lookInside()),
+      stages?.length && criticalPathSection(stages, this.stage, (stage) => this.chooseStage(stage)),
+    ].filter((section) => section instanceof HTMLElement);
   }
 
   private save(): void {

@@ -3,6 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { until } from "../../bench/lsp-client";
+import { LEGEND_HEIGHT } from "../../server/src/picture/draw-scene";
 import { cya } from "../support/cli";
 import { startWorkbench } from "./workbench.mjs";
 
@@ -30,6 +31,12 @@ async function changesThePicture(action, frame = viewer) {
 async function find(name) {
   await viewer.getByPlaceholder("Net, tile").fill(name);
   await page.keyboard.press("Enter");
+}
+
+/** Closing an editor that is still being saved would bring up a dialog. */
+async function saveAll() {
+  await editor.command("File: Save All");
+  await soon(() => page.locator(".tab.dirty").count()).toBe(0);
 }
 
 async function saveAs(path) {
@@ -99,7 +106,7 @@ test("the cursor selects a net in the viewer, and a click there reveals its line
   await find("x4y4.lut1");
   const canvas = viewer.locator("canvas");
   const { width, height } = await canvas.boundingBox();
-  const position = { x: width / 2, y: height / 2 - 14 };
+  const position = { x: width / 2, y: height / 2 - LEGEND_HEIGHT / 2 };
   await canvas.hover({ position });
   const [, net] = /x4y4\.lut1 · LUT · (\S+)/.exec(await viewer.locator(".tooltip").innerText());
   await canvas.click({ position });
@@ -140,7 +147,9 @@ test("a click breaks a resource in the defect map, and undo mends it", async () 
   await find("x1y1.lut0");
   await page.keyboard.press("b");
   const { width, height } = await viewer.locator("canvas").boundingBox();
-  await viewer.locator("canvas").click({ position: { x: width / 2, y: height / 2 - 14 } });
+  await viewer
+    .locator("canvas")
+    .click({ position: { x: width / 2, y: height / 2 - LEGEND_HEIGHT / 2 } });
   await viewer.getByRole("heading", { name: `uart-chip${repaired.chip}.defects` }).waitFor();
   await soon(defects).toBe(before + 1);
   await editor.command("View: Focus First Editor Group");
@@ -154,6 +163,8 @@ test("the picture and the bitstream can be exported", async () => {
     ["PNG", "PNG"],
   ]) {
     const path = join(editor.folder, `picture.${format.toLowerCase()}`);
+    if (!(await viewer.getByRole("button", { name: format }).isVisible()))
+      await viewer.getByText("View", { exact: true }).click();
     await viewer.getByRole("button", { name: format }).click();
     await saveAs(path);
     await until(() => readFileSync(path, "latin1").slice(0, 5).includes(start));
@@ -165,7 +176,7 @@ test("the picture and the bitstream can be exported", async () => {
 test("the viewer keeps its state across a reload", async () => {
   await find("rx_ready");
   await viewer.getByLabel("Overlay").selectOption("slack");
-  await editor.command("File: Save All");
+  await saveAll();
   await viewer.getByRole("heading", { name: "rx_ready" }).waitFor();
   // In a browser, the workbench stores its state only every five seconds.
   await page.waitForTimeout(11_000);
@@ -178,7 +189,7 @@ test("the viewer keeps its state across a reload", async () => {
 test("yield is plotted, and a failing chip is one click from the viewer", async () => {
   await editor.command("CYA: Run Analysis");
   await editor.pick("Yield", "count those that work");
-  const plots = await editor.webview("table");
+  const plots = await editor.webview("form");
   await plots.getByText("1,000 chips,").waitFor();
   await soon(() => plots.locator("svg").count()).toBe(3);
   // The project's rate, and not the default.
@@ -226,7 +237,7 @@ test("a quick fix reserves the tracks that a project's target yield needs", asyn
   await page.locator(".action-widget", { hasText: "Plan the spares" }).waitFor();
   await page.keyboard.press("Enter");
   await page.locator(".view-line", { hasText: /"reserved":\s[1-9]/ }).waitFor({ timeout: 120_000 });
-  await editor.command("File: Save All");
+  await saveAll();
   expect(cya("check", project, "--json").json.diagnostics).toEqual([]);
   await editor.command("View: Close All Editors");
 });
@@ -259,7 +270,7 @@ test("an architecture previews as it is edited, and says when it is broken", asy
   await page.keyboard.press("Delete");
   await viewer.locator(".notice", { hasText: "length:" }).waitFor();
   await changesThePicture(() => page.keyboard.type("1"));
-  await editor.command("File: Save All");
+  await saveAll();
   await editor.command("View: Close All Editors");
 });
 
@@ -306,5 +317,6 @@ test("the walkthrough's first step creates an example that works", async () => {
   await editor.pick("CYA");
   await page.getByRole("button", { name: "Create an Example Project" }).first().click();
   await page.locator(".codelens-decoration", { hasText: "137 LUTs" }).waitFor();
+  await page.getByRole("button", { name: "Create an Example Project" }).first().waitFor();
   expect(existsSync(join(editor.folder, "cya-example", "uart.cya.json"))).toBe(true);
 });

@@ -63,7 +63,13 @@ export class Camera {
 }
 
 export function dieBox({ columns, rows }: Geometry): Box {
-  return [0, 1 - BLOCK, columns - 1 + BLOCK, rows - 1 + BLOCK];
+  const margin = 0.1;
+  return [
+    -margin,
+    1 - BLOCK - margin,
+    columns - 1 + BLOCK + 2 * margin,
+    rows - 1 + BLOCK + 2 * margin,
+  ];
 }
 
 export function boxAround(points: readonly Point[], margin: number): Box {

@@ -1,13 +1,15 @@
 /** Draws what stands out from the fabric: chosen nets, the critical path, and a chip's defects and repairs. */
 import { parseResource, parseSite, type Site } from "../formats/resource-name";
 import type { AttemptReport, LoadReport } from "../protocol/reports";
-import type { ChipView } from "../protocol/scene";
+import type { ChipView, CriticalStage, ResourceView } from "../protocol/scene";
 import type { Shape } from "../protocol/shapes";
-import type { FabricView } from "./draw-fabric";
-import { isWireSite } from "./geometry";
+import type { SinkPlace } from "../protocol/sinks";
+import { type FabricView, tileBox } from "./draw-fabric";
+import { type Box, type DieTile, isWireSite } from "./geometry";
+import type { SceneIndex } from "./scene-index";
 import { piecesOf, type Point } from "./shapes";
 
-export interface LoadStep extends AttemptReport {
+export interface LoadStep extends AttemptReport, Partial<SinkPlace> {
   readonly net: string;
   readonly sink: string;
 }
@@ -20,17 +22,28 @@ export interface Focus {
   readonly chip?: ChipView;
   /** Shows the load only as far as this step. */
   readonly step?: number;
+  /** Of the critical path. */
+  readonly stage?: CriticalStage;
+  readonly resource?: ResourceView;
+  readonly tile?: DieTile;
 }
 
 /** Each path that the loader tried beyond the base paths that simply worked. */
 export function loadSteps({ repairs, failure }: LoadReport): LoadStep[] {
-  return [...repairs, ...(failure ? [failure] : [])].flatMap(({ net, sink, attempts }) =>
-    attempts.map((attempt) => ({ ...attempt, net, sink })),
+  return [...repairs, ...(failure ? [failure] : [])].flatMap(({ attempts, ...ends }) =>
+    attempts.map((attempt) => ({ ...ends, ...attempt })),
   );
 }
 
 export function sitesOf(names: readonly string[]): Site[] {
   return names.flatMap((name) => parseSite(name) ?? []);
+}
+
+/** Where a stage of the critical path is: along its connection, or on the block of its cell. */
+export function stagePoints(sceneIndex: SceneIndex, { connection, net }: CriticalStage): Point[] {
+  if (connection !== undefined) return sceneIndex.connectionPoints(connection);
+  const id = sceneIndex.netOfName.get(net ?? "");
+  return id === undefined ? [] : sceneIndex.driverPoint(id);
 }
 
 export function drawFocus(view: FabricView, focus: Focus): Shape[] {
@@ -42,7 +55,12 @@ export function drawFocus(view: FabricView, focus: Focus): Shape[] {
   const chosen = focus.nets.flatMap((net) => sceneIndex.connections[net]);
   return [
     ...(overlay.name === "slack" && chosen.length === 0
-      ? pen.bold(connections(sceneIndex.design?.criticalConnections ?? []), palette.defect)
+      ? pen.bold(
+          connections(
+            sceneIndex.design?.criticalStages.flatMap(({ connection }) => connection ?? []) ?? [],
+          ),
+          palette.defect,
+        )
       : []),
     ...(overlay.name === "congestion"
       ? pen.crosses(
@@ -58,9 +76,66 @@ export function drawFocus(view: FabricView, focus: Focus): Shape[] {
       unrouted.map((net) => sceneIndex.driverPoint(net)),
       palette.selected,
     ),
-    ...(focus.chip ? drawChip(pen, focus.chip, focus.step) : []),
     ...(focus.base ? pen.bold([pen.named(focus.base)], palette.selected) : []),
+    ...(focus.chip ? drawChip(pen, focus.chip, focus.step) : []),
     ...(focus.alternative ? pen.bold([pen.named(focus.alternative)], palette.alternative) : []),
+    ...(focus.stage ? pen.bold([stagePoints(sceneIndex, focus.stage)], palette.selected) : []),
+    ...(focus.resource ? drawResource(pen, focus.resource) : []),
+    ...(focus.tile ? pen.lines([outlineOf(tileBox(view, focus.tile))], palette.selected, 2) : []),
+  ];
+}
+
+function outlineOf([x, y, width, height]: Box): Point[] {
+  return [
+    [x, y],
+    [x + width, y],
+    [x + width, y + height],
+    [x, y + height],
+    [x, y],
+  ];
+}
+
+function drawResource(pen: Pen, { name, drivers, driven }: ResourceView): Shape[] {
+  const {
+    palette,
+    sceneIndex: { geometry },
+  } = pen.view;
+  const resource = parseResource(name);
+  if (!resource) return [];
+  const { site } = resource;
+  const [first, last] = resource.kind === "switch" ? [resource.other, site] : [site, site];
+  const extent = (own: Site, junction: Point, neighbour: Site): Point[] =>
+    isWireSite(own) && geometry.wireOf(own) >= 0
+      ? geometry.wireEnds(geometry.wireOf(own))
+      : [geometry.pinPoint(own, neighbour), junction];
+  const joined = (others: readonly Site[], isDriver: boolean, color: string): Shape[] => {
+    const own = isDriver ? first : last;
+    const junctions = others.map((other) =>
+      isDriver ? geometry.junction(other, own) : geometry.junction(own, other),
+    );
+    const stubs =
+      resource.kind === "pin" ? others.map((other, at) => extent(site, junctions[at], other)) : [];
+    return [
+      ...pen.lines(stubs, palette.selected, 3),
+      ...pen.lines(
+        others.map((other, at) => extent(other, junctions[at], own)),
+        color,
+        2,
+      ),
+      ...pen.paths(
+        junctions.map((point) => [point]),
+        color,
+        2,
+      ),
+    ];
+  };
+  const itself =
+    resource.kind === "wire" ? extent(site, [0, 0], site) : [geometry.pointOf(resource)];
+  return [
+    ...pen.lines([itself], palette.selected, 4),
+    ...joined(driven, false, palette.alternative),
+    ...joined(drivers, true, palette.repair),
+    ...(itself.length === 1 ? pen.paths([itself], palette.selected, 3) : []),
   ];
 }
 
@@ -105,7 +180,11 @@ function drawChip(pen: Pen, { defects, slow, load }: ChipView, step: number | un
     ...(current
       ? pen.bold(
           [pen.named(current.path)],
-          current.reason === null ? palette.repair : palette.alternative,
+          current.reason === null
+            ? palette.repair
+            : current.alternative === 0
+              ? palette.defect
+              : palette.alternative,
         )
       : []),
     ...pen.crosses(resources([...blamed]), palette.background, 7),

@@ -1,10 +1,12 @@
+import { groupBy } from "../base/group";
 import { ORIENTATION_TITLES } from "../protocol/orientations";
 import type { Shape } from "../protocol/shapes";
-import { detailOf, drawFabric, type FabricView } from "./draw-fabric";
+import { detailOf, drawFabric, type FabricView, SHADES } from "./draw-fabric";
 import { drawFocus, type Focus } from "./draw-focus";
 import { OVERLAYS } from "./overlays";
+import { blockColor } from "./palette";
 
-export const LEGEND_HEIGHT = 28;
+export const LEGEND_HEIGHT = 44;
 
 const CHARACTER_WIDTH = 6.2;
 
@@ -12,25 +14,50 @@ export type SceneView = Omit<FabricView, "isDimmed">;
 
 /** The whole picture, with its legend along the bottom. */
 export function drawScene(scene: SceneView, focus: Focus): Shape[] {
-  const showsRepairs = focus.chip !== undefined && !scene.overlay.byTile;
-  const view = { ...scene, isDimmed: focus.nets.length > 0 || showsRepairs };
+  const overlay = scene.layers.overlay
+    ? scene.overlay
+    : { name: "occupancy" as const, byChannel: scene.overlay.byChannel };
+  const showsRepairs = focus.chip !== undefined && !overlay.byTile;
+  const isDimmed = focus.nets.length > 0 || focus.resource !== undefined || showsRepairs;
+  const view = { ...scene, overlay, isDimmed };
   return [...drawFabric(view), ...drawFocus(view, focus), ...drawLegend(view, focus)];
 }
 
 /** A label with the colours before it. */
-type Entry = readonly [colors: readonly string[], label: string];
+type Entry = readonly [colors: readonly string[], label: string, opacities?: readonly number[]];
+
+/** Each type of tile, with how many of it are in use, and what the shades mean. */
+function tileEntries({ sceneIndex: { geometry, design, fullness }, palette }: FabricView): Entry[] {
+  const byHue = [...groupBy(geometry.dieTiles, ({ type }) => type.hue)].sort(([a], [b]) => a - b);
+  const types = byHue.map(([hue, tiles]): Entry => {
+    const [name, ...others] = new Set(tiles.map(({ type }) => type.name));
+    const used = design ? `${tiles.filter((tile) => fullness.has(tile)).length}/` : "";
+    return [
+      [blockColor(palette, hue)],
+      `${name}${others.length > 0 ? ", …" : ""} ${used}${tiles.length}`,
+    ];
+  });
+  const shades: Entry = [SHADES.map(() => blockColor(palette, 0)), "0 to 100% full", SHADES];
+  return design ? [...types, shades] : types;
+}
 
 function legendEntries(
-  { sceneIndex, camera, palette, overlay, isDimmed }: FabricView,
+  { sceneIndex, camera, palette, overlay, layers, isDimmed }: FabricView,
   focus: Focus,
 ): Entry[] {
   const showsTracks = detailOf(sceneIndex.geometry, camera) !== "die";
   const when = (condition: unknown, ...entries: Entry[]): Entry[] => (condition ? entries : []);
   const [calm, alarming] = overlay.legend ?? [];
-  const usesRamp = overlay.legend && (overlay.byWire || !showsTracks);
+  const usesRamp = layers.routes && overlay.legend && (overlay.byWire || !showsTracks);
+  const { baseTracks, reservedTracks } = sceneIndex.geometry.fabric;
   const orientation = focus.chip?.orientation;
   const unknown = overlay.name === "delays" ? "load a chip that varies" : "not known yet";
   return [
+    ...when(
+      focus.resource,
+      [[palette.repair], `driven by ${focus.resource?.drivers.length}`],
+      [[palette.alternative], `drives ${focus.resource?.driven.length}`],
+    ),
     ...when(focus.nets.length > 0, [[palette.selected], "base route"]),
     ...when(focus.alternative, [[palette.alternative], "alternative"]),
     ...when(focus.chip, [[palette.defect], "defect, broken path"], [[palette.repair], "repair"]),
@@ -49,30 +76,45 @@ function legendEntries(
       [palette.defect],
       "critical path",
     ]),
-    ...when(sceneIndex.design && !isDimmed && !usesRamp, [
+    ...when(sceneIndex.design && !isDimmed && !usesRamp && (layers.routes || layers.connections), [
       [palette.used],
       sceneIndex.isRouted ? "in use" : "connection, not routed yet",
     ]),
-    ...when(showsTracks, [[palette.track], "base track"], [[palette.reserved], "reserved"]),
+    ...when(
+      showsTracks && layers.channels,
+      [[palette.track], `${baseTracks} base tracks`],
+      [[palette.reserved], `${reservedTracks} reserved`],
+    ),
   ];
 }
 
 function drawLegend(view: FabricView, focus: Focus): Shape[] {
   const { camera, palette } = view;
-  const y = camera.height - LEGEND_HEIGHT / 2;
-  const shapes: Shape[] = [
-    {
-      kind: "boxes",
-      color: palette.background,
-      at: [0, camera.height - LEGEND_HEIGHT, camera.width, LEGEND_HEIGHT],
-    },
+  const top = camera.height - LEGEND_HEIGHT;
+  return [
+    { kind: "boxes", color: palette.background, at: [0, top, camera.width, LEGEND_HEIGHT] },
+    ...drawEntries(view, tileEntries(view), top + 13),
+    ...drawEntries(view, legendEntries(view, focus), top + 31),
   ];
+}
+
+function drawEntries(
+  { camera, palette }: FabricView,
+  entries: readonly Entry[],
+  y: number,
+): Shape[] {
+  const shapes: Shape[] = [];
   let x = 10;
-  for (const [colors, text] of legendEntries(view, focus)) {
+  for (const [colors, text, opacities] of entries) {
     // The entries come in order of importance, so a narrow picture does without the last.
     if (x + 12 * colors.length + CHARACTER_WIDTH * text.length > camera.width) break;
-    for (const color of colors)
-      shapes.push({ kind: "boxes", color, at: [(x += 12) - 12, y - 5, 12, 10] });
+    for (const [rank, color] of colors.entries())
+      shapes.push({
+        kind: "boxes",
+        color,
+        opacity: opacities?.[rank],
+        at: [(x += 12) - 12, y - 5, 12, 10],
+      });
     shapes.push({
       kind: "text",
       text,

@@ -9,7 +9,7 @@ import {
   xOf,
   yOf,
 } from "../formats/resource-name";
-import type { SceneFabric } from "../protocol/scene";
+import type { SceneFabric, SceneTileType } from "../protocol/scene";
 import type { Point } from "./shapes";
 
 /** The side of a block. Its channels take the rest of the tile, above it and to its right. */
@@ -17,7 +17,22 @@ export const BLOCK = 0.52;
 
 export type Box = readonly [x: number, y: number, width: number, height: number];
 
-const [TOP, RIGHT, BOTTOM] = [0, 1, 2];
+/** A tile at its true size. One that covers several places covers the channels between them too. */
+export interface DieTile {
+  readonly x: number;
+  readonly y: number;
+  readonly type: SceneTileType;
+  readonly box: Box;
+}
+
+const [TOP, RIGHT, BOTTOM, LEFT] = [0, 1, 2, 3];
+/** By side: the step to the neighbour there. */
+const STEPS = [
+  [0, 1],
+  [1, 0],
+  [0, -1],
+  [-1, 0],
+];
 
 export function isWireSite(site: Site): boolean {
   return partOf(site) <= Part.vertical;
@@ -30,10 +45,14 @@ export class Geometry {
   readonly rows: number;
   /** By tile. */
   readonly pins: Site[][];
+  readonly dieTiles: DieTile[] = [];
+  /** By place. */
+  private readonly covering: (DieTile | undefined)[];
   /** By axis, tile and track: the wire that passes, as an index into the fabric's wires plus one. */
   private readonly wireGrid: Int32Array;
   private readonly otherPins: ReadonlySet<Site>;
-  private readonly pinPoints = new Map<Site, Point>();
+  /** By side. */
+  private readonly pinPoints = STEPS.map(() => new Map<Site, Point>());
 
   constructor(readonly fabric: SceneFabric) {
     this.otherPins = new Set(fabric.otherPins);
@@ -50,9 +69,29 @@ export class Geometry {
     const sides = this.pins.map((): Site[][] => [[], [], [], []]);
     fabric.pins.forEach((pin, at) => {
       this.pins[this.tile(xOf(pin), yOf(pin))].push(pin);
-      sides[this.tile(xOf(pin), yOf(pin))][fabric.pinSides[at]].push(pin);
+      sides[this.tile(xOf(pin), yOf(pin))].forEach(
+        (pins, side) => fabric.pinSides[at] & (1 << side) && pins.push(pin),
+      );
     });
-    for (const tile of sides) tile.forEach((pins, side) => this.spread(pins, side));
+    sides.forEach((own, tile) =>
+      own.forEach((pins, side) => {
+        const facing = sides[tile + this.tile(STEPS[side][0], STEPS[side][1])]?.[(side + 2) % 4];
+        this.spread(pins, side, Math.max(pins.length, facing?.length ?? 0));
+      }),
+    );
+    this.covering = this.pins.map(() => undefined);
+    for (let at = 0; at < fabric.tiles.length; at += 3)
+      this.addTile(fabric.tiles[at], fabric.tiles[at + 1], fabric.tileTypes[fabric.tiles[at + 2]]);
+  }
+
+  dieTileAt(x: number, y: number): DieTile | undefined {
+    return this.covering[this.tile(x, y)];
+  }
+
+  /** Of the whole tile that covers a place. */
+  middle(x: number, y: number): Point {
+    const [left, top, width, height] = this.dieTileAt(x, y)?.box ?? this.block(x, y);
+    return [left + width / 2, top + height / 2];
   }
 
   tile(x: number, y: number): number {
@@ -91,12 +130,19 @@ export class Geometry {
     return [x + BLOCK / 2, this.rows - y - BLOCK / 2];
   }
 
-  channelBox(axis: number, x: number, y: number): Box {
+  /** Between blocks that have grown by `growth` on each side. */
+  channelBox(axis: number, x: number, y: number, growth: number): Box {
     const [left, top] = this.block(x, y);
-    const [inset, breadth] = [0.08, 1 - BLOCK - 0.16];
+    const inset = Math.max(0.08, growth);
+    const [breadth, length] = [1 - BLOCK - 2 * inset, BLOCK + 2 * growth];
     return axis === Part.horizontal
-      ? [left, top - inset - breadth, BLOCK, breadth]
-      : [left + BLOCK + inset, top, breadth, BLOCK];
+      ? [left - growth, top - inset - breadth, length, breadth]
+      : [left + BLOCK + inset, top - growth, breadth, length];
+  }
+
+  /** Where the channels cross, at the top right corner of a place. */
+  switchBox(x: number, y: number): Box {
+    return [x + BLOCK, this.rows - y - 1, 1 - BLOCK, 1 - BLOCK];
   }
 
   /** The LUTs of a cluster, or the pads of a tile, lie in rows within its block. */
@@ -119,8 +165,17 @@ export class Geometry {
     );
   }
 
-  pinPoint(pin: Site): Point {
-    return this.pinPoints.get(pin) ?? this.centre(xOf(pin), yOf(pin));
+  /** A pin may lie on several sides. Given a wire, this is the one that faces it. */
+  pinPoint(pin: Site, wire?: Site): Point {
+    const facing =
+      wire !== undefined && isWireSite(wire)
+        ? this.pinPoints[sideFacing(pin, wire)].get(pin)
+        : undefined;
+    return facing ?? this.pointsOfPin(pin).at(0) ?? this.centre(xOf(pin), yOf(pin));
+  }
+
+  pointsOfPin(pin: Site): Point[] {
+    return this.pinPoints.map((points) => points.get(pin)).filter((point) => point !== undefined);
   }
 
   /** The y of a horizontal wire, or the x of a vertical one. */
@@ -150,13 +205,23 @@ export class Geometry {
         ];
   }
 
+  /** Where a single-driver wire leaves the switch box in which it starts. */
+  wireMouth(wire: number): Point {
+    const site = this.fabric.wires[wire];
+    const along =
+      this.fabric.wireDirections[wire] < 0 ? this.fabric.wireLengths[wire] - 1 + BLOCK : 0;
+    return partOf(site) === Part.horizontal
+      ? [xOf(site) + along, this.trackLine(site)]
+      : [this.trackLine(site), this.rows - yOf(site) - along];
+  }
+
   /** Where the switch between two pins or wires is. */
   junction(from: Site, to: Site): Point {
     if (!isWireSite(from) && !isWireSite(to)) return this.pinPoint(to);
     const [wire, other] = isWireSite(to) ? [to, from] : [from, to];
     const isHorizontal = partOf(wire) === Part.horizontal;
     let along: number;
-    if (!isWireSite(other)) along = this.pinPoint(other)[isHorizontal ? 0 : 1];
+    if (!isWireSite(other)) along = this.pinPoint(other, wire)[isHorizontal ? 0 : 1];
     else if (partOf(other) !== partOf(wire)) along = this.trackLine(other);
     else
       along = isHorizontal
@@ -169,9 +234,9 @@ export class Geometry {
   pathPoints(path: readonly Site[]): Point[] {
     if (path.length === 0) return [];
     return [
-      this.pinPoint(path[0]),
+      this.pinPoint(path[0], path.at(1)),
       ...path.slice(1).map((site, step) => this.junction(path[step], site)),
-      this.pinPoint(path[path.length - 1]),
+      this.pinPoint(path[path.length - 1], path.at(-2)),
     ];
   }
 
@@ -238,13 +303,27 @@ export class Geometry {
     return this.rows - y - BLOCK - (track + 1) * this.trackSpacing;
   }
 
-  private spread(pins: readonly Site[], side: number): void {
+  private addTile(x: number, y: number, type: SceneTileType): void {
+    const [left, top] = this.block(x, y + type.height - 1);
+    const tile = {
+      x,
+      y,
+      type,
+      box: [left, top, type.width - 1 + BLOCK, type.height - 1 + BLOCK] as const,
+    };
+    this.dieTiles.push(tile);
+    for (let row = y; row < y + type.height; row++)
+      this.covering.fill(tile, this.tile(x, row), this.tile(x + type.width, row));
+  }
+
+  /** Facing sides share their `steps` and take different halves of each, so no two stubs lie on each other. */
+  private spread(pins: readonly Site[], side: number, steps: number): void {
     pins.forEach((pin, rank) => {
       const [left, top] = this.block(xOf(pin), yOf(pin));
-      // Facing sides are out of step, so that the stubs of two neighbours never lie on each other.
-      const along = (BLOCK * (rank + (side <= RIGHT ? 0.8 : 1.2))) / (pins.length + 1);
+      const step = Math.floor(((rank + 0.5) * steps) / pins.length) + (side <= RIGHT ? 0.25 : 0.75);
+      const along = BLOCK * (0.06 + (0.88 * step) / steps);
       const isLevel = side === TOP || side === BOTTOM;
-      this.pinPoints.set(
+      this.pinPoints[side].set(
         pin,
         isLevel
           ? [left + along, top + (side === BOTTOM ? BLOCK : 0)]
@@ -252,6 +331,11 @@ export class Geometry {
       );
     });
   }
+}
+
+function sideFacing(pin: Site, wire: Site): number {
+  if (partOf(wire) === Part.horizontal) return yOf(wire) >= yOf(pin) ? TOP : BOTTOM;
+  return xOf(wire) >= xOf(pin) ? RIGHT : LEFT;
 }
 
 export function lutOf(outputPin: Site): Site {

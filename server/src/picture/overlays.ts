@@ -41,27 +41,27 @@ function measure(name: OverlayName, design: SceneDesign): Measure | undefined {
     const ample = criticalPathNs / 2 || 1;
     return {
       levels: slacksNs.map((slack) => Math.max(0, 1 - slack / ample)),
-      legend: [`${ample.toFixed(2)} ns or more`, "no slack"],
+      legend: [`${ample.toFixed(2)} ns or more`, "0 ns"],
     };
   }
   if (name === "alternatives" && alternativeCounts.length > 0) {
     const most = largest(alternativeCounts, 1);
     return {
       levels: alternativeCounts.map((count) => 1 - count / most),
-      legend: [String(most), "none"],
+      legend: [String(most), "0"],
     };
   }
   if (name === "repairs" && repairShares.length > 0) {
     const most = largest(repairShares) || 1;
     return {
       levels: design.connectionNets.map((net) => Math.sqrt(repairShares[net] / most)),
-      legend: ["never", `${percent(most)} of chips`],
+      legend: ["0%", `${percent(most)} of chips`],
     };
   }
   if (name !== "congestion" || design.paths.length === 0) return undefined;
   return {
     levels: design.paths.map(() => 0),
-    legend: ["one net", overused.length > 0 ? "overused" : "overused (none)"],
+    legend: ["1 net", `more (${overused.length} overused)`],
   };
 }
 
@@ -81,7 +81,7 @@ export function overlayOf(sceneIndex: SceneIndex, name: OverlayName, chip?: Chip
     });
     const legend =
       name === "occupancy" && sceneIndex.isRouted
-        ? (["empty", "every base track used"] as const)
+        ? (["0", `${geometry.fabric.baseTracks} tracks`] as const)
         : undefined;
     return { name, legend, byChannel: byChannel.map((level) => level || -1) };
   }

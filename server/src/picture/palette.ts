@@ -13,6 +13,8 @@ export interface Palette {
   readonly alternative: string;
   readonly defect: string;
   readonly repair: string;
+  /** By type of tile: logic, pads, and then hard blocks. */
+  readonly blocks: readonly string[];
   /** From calm to alarming. */
   readonly ramp: readonly string[];
   readonly series: readonly string[];
@@ -32,6 +34,7 @@ export const LIGHT: Palette = {
   alternative: "#e69f00",
   defect: "#d53e00",
   repair: "#009e73",
+  blocks: ["#8fb0d6", "#b9b3a6", "#7fc2a5", "#c79ad9", "#e2c275", "#e0a39a", "#8fcad6", "#b5c47f"],
   ramp: ["#d6e6f2", "#a6cbe3", "#74a9cf", "#8c80bd", "#88419d", "#4d004b"],
   series: [
     "#7a7a7a",
@@ -65,6 +68,7 @@ export const DARK: Palette = {
   alternative: "#f5b82e",
   defect: "#ff6a3d",
   repair: "#2fd6a3",
+  blocks: ["#4d6f99", "#756f61", "#3a8568", "#855c9e", "#8f7733", "#955a52", "#3c7f8c", "#6d7b3a"],
   ramp: ["#2c3d5c", "#31688e", "#26908c", "#44bf70", "#a5db36", "#fde725"],
   series: [
     "#a0a0a0",
@@ -106,6 +110,15 @@ export const HIGH_CONTRAST_LIGHT: Palette = {
   used: "#0072b2",
   selected: "#000000",
 };
+
+/** Hard blocks share their colours out among them, and never take those of logic and pads. */
+export function blockColor({ blocks }: Palette, hue: number): string {
+  return blocks[hue < 2 ? hue : 2 + ((hue - 2) % (blocks.length - 2))];
+}
+
+export function rampColor({ ramp }: Palette, level: number): string {
+  return ramp[Math.min(ramp.length - 1, Math.floor(level * ramp.length))];
+}
 
 /** Holds the names of colours, for a picture that is made before its theme is known. */
 export const THEMED = Object.fromEntries(

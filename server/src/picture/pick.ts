@@ -1,15 +1,18 @@
 /** Says what is under the pointer. */
 import { count } from "../base/wording";
 import { indexOf, kindAt, type Resource, resourceName, type Site } from "../formats/resource-name";
-import { detailOf, showsSwitches, slotName } from "./draw-fabric";
+import { detailOf, showsSwitches, slotName, tileBox } from "./draw-fabric";
 import type { SceneView } from "./draw-scene";
-import { type Box, lutOf } from "./geometry";
+import { type Box, type DieTile, lutOf } from "./geometry";
+import type { SceneIndex } from "./scene-index";
 import type { Point } from "./shapes";
 
 export interface Picked {
   readonly label: string;
   readonly resource?: string;
   readonly net?: number;
+  /** Of a block, or of a LUT or pad in one. */
+  readonly tile?: DieTile;
 }
 
 const REACH_PIXELS = 5;
@@ -21,7 +24,7 @@ function isInside([x, y]: Point, [left, top, width, height]: Box): boolean {
 
 export function pick(view: SceneView, pixel: Point): Picked | undefined {
   const { sceneIndex, camera } = view;
-  const { geometry, design } = sceneIndex;
+  const { geometry } = sceneIndex;
   const point = camera.unproject(pixel);
   const tile = geometry.tileAt(point);
   if (!tile) return undefined;
@@ -30,22 +33,48 @@ export function pick(view: SceneView, pixel: Point): Picked | undefined {
   const small = detail === "tile" ? pickDetail(view, point, tile) : undefined;
   if (small) return small;
 
-  if (isInside(point, geometry.block(x, y))) {
-    const nets = geometry.outputsOf(x, y).flatMap((pin) => sceneIndex.netOn(pin) ?? []);
-    const names =
-      nets.length > 0
-        ? nets.map((net) => design?.nets[net])
-        : sceneIndex.blocks[geometry.tile(x, y)].map((block) => design?.blocks[block].name);
-    const list = names.slice(0, NAMES_SHOWN).join(", ") + (names.length > NAMES_SHOWN ? ", …" : "");
-    return {
-      label: `x${x}y${y} · ${list || (design ? "vacant" : count(geometry.pins[geometry.tile(x, y)].length, "pin"))}`,
-      net: nets.at(0),
-    };
-  }
   const site = geometry.wireAt(point);
+  // A block that has grown reaches into the places to its left and below it.
+  const block = [
+    [x, y],
+    [x + 1, y],
+    [x, y + 1],
+    [x + 1, y + 1],
+  ]
+    .map(([column, row]) => geometry.dieTileAt(column, row))
+    .find((near) => near && isInside(point, tileBox(view, near)));
+  if (block && (detail !== "tile" || site === undefined))
+    return { label: `x${block.x}y${block.y} · ${describeTile(sceneIndex, block)}`, tile: block };
   if (site === undefined) return undefined;
   const kind = `${indexOf(site) < geometry.fabric.baseTracks ? "" : "reserved "}wire of ${count(geometry.fabric.wireLengths[geometry.wireOf(site)], "tile")}`;
   return described(view, { kind: "wire", site }, kind, sceneIndex.netOn(site));
+}
+
+/** Its type, how full it is, and the first of what it holds. */
+export function describeTile(sceneIndex: SceneIndex, tile: DieTile): string {
+  const { geometry, design } = sceneIndex;
+  const { x, y, type } = tile;
+  const size = type.width * type.height > 1 ? ` of ${type.width} × ${type.height} places` : "";
+  const fullness = sceneIndex.fullness.get(tile);
+  if (!design || fullness === undefined) return type.name + size + (design ? " · vacant" : "");
+  const nets = geometry.outputsOf(x, y).flatMap((pin) => sceneIndex.netOn(pin) ?? []);
+  const names =
+    nets.length > 0
+      ? nets.map((net) => design.nets[net])
+      : sceneIndex.blocks[geometry.tile(x, y)].map((block) => design.blocks[block].name);
+  const list = names.slice(0, NAMES_SHOWN).join(", ") + (names.length > NAMES_SHOWN ? ", …" : "");
+  return `${type.name}${size} · ${Math.round(100 * fullness)}% full · ${list}`;
+}
+
+/** The net whose base route uses a wire, pin or switch. */
+export function ownerOf(sceneIndex: SceneIndex, resource: Resource): number | undefined {
+  const net = sceneIndex.netOn(resource.site);
+  if (net === undefined || resource.kind !== "switch") return net;
+  const passes = (path: readonly Site[] = []): boolean =>
+    path.some((site, step) => site === resource.site && path[step + 1] === resource.other);
+  return sceneIndex.connections[net].some((at) => passes(sceneIndex.design?.paths[at]))
+    ? net
+    : undefined;
 }
 
 function described(
@@ -77,7 +106,7 @@ function pickDetail(view: SceneView, point: Point, [x, y]: Point): Picked | unde
   const tiles = around.filter(([column, row]) => column < geometry.columns && row < geometry.rows);
   const pin = tiles
     .flatMap((tile) => geometry.pins[geometry.tile(...tile)])
-    .find((site) => pixelsFrom(geometry.pinPoint(site)) < REACH_PIXELS);
+    .find((site) => geometry.pointsOfPin(site).some((at) => pixelsFrom(at) < REACH_PIXELS));
   if (pin !== undefined)
     return described(
       view,
@@ -92,31 +121,25 @@ function pickDetail(view: SceneView, point: Point, [x, y]: Point): Picked | unde
     return {
       label: `x${x}y${y} · pad ${indexOf(slot)} · ${slotName(sceneIndex, x, y, slot) ?? "free"}`,
       net: sceneIndex.netOn(slot),
+      tile: geometry.dieTileAt(x, y),
     };
   if (slot !== undefined)
-    return described(
-      view,
-      { kind: "lut", site: lutOf(slot) },
-      sceneIndex.sparePins.has(slot) ? "spare LUT" : "LUT",
-      sceneIndex.netOn(slot),
-    );
+    return {
+      ...described(
+        view,
+        { kind: "lut", site: lutOf(slot) },
+        sceneIndex.sparePins.has(slot) ? "spare LUT" : "LUT",
+        sceneIndex.netOn(slot),
+      ),
+      tile: geometry.dieTileAt(x, y),
+    };
 
   const reach = Math.min(REACH_PIXELS, (camera.scale * geometry.trackSpacing) / 2);
   const near = (showsSwitches(geometry, camera) ? tiles : [])
     .flatMap((tile) => pairsOf(view.switchesAt(...tile) ?? []))
     .filter((pair) => pixelsFrom(geometry.junction(...pair)) < reach);
-  const netThrough = ([from, to]: readonly [Site, Site]): number | undefined => {
-    const net = sceneIndex.netOn(from);
-    const paths =
-      net === undefined
-        ? []
-        : sceneIndex.connections[net].map(
-            (connection) => sceneIndex.design?.paths[connection] ?? [],
-          );
-    return paths.some((path) => path.includes(from) && path[path.indexOf(from) + 1] === to)
-      ? net
-      : undefined;
-  };
+  const netThrough = ([site, other]: readonly [Site, Site]): number | undefined =>
+    ownerOf(sceneIndex, { kind: "switch", site, other });
   // Several switches share one crossing, and the one in use is the one of interest.
   const pair = near.find((candidate) => netThrough(candidate) !== undefined) ?? near.at(0);
   return (

@@ -1,7 +1,7 @@
 /** A scene, indexed for drawing and picking. */
 import { Part, partOf, type Site, xOf, yOf } from "../formats/resource-name";
 import type { Scene, SceneDesign } from "../protocol/scene";
-import { Geometry, isWireSite } from "./geometry";
+import { type DieTile, Geometry, isWireSite } from "./geometry";
 import type { Point } from "./shapes";
 
 /** A piece of a pin's stub that some base path uses. */
@@ -22,6 +22,8 @@ export class SceneIndex {
   /** By tile. */
   readonly stubs: Stub[][];
   readonly blocks: number[][];
+  /** Of the tiles that hold something, from 0 to 1. */
+  readonly fullness = new Map<DieTile, number>();
   /** By output pin: the net whose LUT sits there. */
   readonly lutNet = new Map<Site, number>();
   /** By net. */
@@ -40,6 +42,14 @@ export class SceneIndex {
     this.connections = design?.nets.map(() => []) ?? [];
     this.netOfName = new Map(design?.nets.map((name, net) => [name, net]));
     design?.blocks.forEach(({ x, y }, block) => this.blocks[geometry.tile(x, y)].push(block));
+    for (const { x, y, fullness } of design?.blocks ?? []) {
+      const tile = geometry.dieTileAt(x, y);
+      if (tile)
+        this.fullness.set(
+          tile,
+          Math.min(1, (this.fullness.get(tile) ?? 0) + fullness / tile.type.slots),
+        );
+    }
     design?.netLuts.forEach((pin, net) => pin !== 0 && this.lutNet.set(pin, net));
     design?.connectionNets.forEach((net, connection) => this.connections[net].push(connection));
     design?.paths.forEach((path, connection) => this.addPath(path, connection));
@@ -62,17 +72,20 @@ export class SceneIndex {
   /** The middle of the block that drives a net. */
   driverPoint(net: number): Point[] {
     const block = this.design?.blocks.at(this.design.netDrivers[net]);
-    return block ? [this.geometry.centre(block.x, block.y)] : [];
+    return block ? [this.geometry.middle(block.x, block.y)] : [];
   }
 
   /** Along its base path, or straight from block to block before it has one. */
   connectionPoints(connection: number): Point[] {
+    const path = this.design?.paths.at(connection);
+    return path?.length ? this.geometry.pathPoints(path) : this.connectionEnds(connection);
+  }
+
+  connectionEnds(connection: number): Point[] {
     const { design, geometry } = this;
     if (!design) return [];
-    const path = design.paths.at(connection);
-    if (path?.length) return geometry.pathPoints(path);
     const ends = [design.netDrivers[design.connectionNets[connection]], design.sinks[connection]];
-    return ends.map((block) => geometry.centre(design.blocks[block].x, design.blocks[block].y));
+    return ends.map((block) => geometry.middle(design.blocks[block].x, design.blocks[block].y));
   }
 
   private addPath(path: readonly Site[], connection: number): void {

@@ -6,9 +6,10 @@ import type {
   AnalysisResult,
   StudyView,
 } from "./analyses";
+import type { BlockDiagram } from "./block-diagram";
 import type { Presentation } from "./presentation";
 import type { DesignSummary, NetReport, YieldPointReport } from "./reports";
-import type { ChipChoice, ChipView, Scene, Switches } from "./scene";
+import type { ChipChoice, ChipView, PreviewSize, ResourceView, Scene, Switches } from "./scene";
 
 /** The `cya` section of an editor's settings. */
 export interface EditorSettings {
@@ -61,10 +62,19 @@ export interface TextPosition {
   readonly character: number;
 }
 
+/** A design, or an architecture at some size. */
+interface Viewed {
+  uri: string;
+  size?: PreviewSize;
+}
+
 /** `uri` is any file of the design. Each entry is the parameters and the result. */
 export interface Requests {
-  "cya/scene": [{ uri: string }, Scene | null];
-  "cya/switches": [{ uri: string; x: number; y: number }, Switches];
+  "cya/scene": [Viewed, Scene | null];
+  "cya/switches": [Viewed & { x: number; y: number }, Switches];
+  "cya/resource": [Viewed & { resource: string }, ResourceView | null];
+  "cya/inside": [Viewed & { x: number; y: number }, BlockDiagram | null];
+  "cya/blockAt": [{ uri: string; position: TextPosition }, BlockDiagram | null];
   "cya/net": [{ uri: string; net: string }, NetReport | null];
   "cya/chip": [{ uri: string } & ChipChoice, ChipView];
   "cya/analyses": [object, readonly AnalysisListing[]];
@@ -106,6 +116,12 @@ export type ToViewer =
   | { readonly type: "scene"; readonly uri: string; readonly scene: Scene | null }
   | { readonly type: "notice"; readonly text: string; readonly isProblem: boolean }
   | { readonly type: "select"; readonly net: string; readonly isFromCursor?: boolean }
+  | { readonly type: "resource"; readonly view: ResourceView }
+  | {
+      readonly type: "inside";
+      readonly diagram: BlockDiagram | null;
+      readonly isFromCursor?: boolean;
+    }
   | { readonly type: "net"; readonly report: NetReport }
   | { readonly type: "chip"; readonly view: ChipView | null; readonly choice?: ChipChoice }
   | {
@@ -116,7 +132,10 @@ export type ToViewer =
     };
 
 export type FromViewer =
-  | { readonly type: "ready"; readonly choice?: ChipChoice }
+  | { readonly type: "ready"; readonly choice?: ChipChoice; readonly size?: PreviewSize }
+  | { readonly type: "resize"; readonly size: PreviewSize }
+  | { readonly type: "needResource"; readonly resource: string }
+  | { readonly type: "needInside"; readonly x: number; readonly y: number }
   | { readonly type: "needNet"; readonly net: string }
   | { readonly type: "needSwitches"; readonly x: number; readonly y: number }
   | { readonly type: "reveal"; readonly net: string }
@@ -142,4 +161,5 @@ export type FromAnalysisPanel =
   | { readonly type: "ready" }
   | { readonly type: "run"; readonly options: AnalysisPanelState["options"] }
   | { readonly type: "stop" }
+  | { readonly type: "export"; readonly svg: string }
   | { readonly type: "showChip"; readonly choice: ChipChoice };

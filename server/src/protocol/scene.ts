@@ -2,6 +2,17 @@
 import type { LutView } from "./lut-reports";
 import type { Orientation } from "./orientations";
 import type { LoadReport } from "./reports";
+import type { StageReport } from "./timing";
+
+export interface SceneTileType {
+  readonly name: string;
+  readonly width: number;
+  readonly height: number;
+  /** How many blocks one holds. */
+  readonly slots: number;
+  /** Which of a palette's colours for blocks it has. */
+  readonly hue: number;
+}
 
 export interface SceneFabric {
   readonly name: string;
@@ -9,12 +20,15 @@ export interface SceneFabric {
   readonly height: number;
   readonly baseTracks: number;
   readonly reservedTracks: number;
+  readonly tileTypes: readonly SceneTileType[];
+  /** x, y, type, and so on. Each is at its lowest, leftmost place. */
+  readonly tiles: readonly number[];
   /** By wire. */
   readonly wires: readonly number[];
   readonly wireLengths: readonly number[];
   /** 0 if bidirectional, 1 if it runs up or right, and -1 if it runs down or left. */
   readonly wireDirections: readonly number[];
-  /** By pin. Sides count clockwise from 0 at the top. */
+  /** By pin. `pinSides` has a bit for each side that meets a wire, clockwise from the top. */
   readonly pins: readonly number[];
   readonly pinSides: readonly number[];
   readonly sparePins: readonly number[];
@@ -29,6 +43,14 @@ export interface SceneBlock {
   readonly y: number;
   /** Which of the boxes on its tile it is, or -1 for a pad that has none; absent for a cluster. */
   readonly pad?: number;
+  /** From 0 to 1. */
+  readonly fullness: number;
+}
+
+export interface CriticalStage extends StageReport {
+  /** The net that it carries or drives, and for routing its connection. */
+  readonly net?: string;
+  readonly connection?: number;
 }
 
 export interface SceneDesign {
@@ -47,7 +69,7 @@ export interface SceneDesign {
   /** By net: the share of the simulated chips on which it needed repair. */
   readonly repairShares: readonly number[];
   readonly criticalPathNs: number;
-  readonly criticalConnections: readonly number[];
+  readonly criticalStages: readonly CriticalStage[];
   /** What several nets still wanted when routing gave up. */
   readonly overused: readonly number[];
 }
@@ -64,6 +86,7 @@ export interface ChipChoice {
   readonly defectsUri?: string;
   readonly rate?: number;
   readonly density?: number;
+  readonly kinds?: readonly string[];
   readonly use?: number;
   readonly vdd?: number;
   readonly orientation?: Orientation | "best";
@@ -98,3 +121,19 @@ export interface ChipView {
 
 /** Pairs of sites: from, to, from, to… */
 export type Switches = readonly number[];
+
+/** A wire, pin or switch that is being inspected. */
+export interface ResourceView {
+  readonly name: string;
+  readonly facts: readonly (readonly [label: string, text: string])[];
+  /** The sites that can drive it, and those that it can drive. */
+  readonly drivers: readonly number[];
+  readonly driven: readonly number[];
+}
+
+/** For an architecture by itself: its base tracks, and its grid without the rim. */
+export interface PreviewSize {
+  readonly tracks?: number;
+  readonly columns?: number;
+  readonly rows?: number;
+}

@@ -10,17 +10,18 @@ import { valueOrThrow } from "../../base/diagnostic";
 import { positionAt } from "../../base/source";
 import { count } from "../../base/wording";
 import { budgetsOf } from "../../engine/cya/bitstream";
-import type { RoutingGraph } from "../../engine/fabric/graph";
-import { readArchitecture } from "../../engine/fabric/read-architecture";
 import { fileKind } from "../../formats/file-kinds";
 import { parseResource } from "../../formats/resource-name";
-import type { ChipChoice } from "../../protocol/scene";
+import type { ChipChoice, PreviewSize } from "../../protocol/scene";
 import { writeExample } from "../../runtime/host/example";
 import { type LiveDesign, QueryFailure } from "../../runtime/live/live-design";
 import type { ChipRequest } from "../../runtime/live/queries";
 import { signalOfNet } from "../../runtime/open/verilog/signals";
 import { netReport } from "../../runtime/reports/net-report";
-import { previewGraph, sceneFabric, switchesAt } from "../../runtime/reports/scene";
+import { resourceView } from "../../runtime/reports/resource-view";
+import { sceneFabric, switchesAt } from "../../runtime/reports/scene";
+import { tileDiagram } from "../../runtime/reports/tile-diagram";
+import { blockAtCursor } from "../language/features/block-at-cursor";
 import { mentionsOf } from "../language/features/navigation";
 import { netAt } from "../language/features/targets";
 import { toggleDefect } from "../language/features/toggle-defect";
@@ -30,10 +31,13 @@ import type { AnalysisRequests } from "./analyses";
 import type { Host } from "./host";
 import { alternativesOfNet } from "./hovers";
 import { explained, onRequest } from "./on-request";
+import { type Preview, Previews } from "./previews";
 
 const NET_PATIENCE_MS = 10_000;
 
 export class DesignRequests {
+  private readonly previews = new Previews();
+
   constructor(
     private readonly host: Host,
     private readonly workspace: Workspace,
@@ -123,17 +127,33 @@ export class DesignRequests {
 
   private listenToViewer(): void {
     const { host, workspace } = this;
-    onRequest(this.host, "cya/scene", async ({ uri }) => {
-      const preview = this.preview(uri);
+    onRequest(this.host, "cya/scene", async ({ uri, size }) => {
+      const preview = this.preview(uri, size);
       return preview
-        ? { fabric: sceneFabric(preview, basename(host.pathOf(uri))) }
+        ? { fabric: sceneFabric(preview.graph, preview.architecture, basename(host.pathOf(uri))) }
         : this.withDesign(uri, (design) => design.query("scene", undefined));
     });
-    onRequest(this.host, "cya/switches", ({ uri, x, y }) => {
-      const preview = this.preview(uri);
+    onRequest(this.host, "cya/switches", ({ uri, size, x, y }) => {
+      const preview = this.preview(uri, size);
       return preview
-        ? switchesAt(preview, x, y)
+        ? switchesAt(preview.graph, x, y)
         : this.withDesign(uri, (design) => design.query("switches", { x, y }));
+    });
+    onRequest(this.host, "cya/resource", ({ uri, size, resource: name }) => {
+      const preview = this.preview(uri, size);
+      return preview
+        ? resourceView(preview.graph, preview.architecture, name)
+        : this.withDesign(uri, (design) => design.query("resource", { name }));
+    });
+    onRequest(this.host, "cya/inside", ({ uri, size, x, y }) => {
+      const preview = this.preview(uri, size);
+      return preview
+        ? tileDiagram(preview.architecture, preview.graph.grid, { x, y })
+        : this.withDesign(uri, (design) => design.query("inside", { x, y }));
+    });
+    onRequest(this.host, "cya/blockAt", ({ uri, position }) => {
+      const source = workspace.documents.get(host.pathOf(uri))?.source;
+      return source ? blockAtCursor(source, host.offsetAt(uri, position)) : null;
     });
     onRequest(this.host, "cya/net", ({ uri, net: name }) =>
       this.withDesign(uri, async (design) => {
@@ -196,13 +216,11 @@ export class DesignRequests {
     });
   }
 
-  /** The graph of an architecture by itself, if the file is one. */
-  private preview(uri: string): RoutingGraph | undefined {
+  /** Nothing unless the file is an architecture. */
+  private preview(uri: string, size?: PreviewSize): Preview | undefined {
     const path = this.host.pathOf(uri);
     if (fileKind(path) !== "architecture") return undefined;
-    return previewGraph(
-      valueOrThrow(readArchitecture(valueOrThrow(this.workspace.files.text(path)))),
-    );
+    return this.previews.of(valueOrThrow(this.workspace.files.text(path)), size);
   }
 
   private chipRequest(uri: string, { defectsUri, ...choice }: ChipChoice): ChipRequest {

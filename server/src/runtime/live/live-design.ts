@@ -3,6 +3,7 @@
  *
  * Invariant: nothing here computes. A result stays, marked stale, until the next one replaces it.
  */
+import { isDeepStrictEqual } from "node:util";
 import { Worker } from "node:worker_threads";
 import { sharedArray } from "../../base/arrays";
 import type { AlternativeLists } from "../../engine/cya/alternatives/alternatives";
@@ -213,6 +214,8 @@ export class LiveDesign {
         break;
       case "routed": {
         const result = event.result ?? this.results;
+        // Another defect rate leaves the routes as they are, but not the chip that a viewer shows.
+        const hasNewSettings = !isDeepStrictEqual(this.results?.settings, this.settings);
         if (result && this.settings)
           this.results = {
             ...result,
@@ -221,7 +224,7 @@ export class LiveDesign {
             signals: event.signals,
             seconds: event.seconds,
           };
-        if (event.result) this.sceneVersion++;
+        if (event.result || hasNewSettings) this.sceneVersion++;
         this.fresh.routed = revision;
         break;
       }

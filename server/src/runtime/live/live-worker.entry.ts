@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { parentPort, workerData } from "node:worker_threads";
+import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import { InputError, UsageError } from "../../base/diagnostic";
 import { Cancelled } from "../../base/progress";
 import { DiskCache, NO_CACHE } from "../host/cache";
@@ -40,6 +40,7 @@ async function update(request: LiveRequest): Promise<void> {
         return;
       lastReport = { stage, time: performance.now() };
       emit({ type: "progress", stage, fraction });
+      if (stage === "widthSearch" || stage === "route") answerWhileRouting();
     },
   };
   try {
@@ -71,7 +72,20 @@ async function answer({ id, name, argument }: ToWorker & { type: "query" }): Pro
 
 // Updates run one after the other. Any other error ends the thread, which the server reports and replaces.
 let queue = Promise.resolve();
-parentPort?.on("message", (message: ToWorker) => {
+
+function receive(message: ToWorker): void {
   if (message.type === "update") queue = queue.then(() => update(message.request));
   else void answer(message);
-});
+}
+
+/** The router never returns to the event loop, and a viewer should show the placement meanwhile. */
+function answerWhileRouting(): void {
+  for (let next; (next = parentPort && receiveMessageOnPort(parentPort));) {
+    const message = next.message as ToWorker;
+    if (message.type === "query" && message.name === "scene")
+      post({ type: "answer", id: message.id, result: queries.scene() });
+    else queueMicrotask(() => receive(message));
+  }
+}
+
+parentPort?.on("message", receive);

@@ -8,18 +8,22 @@ import { count } from "../../base/wording";
 import { alternativesOf } from "../../engine/cya/alternatives/alternatives";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import { netToText } from "../../engine/cya/stored/bitstream-file";
+import type { Tile } from "../../engine/fabric/grid";
 import {
   type GivenSettings,
   mergeSettings,
   parseSetting,
   type Settings,
 } from "../../formats/project/settings";
+import type { BlockDiagram } from "../../protocol/block-diagram";
 import type { LoadReport } from "../../protocol/reports";
-import type { ChipChoice, Scene, Switches } from "../../protocol/scene";
+import type { ChipChoice, ResourceView, Scene, Switches } from "../../protocol/scene";
 import { writeBitstream } from "../build/build";
 import { type ChipSource, chipView, loadChosenChip } from "../load/chip-view";
 import { defectMapOf } from "../load/defect-maps";
+import { resourceView } from "../reports/resource-view";
 import { switchesAt } from "../reports/scene";
+import { tileDiagram } from "../reports/tile-diagram";
 import type { LiveBuild } from "./live-build";
 
 /** A request that cannot be met, with a message for the user. */
@@ -40,6 +44,18 @@ export class Queries {
   switches({ x, y }: { x: number; y: number }): Switches {
     const { drawing } = this.live;
     return drawing ? switchesAt(drawing.graph, x, y) : [];
+  }
+
+  resource({ name }: { name: string }): ResourceView | null {
+    const { drawing } = this.live;
+    return drawing ? resourceView(drawing.graph, drawing.architecture, name) : null;
+  }
+
+  inside(tile: Tile): BlockDiagram | null {
+    const { drawing } = this.live;
+    return drawing
+      ? tileDiagram(drawing.architecture, drawing.graph.grid, tile, drawing.design)
+      : null;
   }
 
   /** For each connection of a net. It comes before the nets that are still waiting. */
@@ -121,7 +137,7 @@ export class Queries {
 }
 
 function overridesOf(request: ChipRequest): GivenSettings {
-  const entries = (["rate", "density", "vdd", "orientation"] as const).flatMap((key) => {
+  const entries = (["rate", "density", "kinds", "vdd", "orientation"] as const).flatMap((key) => {
     const parsed =
       request[key] === undefined || request[key] === null
         ? undefined

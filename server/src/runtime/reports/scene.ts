@@ -1,10 +1,11 @@
 /** Describes a fabric, and what is on it, for the viewer. */
 import { range, sum } from "../../base/arrays";
+import { UsageError } from "../../base/diagnostic";
 import { rowOf, type Rows } from "../../base/rows";
 import { blockCount, kindOf } from "../../engine/cad/connections";
 import { blockName, type PlacedDesign, type RoutedDesign } from "../../engine/cad/design";
 import { routedTiming } from "../../engine/cad/timing/routed-timing";
-import { criticalConnections } from "../../engine/cad/timing/static-timing";
+import { worstPaths } from "../../engine/cad/timing/worst-paths";
 import { alternativeCount, type PathLists } from "../../engine/cya/alternatives/alternatives";
 import { lutSitesOf } from "../../engine/cya/lut-sites";
 import { nanoseconds } from "../../engine/cya/units";
@@ -29,14 +30,48 @@ import type { Grid } from "../../engine/fabric/grid";
 import { gridFor } from "../../engine/fabric/grid-size";
 import { pinReach } from "../../engine/fabric/pin-sides";
 import { Part, partOf, xOf, yOf } from "../../formats/resource-name";
-import type { Scene, SceneDesign, SceneFabric, Switches } from "../../protocol/scene";
+import type {
+  CriticalStage,
+  PreviewSize,
+  Scene,
+  SceneDesign,
+  SceneFabric,
+  Switches,
+} from "../../protocol/scene";
+import { dieOf, fullness } from "./die";
 
 const PREVIEW_ROOM = { clusters: 36, pads: 0, inputs: 0, outputs: 0 };
 const PREVIEW_SIDE = 20;
 const PREVIEW_TRACKS = { base: 16, reserved: 4 };
 
+/** Tiles times tracks. A preview is built at each keystroke. */
+const PREVIEW_LIMIT = 200_000;
+const PREVIEW_RANGES = { tracks: [2, 400], columns: [1, 100], rows: [1, 100] } as const;
+
+/** What is left open has the size of any preview. A grid with one side given is square. */
+export function sizedPreview(architecture: Architecture, size: PreviewSize): RoutingGraph {
+  for (const [key, [least, most]] of Object.entries(PREVIEW_RANGES)) {
+    const value = size[key as keyof PreviewSize] ?? least;
+    if (!Number.isInteger(value) || value < least || value > most)
+      throw new UsageError(`A preview has ${least} to ${most} ${key}.`);
+  }
+  const { tracks = PREVIEW_TRACKS.base, columns = size.rows, rows = size.columns } = size;
+  if (architecture.routing.wires === "singleDriver" && tracks % 2 === 1)
+    throw new UsageError("Single-driver wires come in pairs, so give an even number of tracks.");
+  const grid = columns && rows ? { width: columns, height: rows } : undefined;
+  if (grid && grid.width * grid.height * tracks > PREVIEW_LIMIT)
+    throw new UsageError(
+      `In a preview, tiles times tracks is at most ${PREVIEW_LIMIT.toLocaleString("en-US")}.`,
+    );
+  return previewGraph(architecture, grid, tracks);
+}
+
 /** A graph to draw while the real width is not known. */
-export function previewGraph(architecture: Architecture, grid?: Grid): RoutingGraph {
+export function previewGraph(
+  architecture: Architecture,
+  grid?: Grid,
+  base = PREVIEW_TRACKS.base,
+): RoutingGraph {
   const { layout, tiling } = architecture;
   if (tiling?.givenChannels && layout.fixed)
     return buildGraph(architecture, layout.fixed, {
@@ -49,14 +84,17 @@ export function previewGraph(architecture: Architecture, grid?: Grid): RoutingGr
   const sized = isKept
     ? architecture
     : ({ ...architecture, layout: { ...layout, fixed: undefined } } as Architecture);
-  return buildGraph(
-    architecture,
-    grid ?? gridFor(sized, PREVIEW_ROOM, PREVIEW_SIDE),
-    PREVIEW_TRACKS,
-  );
+  return buildGraph(architecture, grid ?? gridFor(sized, PREVIEW_ROOM, PREVIEW_SIDE), {
+    ...PREVIEW_TRACKS,
+    base,
+  });
 }
 
-export function sceneFabric(graph: RoutingGraph, name: string): SceneFabric {
+export function sceneFabric(
+  graph: RoutingGraph,
+  architecture: Architecture,
+  name: string,
+): SceneFabric {
   const nodes = range(0, nodeCount(graph));
   const wires = nodes.filter((node) => wireLength(graph, node) > 0);
   const pins = nodes.filter(
@@ -71,6 +109,7 @@ export function sceneFabric(graph: RoutingGraph, name: string): SceneFabric {
     height: graph.grid.height,
     baseTracks: graph.tracks.base,
     reservedTracks: graph.tracks.reserved,
+    ...dieOf(architecture, graph.grid, sitesOf(pins)),
     wires: sitesOf(wires),
     wireLengths: wires.map((wire) => wireLength(graph, wire)),
     wireDirections: wires.map((wire) =>
@@ -81,7 +120,7 @@ export function sceneFabric(graph: RoutingGraph, name: string): SceneFabric {
           : 0,
     ),
     pins: sitesOf(pins),
-    pinSides: pins.map((pin) => 31 - Math.clz32(sides[pin] || 1)),
+    pinSides: pins.map((pin) => sides[pin] || 1),
     sparePins: sitesOf(pins.filter((pin) => isReserved(graph, pin))),
     padPins: sitesOf(outputs.filter((pin) => isOfPad(graph, pin))),
     otherPins: sitesOf(outputs.filter((pin) => !isOfPad(graph, pin) && !hasLut(graph, pin))),
@@ -142,6 +181,7 @@ export function placedScene(
     x: placement.x[block],
     y: placement.y[block],
     pad: kindOf(design, block) === "cluster" ? undefined : padRank(design, block),
+    fullness: fullness(design, block),
   }));
   const unknown = {
     netLuts: [],
@@ -149,7 +189,7 @@ export function placedScene(
     slacksNs: [],
     alternativeCounts: [],
     repairShares: [],
-    criticalConnections: [],
+    criticalStages: [],
     overused: [],
   };
   const ends = {
@@ -158,7 +198,7 @@ export function placedScene(
     sinks: [...connections.sink],
   };
   return {
-    fabric: sceneFabric(graph, fabricName),
+    fabric: sceneFabric(graph, design.architecture, fabricName),
     design: {
       name: netlist.name,
       blocks,
@@ -195,6 +235,27 @@ export function congestedScene(
   };
 }
 
+function criticalStages(design: RoutedDesign, delays: Float64Array): CriticalStage[] {
+  const { netNames, outputs } = design.netlist;
+  // A path starts and ends at pins, which are called after their cells or ports.
+  const netOfPin = (pin: string): string | undefined => {
+    const cell = pin.slice(0, pin.lastIndexOf("."));
+    const port = outputs.find(({ name }) => `out:${name}` === cell);
+    return port ? netNames[port.net] : netNames.find((name) => name === cell);
+  };
+  let arrival = 0;
+  return (worstPaths(design, delays, 1).at(0)?.stages ?? []).map(
+    ({ kind, name, delay, connection }) => ({
+      kind,
+      name,
+      delayNs: nanoseconds(delay),
+      arrivalNs: nanoseconds((arrival += delay)),
+      net: kind === "routing" || kind === "logic" ? name : netOfPin(name),
+      connection: connection === NONE ? undefined : connection,
+    }),
+  );
+}
+
 export function routedScene(
   design: RoutedDesign,
   fabricName: string,
@@ -218,7 +279,7 @@ export function routedScene(
         : [],
       repairShares,
       criticalPathNs: nanoseconds(timing.criticalPath),
-      criticalConnections: criticalConnections(design.timingGraph, timing.delays),
+      criticalStages: criticalStages(design, timing.delays),
     },
   };
 }

@@ -32,6 +32,21 @@ const TITLES: Partial<Record<string, string>> = {
   vdd: "Supply voltage (V)",
   sigma: "Spread of thresholds (V)",
 };
+const UNITS: Partial<Record<string, string>> = { Ns: "ns", Ms: "ms", Pj: "pJ" };
+
+/** A column of results.csv in words: `criticalPathNs` is "Critical path (ns)". */
+export function columnTitle(column: string): string {
+  const words = column.split(/(?<=[a-z\d])(?=[A-Z])/);
+  const unit = UNITS[words[words.length - 1]];
+  const text = (unit ? words.slice(0, -1) : words)
+    .join(" ")
+    .toLowerCase()
+    .replace(/\blut(?=s?\b)/, "LUT");
+  return (
+    TITLES[column] ?? text.charAt(0).toUpperCase() + text.slice(1) + (unit ? ` (${unit})` : "")
+  );
+}
+
 /** Numbers that name something and measure nothing. */
 const NAMING = ["seed", "chipSeed"];
 const MOST_CURVES = 8;
@@ -163,7 +178,7 @@ function axisOf(column: string, rows: readonly ResultRow[]): Axis {
   const isLevel = ["rate", "density", "failure"].includes(column);
   const unit = typeof rows[0][column] === "string" ? " (% of the width)" : "";
   return {
-    title: (TITLES[column] ?? column) + unit,
+    title: columnTitle(column) + unit,
     scale: isLevel && rows.every((row) => Number(row[column]) > 0) ? "log" : "linear",
   };
 }

@@ -6,7 +6,7 @@ import { stemOf } from "../../formats/file-kinds";
 import type { Study } from "../../formats/study/study";
 import { plotToSvg } from "../../picture/plots/plot";
 import { escapeMarkup } from "../../picture/svg";
-import type { Figure } from "./figures";
+import { columnTitle, type Figure } from "./figures";
 import type { Manifest } from "./manifest";
 import { runTitle } from "./plan";
 import { columnsOf, type SweepResults } from "./results";
@@ -53,14 +53,16 @@ function designSection(design: string, at: number, rows: ResultRow[], figures?: 
   const columns = columnsOf(rows).slice(1);
   const shared = columns.filter((column) => rows.every((row) => row[column] === rows[0][column]));
   const shown = rows.length > 1 ? columns.filter((column) => !shared.includes(column)) : [];
-  const facts = shared.map((column) => `${column} ${cellText(column, rows[0][column])}`);
+  const facts = shared.map(
+    (column) => `${columnTitle(column)}: ${cellText(column, rows[0][column])}`,
+  );
   const cells = rows.map((row) => shown.map((column) => cellText(column, row[column])));
   return [
     `<h2 id="design-${at}">${escapeMarkup(design)}</h2>`,
     `<p class="faint">${escapeMarkup(facts.join(" · "))}</p>`,
     plots(figures),
     shown.length > 0
-      ? `<details>${tag("summary", `Table of ${count(rows.length, "row")}`)}${table(shown, cells)}</details>`
+      ? `<details>${tag("summary", `Table of ${count(rows.length, "row")}`)}${table(shown.map(columnTitle), cells)}</details>`
       : "",
   ].join("\n");
 }

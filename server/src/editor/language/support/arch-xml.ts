@@ -50,7 +50,7 @@ const OUTLINED = new Set([
 
 const documentOf = perSource((source) => parseArchXml(new Findings(source)));
 
-function elementAt(element: XmlElement, offset: number): XmlElement {
+export function elementAt(element: XmlElement, offset: number): XmlElement {
   const child = element.children.find(({ span }) => span.start < offset && offset < span.end);
   return child ? elementAt(child, offset) : element;
 }
