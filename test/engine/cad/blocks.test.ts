@@ -3,7 +3,10 @@ import { describe, expect, test } from "vitest";
 import { rewire } from "../../../bench/edits";
 import { valueOrThrow } from "../../../server/src/base/diagnostic";
 import { Random } from "../../../server/src/base/random";
+import { CellTypes } from "../../../server/src/engine/cad/blocks/cell-types";
 import { cellName } from "../../../server/src/engine/cad/blocks/cells";
+import { seatings } from "../../../server/src/engine/cad/blocks/pack-blocks";
+import { wireBlock } from "../../../server/src/engine/cad/blocks/rewire";
 import { checkPacking } from "../../../server/src/engine/cad/check/check-packing";
 import { checkPlacement } from "../../../server/src/engine/cad/check/check-placement";
 import { checkRoutes } from "../../../server/src/engine/cad/check/check-routes";
@@ -258,6 +261,22 @@ describe("what the file says of a block decides what fits", () => {
     };
     expect(await comesBack(smallVtr(SPARSE))).toBe(true);
     expect(await comesBack(smallVtr(OWN_INPUT))).toBe(false);
+  });
+
+  test("a reader that is bound to an entry comes by it, though its net is in the block already", async () => {
+    const blif =
+      ".model m\n.inputs a b\n.outputs x y\n.names a b x\n11 1\n.names a b y\n10 1\n.end\n";
+    const { bitstream: design } = await buildOf(blif, { alternatives: 0 }, smallVtr(OWN_INPUT));
+    const { tiling } = design.architecture;
+    const [{ type, seats }] = design.inside.blocks;
+    const { block } = seatings(tiling, new CellTypes(design.netlist, tiling))(type);
+    const graph = graphOf(design, { type });
+    const inputs = graph.pinsOf(0, "input");
+    const entriesUsed = (terms) =>
+      wireBlock(block, seats, terms).pins.filter((pin) => inputs.includes(pin)).length;
+    let taken = 0;
+    expect(entriesUsed({})).toBe(2);
+    expect(entriesUsed({ choose: (_, __, sink) => ({ ...sink, entry: inputs[taken++] }) })).toBe(4);
   });
 
   test("pins are interchangeable only where the wiring behind them is alike", () => {

@@ -30,12 +30,12 @@ export function exportVpr(
   const routes = configuration
     ? { paths: configuration.paths(), localLut: configuration.localLut }
     : { paths: design.paths, localLut: lutSitesOf(design).home };
-  const texts = vprFilesOf({ ...design, architecture }, routes, root);
-  if (typeof texts === "string") throw refuse(texts);
+  const contents = vprFilesOf({ ...design, architecture }, routes, root);
+  if (typeof contents === "string") throw refuse(contents);
 
   const paths = VPR_FILES.map((name) => join(folder, name));
   files.planOutputs(...paths);
   files.makeFolder(folder);
-  paths.forEach((path, at) => files.write(path, texts[at]));
+  paths.forEach((path, at) => files.write(path, contents[at]));
   return paths;
 }

@@ -124,7 +124,7 @@ describe.each([
       ({ report }) => report.loaded && report.repairs.length > 1,
     );
     const paths = configuration.paths();
-    const graph = graphToXml(bitstream.graph, bitstream.imported.graphExtras);
+    const graph = graphToXml(bitstream.graph, bitstream.imported.graphExtras).toString();
     const again = await buildMixer({ graph, route: routeToText(bitstream, paths) });
     expect(figuresOf(again.bitstream)).toEqual(figuresOf(bitstream, paths));
   });

@@ -16,6 +16,8 @@ export interface InnerSink extends PinApproach {
   readonly pins: readonly InnerPin[];
   /** By pin: what choosing it costs, in pins. */
   readonly penalties?: readonly number[];
+  /** The pin of the block that it must be fed from, where its net comes in more than once. */
+  readonly entry?: InnerPin;
 }
 
 export interface NetRequest {
@@ -217,6 +219,8 @@ export class BlockRouter<Request extends NetRequest = NetRequest> {
       const isInTree = this.inTree[pin] === this.treeStamp;
       const isEntry = !isInTree && pin < graph.outerPins && graph.port[pin].kind !== "output";
       if (isEntry && !this.mayEnter(pin, sink, request)) return;
+      if (sink.entry !== undefined && (isEntry || isInTree) && this.rootOf(pin) !== sink.entry)
+        return;
       const price = (1 + this.history[pin]) * (1 + PRESSURE * this.users[pin]);
       const straying = favoured && !favoured.has(pin) ? STRAYING_COST : 0;
       const cost = costSoFar + (isInTree ? 0 : price + straying + (isEntry ? ENTRY_COST : 0));
@@ -251,6 +255,11 @@ export class BlockRouter<Request extends NetRequest = NetRequest> {
     const isOpen = (this.reach.block.access[pin] & access) !== 0;
     const isRouted = (access & (PinAccess.channels | PinAccess.directLink)) !== 0;
     return isOpen && (!entries || !isRouted || entries.includes(pin));
+  }
+
+  private rootOf(pin: InnerPin): InnerPin {
+    const edge = this.inTree[pin] === this.treeStamp ? this.treeEdge[pin] : NONE;
+    return edge === NONE ? pin : this.rootOf(this.graph.from[edge]);
   }
 
   /** The whole way through the pin at which a search ended. */

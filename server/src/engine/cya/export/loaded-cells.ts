@@ -36,8 +36,15 @@ export interface Signal {
 export interface LoadedCell extends Seat {
   readonly block: BlockId;
   readonly copy: number;
-  /** By input of the cell: what it reads, and the pin of the primitive that it must take, if any. */
-  readonly reads: readonly (Signal & { readonly pin?: InnerPin })[];
+  /** By input of the cell. */
+  readonly reads: readonly CellRead[];
+}
+
+interface CellRead extends Signal {
+  /** The pin of the primitive that it must take. */
+  readonly pin?: InnerPin;
+  /** The one that it must come by, or `NONE`. */
+  readonly connection?: ConnectionId;
 }
 
 export class LoadedCells {
@@ -128,6 +135,7 @@ export class LoadedCells {
         return {
           ...(isOwnLut ? { net: input.net, copy } : this.signalAt(input.net, connection)),
           pin: pin + pinShift,
+          connection,
         };
       });
       this.cells.push({ ...seat, primitive, block, copy, reads });

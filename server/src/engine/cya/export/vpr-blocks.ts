@@ -94,11 +94,10 @@ export class VprBlocks {
       vpr.netOf(loaded.signalAt(connections.net[at], at)),
     );
     const stored = isBlockDesign(design) ? termsOf(wiresOf(design, block)) : undefined;
+    const entryOf = (connection: ConnectionId): InnerPin | undefined =>
+      pinAt.get(rowOf(this.routes.paths, connection).at(-1) ?? NONE);
     return {
-      entries: (net) =>
-        entries
-          .get(net)
-          ?.flatMap((at) => pinAt.get(rowOf(this.routes.paths, at).at(-1) ?? NONE) ?? []),
+      entries: (net) => entries.get(net)?.flatMap((at) => entryOf(at) ?? []),
       exit(net) {
         const signal = vpr.signals[net];
         return fanoutOf(connections, signal.net) > 0
@@ -107,8 +106,9 @@ export class VprBlocks {
       },
       favoured: stored && ((net) => stored.favoured(vpr.signals[net].net)),
       choose({ cell }, input, sink) {
-        const { pin } = vpr.cells[cell].reads[cells[cell].inputs.indexOf(input)];
-        return pin === undefined ? sink : { ...sink, pins: [pin] };
+        const { pin, connection = NONE } = vpr.cells[cell].reads[cells[cell].inputs.indexOf(input)];
+        const entry = connection === NONE ? undefined : entryOf(connection);
+        return pin === undefined ? sink : { ...sink, pins: [pin], entry };
       },
     };
   }

@@ -35,7 +35,7 @@ export function vprFilesOf(
   design: TiledDesign,
   routes: LoadedRoutes,
   root: XmlElement,
-): string[] | string {
+): (string | Uint8Array)[] | string {
   const loaded = new LoadedCells(design, routes);
   const vpr = vprNetlistOf(design, loaded);
   const blocks = new VprBlocks(design, routes, loaded, vpr).all();

@@ -97,7 +97,7 @@ export function modelsIn(type: BlockType): string[] {
     : type.modes.flatMap(({ children }) => children.flatMap(modelsIn));
 }
 
-function widthOf(runs: readonly PinRun[]): number {
+export function widthOf(runs: readonly PinRun[]): number {
   const length = ([first, last]: IndexRun): number => Math.abs(last - first) + 1;
   return sum(runs.map(({ copies, bits }) => length(copies) * length(bits)));
 }
