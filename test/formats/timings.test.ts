@@ -15,6 +15,11 @@ test.each([
   ["both edges", timingsOf("path,risePs,fallPs", ",10.5,11", ",,", ",30,31"), [11, NaN, 31]],
   ["one column", timingsOf("Run 3\npath\tDelay (ps)", "\t11", "\tn/a", "\t31"), [11, NaN, 31]],
   [
+    "a failed formula before the readings",
+    timingsOf("path,note,ps", ",#N/A,11", ",,#DIV/0!,", ",#REF!,31"),
+    [11, NaN, 31],
+  ],
+  [
     "decimal commas",
     timingsOf("Path;Rise (ps);Fall (ps)", ";10,5;11,5", ";#N/A", ';30;"31"').replaceAll(
       "\n",

@@ -68,9 +68,7 @@ export class ChipUnderTest {
     if (bitstream.architecture.cluster.clocks === 0)
       throw new UsageError("Paths are timed between flip-flops, and this fabric has none.");
     const { chip, step, jitter, timings } = options;
-    const { vdd, seed, defects } = variationConditions(options);
-    // A sweep does not fill in the default that a process gives.
-    const sigma = options.sigma ?? model?.variation.thresholdSigma;
+    const { vdd, sigma, seed, defects } = variationConditions(options);
     this.logic = new LogicMap(bitstream);
     this.point = new OperatingPoint(bitstream, this.logic, { supply: vdd, sigma });
     this.nominal = new PathTimer(this.point.nominalDesign);

@@ -23,14 +23,15 @@ export interface TableSyntax {
 
 const DEFECT_TABLE = { separator: SEPARATOR, rows: LIMITS.defects, cells: LIMITS.words };
 
+/** What a spreadsheet leaves of a formula that failed. Before another cell, it starts no comment. */
+export const SPREADSHEET_ERROR = String.raw`#(?:N/A|NAME\?|(?:DIV/0|VALUE|REF|NUM|NULL)!)`;
+
 /** A quoted cell may span lines. One that runs on for longer than a note does lacks its quote. */
 function cellPattern(text: string, { separator }: TableSyntax): RegExp {
   const separators = separator.exec(text.slice(0, OPENING))?.findLast(Boolean) ?? ",;\t";
   const inQuotes = `"((?:[^"]|""){0,2000})" *(?=[${separators}\r\n#]|$)`;
-  return new RegExp(
-    ` *(?:${inQuotes}|([^${separators}\r\n#]*))(?:([${separators}])|#[^\r\n]*)?`,
-    "y",
-  );
+  const bare = `(${SPREADSHEET_ERROR}(?=[${separators}])|[^${separators}\r\n#]*)`;
+  return new RegExp(` *(?:${inQuotes}|${bare})(?:([${separators}])|#[^\r\n]*)?`, "y");
 }
 
 /** The second is how a spreadsheet saves a comment, and the third its note of the separator. */

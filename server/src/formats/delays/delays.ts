@@ -3,7 +3,7 @@ import { stringify } from "csv-stringify/sync";
 import { defineRules } from "../../base/diagnostic";
 import { type Source, type Span, startOf } from "../../base/source";
 import { count } from "../../base/wording";
-import { type CellRow, rowsOf } from "../defects/rows";
+import { type CellRow, rowsOf, SPREADSHEET_ERROR } from "../defects/rows";
 import { certainKind } from "../file-kinds";
 import { Findings } from "../findings";
 import { parseDecimal } from "../numbers";
@@ -37,7 +37,10 @@ export const DELAY_MAP_LIMITS = { rows: 2_000_000, cells: 12_000_000 } as const;
 const SEPARATOR =
   /^(?:[^#\r\n]{0,2000}?[,;\t])?[" ]*(?:resource|tile|(?:die[ _]?)?x)(?: ?[([][^,;\t\r\n]{0,20})?[" ]*([,;\t])|^[^#\r\n]{1,2000}?([,;\t])[" ]*(?:resource|tile)[" ]*$/im;
 
-export const NO_READING = /^(|-+|–|—|\?|n\/?a|n\.a\.|nan|null|none)$/i;
+export const NO_READING = new RegExp(
+  String.raw`^(|-+|–|—|\?|n/?a|n\.a\.|nan|null|none|${SPREADSHEET_ERROR})$`,
+  "i",
+);
 const UNIT_KINDS = ["mother", "child", "sibling"];
 const TITLE_ROWS = 500;
 
