@@ -9,6 +9,7 @@ import {
   LATCH_MODEL,
   LUT_MODEL,
   type PinRun,
+  widthOf,
 } from "../../engine/fabric/blocks/block-type";
 import { NONE } from "../../engine/fabric/graph";
 import type { BlockDiagram, BlockPart, PartLink, PartPin } from "../../protocol/block-diagram";
@@ -65,7 +66,7 @@ function openPart(
   const links: PartLink[] = [];
   const switches = interconnect.flatMap(({ name, kind, inputs, outputs }, at): BlockPart[] => {
     const [sources, targets] = [idsOf(inputs.flat()), idsOf(outputs.flat())];
-    const choices = kind === "mux" ? inputs.length : pinsIn(inputs.flat());
+    const choices = kind === "mux" ? inputs.length : widthOf(inputs.flat());
     if (kind === "direct" || choices === 1) {
       links.push(...sources.flatMap((from) => targets.map((to) => [from, to] as const)));
       return [];
@@ -81,7 +82,7 @@ function openPart(
         type: name,
         kind: "switch",
         note:
-          kind === "mux" ? `mux of ${choices}` : `${choices} × ${pinsIn(outputs.flat())} crossbar`,
+          kind === "mux" ? `mux of ${choices}` : `${choices} × ${widthOf(outputs.flat())} crossbar`,
         inputs: sources.map((_, rank) => ({ id: `${own}.${rank}`, name: "" })),
         outputs: [{ id: `${own}.out`, name: "" }],
       },
@@ -181,10 +182,4 @@ function clusterType({ lutSize, inputs, outputs }: Cluster): BlockType {
       link("out", "direct", [run(0, 1)], run(NONE, 1)),
     ],
   );
-}
-
-function pinsIn(runs: readonly PinRun[]): number {
-  return runs
-    .map(({ copies: [a, b], bits: [c, d] }) => (Math.abs(a - b) + 1) * (Math.abs(c - d) + 1))
-    .reduce((total, pins) => total + pins, 0);
 }
