@@ -73,7 +73,7 @@ test.for([
     "a.blif.gz",
     gzipSync(Buffer.alloc(65 * 2 ** 20), { level: 1 }),
   ],
-  ["unknown-file-type", "extension", "a.v", "module m;"],
+  ["unknown-file-type", "extension", "a.vhd", "entity m is"],
 ])("%s: %s", async ([code, says, name, contents]) => {
   expect(await checkFile(save(scratch()(), name, contents), {}, new Files())).toMatchObject([
     { code, message: expect.stringContaining(says) },

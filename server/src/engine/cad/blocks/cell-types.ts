@@ -2,7 +2,7 @@
 import { largest, range } from "../../../base/arrays";
 import { count } from "../../../base/wording";
 import { quoted } from "../../../formats/suggest";
-import { laneCount, modelsIn } from "../../fabric/blocks/block-type";
+import { laneCount, LATCH_MODEL, modelsIn } from "../../fabric/blocks/block-type";
 import { PinAccess, type Tiling } from "../../fabric/tiled/tiling";
 import { type NetId, type Netlist, NO_NET } from "../../netlist/netlist";
 import { DESIGN_RULES, DesignError } from "../design-error";
@@ -109,7 +109,8 @@ export class CellTypes {
         .map((at) => graph.instances[at].type)
         .filter(({ model }) => model?.name === cell.model);
     });
-    if (primitives.length === 0) return "no tile of the layout has such a primitive";
+    if (primitives.length === 0)
+      return `the layout has no ${cell.model === LATCH_MODEL ? "flip-flop" : "tile with such a primitive"}`;
     for (const { port, bit } of [...cell.inputs, ...cell.outputs].toReversed()) {
       const ports = primitives.flatMap(({ ports }) =>
         ports.filter((one) => (cell.model.startsWith(".") ? one.kind : one.name) === port),
