@@ -161,7 +161,7 @@ test.each([
   [1, ["load", UART, "--chip", 0, "--emit-blif", UART], /it is the input/],
   [2, ["build", UART, "--width", "wide"], /"min" or "auto"/],
   [2, ["yield", UART, "--rate", "0,001"], /decimal comma/],
-  [2, ["load", UART], /--chip N or --defects/],
+  [2, ["load", UART], /--chip N, --defects FILE or --delays/],
   [2, ["load", UART, "--chip", 0, "--rate", 0.1, "--density", 5], /cannot be used with/],
   [2, ["paint"], /unknown command/],
 ])("exits with %i for %j", (expected, args, message) => {
