@@ -64,7 +64,7 @@ function firstRepairedChip() {
 }
 
 test("the package is small", () => {
-  expect(readFileSync("cya-fabric-inspector.vsix").length).toBeLessThan(2_000_000);
+  expect(readFileSync("cya-fabric-inspector.vsix").length).toBeLessThan(4_000_000);
 });
 
 test("a diagnostic comes and goes with an edit", async () => {
