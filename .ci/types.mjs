@@ -1,9 +1,10 @@
-// Writes the library's type declarations. They reach no further than the reports.
+// Writes the library's type declarations, and those that they import.
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, posix } from "node:path";
 import ts from "typescript";
 
-for (const name of ["library/library.entry", "protocol/reports"]) {
+const names = new Set(["library/library.entry"]);
+for (const name of names) {
   const { outputText, diagnostics } = ts.transpileDeclaration(
     readFileSync(`server/src/${name}.ts`, "utf8"),
     { compilerOptions: { target: "es2023" } },
@@ -15,4 +16,6 @@ for (const name of ["library/library.entry", "protocol/reports"]) {
   const target = `dist/types/${name}.d.ts`;
   mkdirSync(dirname(target), { recursive: true });
   writeFileSync(target, outputText);
+  for (const { fileName } of ts.preProcessFile(outputText).importedFiles)
+    names.add(posix.join(posix.dirname(name), fileName));
 }

@@ -2,7 +2,7 @@
 import { availableParallelism } from "node:os";
 import { analysisNamed } from "../analyses/registry";
 import { type Diagnostic, InputError, UsageError, valueOrThrow } from "../base/diagnostic";
-import { type InputFreedom, LUT_REPAIR_OPTIONS, type LutRepair } from "../formats/lut-options";
+import { LUT_REPAIR_OPTIONS } from "../formats/lut-options";
 import {
   type GivenSettings,
   mergeSettings,
@@ -10,7 +10,6 @@ import {
   SETTINGS,
   settingsOfStages,
 } from "../formats/project/settings";
-import type { DefectKind } from "../formats/resource-name";
 import type { BuildReport, DiagnosticReport, LoadReport, YieldReport } from "../protocol/reports";
 import type { DelayReport, EnergyReport } from "../protocol/variation-reports";
 import { build as buildInput, writeBitstream } from "../runtime/build/build";
@@ -26,6 +25,10 @@ import { openToTry } from "../runtime/run/subjects";
 
 export type { BuildReport, DelayReport, DiagnosticReport, EnergyReport, LoadReport, YieldReport };
 
+// Spelled out, since the published declarations reach no further than the reports.
+type LutInputs = "fixed" | "permute" | "invert" | "both";
+type RoutingKind = "wire" | "switch" | "bridge" | "mux" | "pin" | "inversion";
+
 /** Each means what the flag of that name means, and overrides a project's setting. */
 export interface BuildOptions {
   readonly arch?: string;
@@ -40,7 +43,7 @@ export interface BuildOptions {
   readonly algorithm?: "spare-trees" | "path-cost" | "resource-cost";
   readonly evict?: boolean;
   readonly lutForms?: number;
-  readonly lutInputs?: InputFreedom;
+  readonly lutInputs?: LutInputs;
   readonly pack?: "timing" | "tolerant";
   readonly seed?: number;
   readonly jobs?: number;
@@ -50,9 +53,10 @@ export interface BuildOptions {
 export interface ChipOptions {
   readonly rate?: number;
   readonly density?: number;
-  readonly kinds?: "all" | readonly DefectKind[];
-  readonly lutRepair?: LutRepair;
-  readonly lutInputs?: InputFreedom;
+  readonly kinds?:
+    "all" | readonly (RoutingKind | `lut${"" | "-mux" | "-cell" | "-input" | "-ff"}`)[];
+  readonly lutRepair?: "stored" | "perfect" | "tolerate" | "match" | "place";
+  readonly lutInputs?: LutInputs;
   readonly extraRows?: number;
   readonly clustering?: number;
   readonly clusterTiles?: number;

@@ -23,7 +23,7 @@ export type Method = keyof typeof METHOD_TITLES;
 /** Those that load one chip at one voltage. `engine/cya/variation/methods.ts` has a row for each. */
 export type LoadingMethod = Exclude<Method, "nominal" | "conventional">;
 
-export const LOADING_METHODS = Object.keys(METHOD_TITLES).filter(
+export const LOADING_METHODS: readonly LoadingMethod[] = Object.keys(METHOD_TITLES).filter(
   (name): name is LoadingMethod => name !== "nominal" && name !== "conventional",
 );
 
