@@ -1,21 +1,47 @@
 import { defineConfig } from "vitest/config";
 
+/** These replace modules, so they cannot share them with other test files. */
+const MOCKING = ["test/runtime/host/windows.test.ts", "test/released/bitstreams.test.ts"];
+
 const project = (name, include, seconds, extra = {}) => ({
   extends: true,
   test: { name, include, testTimeout: seconds * 1000, hookTimeout: seconds * 1000, ...extra },
 });
 
+const fabricsAsText = {
+  name: "built-in fabrics as text",
+  transform: (text, id) =>
+    /\.(arch|xml)$/.test(id) ? `export default ${JSON.stringify(text)};` : undefined,
+};
+
+/**
+ * Vite calls a getter at each use of an import, which slows inner loops several times. Our source
+ * has no cycles and assigns no export twice, so each can be read once. Lines keep their numbers.
+ */
+const importsAsConstants = {
+  name: "imports as constants",
+  enforce: "post",
+  transform(text, id) {
+    if (!id.includes("/server/src/")) return undefined;
+    const code = text.replace(
+      /^import \{([^}]+)\} from ("\.[^"]+");/gm,
+      (_, names, from, at) =>
+        `import * as $${at} from ${from}; const {${names.replaceAll(" as ", ": ")}} = $${at};`,
+    );
+    return { code, map: null };
+  },
+};
+
 export default defineConfig({
-  plugins: [
-    {
-      name: "built-in fabrics as text",
-      transform: (text, id) =>
-        /\.(arch|xml)$/.test(id) ? `export default ${JSON.stringify(text)};` : undefined,
-    },
-  ],
+  plugins: [fabricsAsText, importsAsConstants],
   test: {
+    setupFiles: ["test/support/each-file.ts"],
     projects: [
-      project("unit", ["test/**/*.test.ts"], 120, { exclude: ["test/{corpus,vscode}/**"] }),
+      project("unit", ["test/**/*.test.ts"], 120, {
+        exclude: ["test/{corpus,vscode}/**", ...MOCKING],
+        isolate: false,
+      }),
+      project("unit-mocked", MOCKING, 120),
       project("corpus", ["test/corpus/**/*.test.ts"], 600),
       project("editor", ["test/vscode/**/*.test.ts"], 300, { fileParallelism: false }),
     ],

@@ -1,10 +1,10 @@
 // Runs what the manual shows: each page's `cya` lines in order, in a folder with just the examples.
-import { spawnSync } from "node:child_process";
-import { chmodSync, cpSync, existsSync, readFileSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { cpSync, existsSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import glob from "fast-glob";
 import { expect, test } from "vitest";
-import { CLI, ENV, scratch } from "../support/cli";
+import { scratch } from "../support/cli";
+import { runLine } from "../support/shell";
 
 const PAGES = glob.sync(["README.md", "docs/*.md", "examples/*.md"]);
 
@@ -16,21 +16,13 @@ function commandsOf(page) {
     .filter((line) => line.startsWith("cya ") && !line.includes("--slurm"));
 }
 
-const bin = scratch({ cya: `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"\n` });
-chmodSync(bin("cya"), 0o755);
-
 test.each(PAGES.filter((page) => commandsOf(page).length > 0))(
   "the commands of %s work",
   (page) => {
     const path = scratch();
     cpSync("examples", path("examples"), { recursive: true });
     for (const line of commandsOf(page)) {
-      const { status, stderr } = spawnSync(line, {
-        shell: true,
-        cwd: path(),
-        encoding: "utf8",
-        env: { ...ENV, PATH: bin() + delimiter + ENV.PATH },
-      });
+      const { status, stderr } = runLine(line, path());
       expect(status, `${line}\n${stderr}`).toBe(Number(/# exits with (\d)/.exec(line)?.[1] ?? 0));
     }
   },

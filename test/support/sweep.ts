@@ -5,7 +5,13 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { onTestFinished } from "vitest";
-import { CLI } from "./cli";
+import { CLI, cyaWith, ENV } from "./cli";
+
+const outcome = (status, stdout, stderr) => ({
+  status,
+  stderr,
+  json: stdout.startsWith("{") ? JSON.parse(stdout) : undefined,
+});
 
 /** A folder with two small designs, in which `cya` runs as a user would run it. */
 export class SweepFolder {
@@ -45,20 +51,23 @@ export class SweepFolder {
     return parse(this.read(`${output}/results.csv`), { columns: true });
   }
 
+  private get place() {
+    return { cwd: this.root, env: { ...ENV, CYA_CACHE_DIR: this.path("cache"), ...this.env } };
+  }
+
+  run(...args: string[]) {
+    const { status, stdout, stderr } = cyaWith(this.place, args);
+    return outcome(status, stdout, stderr);
+  }
+
+  /** As a process, which a test can stop. */
   start(...args: string[]) {
-    const child = spawn(process.execPath, [CLI, ...args], {
-      cwd: this.root,
-      env: { ...process.env, CYA_CACHE_DIR: this.path("cache"), ...this.env },
-    });
+    const child = spawn(process.execPath, [CLI, ...args], this.place);
     onTestFinished(() => void child.kill("SIGKILL"));
     let [stdout, stderr] = ["", ""];
     child.stdout.on("data", (text) => (stdout += text));
     child.stderr.on("data", (text) => (stderr += text));
-    const ended = once(child, "close").then(([status]) => ({
-      status,
-      stderr,
-      json: stdout.startsWith("{") ? JSON.parse(stdout) : undefined,
-    }));
+    const ended = once(child, "close").then(([status]) => outcome(status, stdout, stderr));
     return { child, ended };
   }
 
@@ -67,6 +76,7 @@ export class SweepFolder {
   }
 
   sweep(output: string, ...args: string[]) {
-    return this.startSweep(output, ...args).ended;
+    if (args.includes("--slurm")) return this.startSweep(output, ...args).ended;
+    return this.run("sweep", "a.study.json", "--json", "-o", output, ...args);
   }
 }

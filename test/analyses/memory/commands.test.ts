@@ -1,9 +1,9 @@
-import { execFileSync, spawn, spawnSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { REPAIR_SCHEMES } from "../../../server/src/engine/memory/all-schemes";
 import { SCHEME_NAMES } from "../../../server/src/protocol/memory";
-import { CLI, cya, ENV, scratch } from "../../support/cli";
+import { cya, cyaIn, cyaProcess, scratch } from "../../support/cli";
 
 const [L1, L3, CODE, TRACE, SYMBOLS, FAULTS] = [
   "l1.cache.json",
@@ -103,10 +103,7 @@ describe("simulate", () => {
 
   test("gives one pass over a pipe the results of many over a file", () => {
     const many = ["memory", "simulate", L1, ...flags, "--chips", "50", "--json"].map(String);
-    const piped = spawnSync(process.execPath, [CLI, ...many, "--trace", "-"], {
-      input: readFileSync(TRACE),
-      env: ENV,
-    });
+    const piped = cyaProcess([...many, "--trace", "-"], { input: readFileSync(TRACE) });
     expect(JSON.parse(piped.stdout)).toEqual(cya(...many, "--trace", TRACE).json);
   });
 
@@ -117,7 +114,7 @@ describe("simulate", () => {
       execFileSync("mkfifo", [pipe]);
       spawn("cp", [TRACE, pipe]);
       expect(
-        cya("memory", "simulate", L1, ...flags, "--chips", 50, "--trace", pipe).stderr,
+        cyaProcess(["memory", "simulate", L1, ...flags, "--chips", 50, "--trace", pipe]).stderr,
       ).toMatch(/more than once/);
     },
   );
@@ -242,10 +239,6 @@ test.each([
     broken: "0 10\n\n0 xyz\n",
     nm: "1000 0010 T f\n",
   };
-  const run = spawnSync(process.execPath, [CLI, "memory", ...line.split(" ")], {
-    cwd: scratch(files)(),
-    env: ENV,
-    encoding: "utf8",
-  });
+  const run = cyaIn(scratch(files)(), "memory", ...line.split(" "));
   expect([run.status, run.stderr]).toEqual([status, expect.stringMatching(message)]);
 });
