@@ -1,11 +1,8 @@
 /** The options for partly defective LUTs, which settings, `cya load` and `cya yield` share. */
+import { INPUT_FREEDOMS, LUT_REPAIRS, PACKING_AIMS } from "./choices";
 import { choiceOption, wholeOption } from "./options";
 
-export const INPUT_FREEDOMS = ["fixed", "permute", "invert", "both"] as const;
-export type InputFreedom = (typeof INPUT_FREEDOMS)[number];
-
-export const LUT_REPAIRS = ["stored", "perfect", "tolerate", "match", "place"] as const;
-export type LutRepair = (typeof LUT_REPAIRS)[number];
+export { INPUT_FREEDOMS, type InputFreedom, type LutRepair } from "./choices";
 
 export const MOST_FORMS = 32;
 
@@ -20,7 +17,7 @@ export const LUT_INPUTS = {
 };
 
 export const PACKERS = {
-  ...choiceOption("What the packer aims at", ["timing", "tolerant"]),
+  ...choiceOption("What the packer aims at", PACKING_AIMS),
   defaultText: "timing",
 };
 

@@ -29,7 +29,8 @@ export interface OptionRow<Value = unknown> {
   readonly excludes?: string;
   /** It is named after a setting, but a project does not give it its value. */
   readonly isNotInherited?: true;
-  readonly file?: "input" | "output";
+  /** Its values are paths. */
+  readonly file?: "input" | "output" | "folders";
   /** Names that stand in place of such a file. */
   readonly builtIn?: readonly string[];
   /** A letter, for a short flag. */

@@ -1,5 +1,8 @@
 import { execFileSync } from "node:child_process";
+import { resolve } from "node:path";
 import { expect, test } from "vitest";
+import { SETTINGS } from "../../../server/src/formats/project/settings";
+import { withPathsBeside } from "../../../server/src/runtime/run/options";
 import { figuresOf } from "../../../server/src/runtime/sweep/figures";
 import { Ledger } from "../../../server/src/runtime/sweep/ledger";
 import { arrayLimitIn, jobScript } from "../../../server/src/runtime/sweep/slurm/commands";
@@ -8,6 +11,7 @@ import {
   isReservedOption,
   slurmEnvironment,
 } from "../../../server/src/runtime/sweep/slurm/reserved";
+import { joinRows } from "../../../server/src/runtime/sweep/table";
 
 test("a job script hands over its words unchanged", () => {
   const words = ["a b", "it's", "$HOME `x`", "new\nline", "#SBATCH \\"];
@@ -114,4 +118,24 @@ test("percentages make an axis, and names make bars", () => {
   const [curve] = plotsOf(rows("reserved", ["10%", "25%"]), "rate", "reserved");
   expect(curve.series[0].points.map(({ x }) => x)).toEqual([10, 25]);
   expect(plotsOf(rows("seed", [1, 2]), "seed")[0].x.categories).toEqual(["seed 1", "seed 2"]);
+});
+
+test("a column of the analysis overwrites neither a flag nor a figure of the build", () => {
+  const run = (grid, side) => ({
+    design: "a",
+    choices: { grid, rate: 0.1 },
+    built: { luts: 9 },
+    rows: [{ grid: side, luts: 2, rate: undefined }],
+  });
+  const { rows, varied } = joinRows([run("auto", 12), run(14, 14)]);
+  expect(varied).toEqual(["askedGrid", "rate"]);
+  expect(rows).toEqual([
+    { design: "a", askedGrid: "auto", grid: 12, builtLuts: 9, luts: 2, rate: 0.1 },
+    { design: "a", askedGrid: 14, grid: 14, builtLuts: 9, luts: 2, rate: 0.1 },
+  ]);
+});
+
+test("the folders of included Verilog are relative to the study", () => {
+  const options = withPathsBeside(SETTINGS, { includes: ["rtl", "../lib"] }, "/lab/a/b.study.json");
+  expect(options.includes).toEqual(["/lab/a/rtl", "/lab/lib"].map((path) => resolve(path)));
 });

@@ -1,4 +1,12 @@
-import { existsSync, readdirSync, renameSync, rmSync, statSync, truncateSync } from "node:fs";
+import {
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  truncateSync,
+} from "node:fs";
 import { SaxesParser } from "saxes";
 import { expect, test, vi } from "vitest";
 import { SweepFolder } from "../../support/sweep";
@@ -25,7 +33,7 @@ test("one worker, two, other shards and `cya yield` all give the same figures", 
     expect(folder.read(`two/${name}`)).toBe(folder.read(`one/${name}`));
 
   const flags = "--chips 120 --use 0,1,4 --chip-seed 5 --rate 1e-3,1e-2 --kinds all --json";
-  const { json } = await folder.start("yield", "crc.blif", ...flags.split(" ")).ended;
+  const { json } = folder.run("yield", "crc.blif", ...flags.split(" "));
   const figures = (row) =>
     ["rate", "alternatives", "chips", "loaded", "low", "high", "bits"].map((key) => +row[key]);
   expect(folder.rows("one").slice(-6).map(figures)).toEqual(json.points.map(figures));
@@ -45,7 +53,7 @@ test.each([
   await folder.sweep("two", "--jobs", "2", "--shard-chips", "2");
 
   const line = `${analysis} counter.blif --arch k6-n8-spares --reserved 8 --chips 3 ${flags} --json`;
-  const { json } = await folder.start(...line.split(" ")).ended;
+  const { json } = folder.run(...line.split(" "));
   expect(
     folder
       .rows("two")
@@ -134,7 +142,7 @@ test("another program's manifest is not replaced", async () => {
 test("projects and bitstreams are designs too, and equal names are told apart", async () => {
   const folder = new SweepFolder({ ...SMALL, designs: ["x.cya.json", "x.cyab", "counter.blif"] });
   folder.write("x.cya.json", '{"netlist": "counter.blif", "chipSeed": 9}');
-  await folder.start("build", "counter.blif", "-o", "x.cyab").ended;
+  folder.run("build", "counter.blif", "-o", "x.cyab");
   await folder.sweep("out");
   const [project, bitstream, netlist] = folder.rows("out");
   expect(project).toMatchObject({ design: "x.cya.json", chipSeed: "9" });
@@ -154,4 +162,27 @@ test("names stay text in the table, the plots and the report", async () => {
   parser.on("text", (text) => texts.push(text));
   parser.write(folder.read(json.plots[0])).close();
   expect(texts).toContain(name);
+});
+
+test("a study may name the device", async () => {
+  const options = { ...SMALL.options, arch: "two.xml", device: "big" };
+  const folder = new SweepFolder({ ...SMALL, options });
+  const withFixed = (layout, rules) =>
+    `${layout}<fixed_layout name="big" width="8" height="8">${rules}</fixed_layout>`;
+  const auto = /<auto_layout[^>]*>([^]*?)<\/auto_layout>/;
+  folder.write(
+    "two.xml",
+    readFileSync("examples/fabrics/k6-n8-hard.xml", "utf8").replace(auto, withFixed),
+  );
+  expect(await folder.sweep("out")).toMatchObject({ status: 0, json: { failures: [] } });
+  expect(folder.rows("out")).toMatchObject([{ device: "big" }]);
+});
+
+test("a flag called design does not overwrite the column of designs", async () => {
+  const vary = { design: ["hamming", "repetition:3"] };
+  const folder = new SweepFolder({ designs: undefined, analysis: "plan wiring", vary });
+  await folder.sweep("out");
+  expect(folder.rows("out").map(({ design, askedDesign }) => [design, askedDesign])).toEqual(
+    vary.design.map((name) => ["plan wiring", name]),
+  );
 });

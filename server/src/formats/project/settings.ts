@@ -1,6 +1,7 @@
 /** The settings of a design. A project file and the command line's flags share these rules. */
 import * as z from "zod";
 import { ORIENTATIONS } from "../../protocol/orientations";
+import { ALGORITHMS } from "../choices";
 import { LIMITS } from "../limits";
 import { LUT_FORMS, LUT_INPUTS, PACKERS } from "../lut-options";
 import {
@@ -25,7 +26,7 @@ import {
 import { PROCESS_PRESETS } from "../process/process";
 import { DEFECT_KINDS, KNOWN_DEFECT_KINDS } from "../resource-name";
 
-export const ALGORITHMS = ["spare-trees", "path-cost", "resource-cost"] as const;
+export { ALGORITHMS };
 
 export const DEFAULT_RATE = 1e-4;
 
@@ -37,6 +38,8 @@ export type SettingStage = (typeof STAGES)[number];
 interface SettingRow extends OptionRow {
   /** The first that reads it. */
   readonly stage: SettingStage;
+  /** Opening a design reads it too, though it is of a later stage. */
+  readonly isReadOnOpening?: true;
 }
 
 const tracks = (help: string): OptionRow<number | string> => ({
@@ -81,6 +84,7 @@ export const SETTINGS = {
   includes: {
     ...wordsOption("Where Verilog's included files are", z.string().min(1)),
     takes: "a list of folders",
+    file: "folders",
     stage: "open",
   },
   sdc: { ...inputOption("Timing constraints", "an SDC file"), stage: "open" },
@@ -90,6 +94,7 @@ export const SETTINGS = {
     takes: 'the name of a fixed layout of the architecture, or "auto"',
     placeholder: "name",
     stage: "place",
+    isReadOnOpening: true,
   },
   width: {
     type: z.union([z.int().min(1).max(LIMITS.tracks), z.enum(["min", "auto"])]),
@@ -186,10 +191,12 @@ export const SETTINGS = {
     placeholder: "file|name",
     builtIn: [...PROCESS_PRESETS.keys()],
     stage: "chips",
+    isReadOnOpening: true,
   },
   delays: {
     ...inputOption("A delay map of measured chips, in place of simulated variation"),
     stage: "chips",
+    isReadOnOpening: true,
   },
   orientation: {
     ...choiceOption("How the design lies on a loaded chip", ["best", ...ORIENTATIONS]),
@@ -239,7 +246,9 @@ export type GivenSettings = GivenOptions<typeof SETTINGS>;
 export type Settings = OptionsOf<typeof SETTINGS>;
 
 export const SETTING_KEYS = Object.keys(SETTINGS) as SettingKey[];
-export const PATH_KEYS = SETTING_KEYS.filter((key) => "file" in SETTINGS[key]);
+export const PATH_KEYS = SETTING_KEYS.filter(
+  (key) => (SETTINGS[key] as OptionRow).file === "input",
+);
 
 /** The settings that these stages are the first to read. */
 export function settingsOfStages(...stages: SettingStage[]): SettingKey[] {
@@ -248,6 +257,11 @@ export function settingsOfStages(...stages: SettingStage[]): SettingKey[] {
 
 /** They decide what a bitstream is, and so cannot change once it is built. */
 export const BUILD_SETTINGS = settingsOfStages(...STAGES.slice(0, STAGES.indexOf("chips")));
+
+/** A design that is open already cannot take other values of these. */
+export const OPENING_SETTINGS = SETTING_KEYS.filter(
+  (key) => SETTINGS[key].stage === "open" || "isReadOnOpening" in SETTINGS[key],
+);
 
 /** Some rows of the table, for an analysis or a command that reads them. */
 export function settingRows<Key extends SettingKey>(

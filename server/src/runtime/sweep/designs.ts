@@ -68,7 +68,8 @@ function matchesOf(pattern: string, cwd: string): string[] {
 export function requireFlagFiles(study: Study, files: Files): void {
   const table = allOptionsOf(analysisNamed(study.analysis));
   const problems = study.written.flatMap((span) => {
-    if (!isPath(span.flag, table[span.flag], span.text)) return [];
+    const row = table[span.flag];
+    if (row.file === "folders" || !isPath(span.flag, row, span.text)) return [];
     const path = resolve(besideFile(study.source.path, span.text));
     const at = { source: study.source, span };
     if (span.flag === "arch") {

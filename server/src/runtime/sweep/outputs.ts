@@ -8,7 +8,8 @@ import { type Figure, figuresOf } from "./figures";
 import { earlierPlots, hashInputs, type Input, manifestOf } from "./manifest";
 import type { Plan } from "./plan";
 import { reportToHtml } from "./report";
-import { resultsToCsv, type SweepResults } from "./results";
+import type { SweepResults } from "./results";
+import { resultsToCsv } from "./table";
 
 const REPORTS_VERSION = 1;
 const PLOT_FOLDER = "plots";

@@ -9,7 +9,7 @@ import type { OptionTable } from "../../formats/options";
 import {
   type GivenSettings,
   mergeSettings,
-  settingsOfStages,
+  OPENING_SETTINGS,
 } from "../../formats/project/settings";
 import type { FlagLists } from "../../formats/study/flags";
 import type { Study } from "../../formats/study/study";
@@ -111,9 +111,6 @@ export function runTitle({ design, choices }: RunName): string {
   return [design, ...parts].join(", ");
 }
 
-/** A process and a delay map give other settings their defaults. */
-const READ_ON_OPENING = [...settingsOfStages("open"), "process", "delays"] as const;
-
 class Planner {
   readonly groups = new Map<string, TaskGroup>();
   readonly runs: Run[] = [];
@@ -191,7 +188,7 @@ class Planner {
   }
 
   private open(path: string, flags: GivenSettings): Opened {
-    const reading = READ_ON_OPENING.map((key) => [key, flags[key]]);
+    const reading = OPENING_SETTINGS.map((key) => [key, flags[key]]);
     const key = JSON.stringify([path, reading]);
     const opened = this.opened.get(key) ?? this.read(path, Object.fromEntries(reading));
     this.opened.set(key, opened);

@@ -9,7 +9,8 @@ import { escapeMarkup } from "../../picture/svg";
 import { columnTitle, type Figure } from "./figures";
 import type { Manifest } from "./manifest";
 import { runTitle } from "./plan";
-import { columnsOf, type SweepResults } from "./results";
+import type { SweepResults } from "./results";
+import { columnsOf } from "./table";
 
 const STYLE = `
 body { font: 15px/1.5 system-ui, sans-serif; color: #1f2328; background: #fff; max-width: 1480px; margin: 2rem auto; padding: 0 1.5rem }
