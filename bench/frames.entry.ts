@@ -1,20 +1,19 @@
 /** How fast the viewer draws in headless Chromium, at each level of detail. */
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { Command } from "commander";
-import { chromium, type Page } from "playwright-core";
+import { chromium } from "playwright-core";
 import { quantile } from "../server/src/base/statistics";
 import { table } from "../server/src/cli/terminal";
-import type { FromViewer, ToViewer } from "../server/src/protocol/messages";
-import type { Scene, Switches } from "../server/src/protocol/scene";
-import { CLI, dataPath, machine } from "./harness";
+import type { FromViewer, Requests, ToViewer } from "../server/src/protocol/messages";
+import { CLI, cya, dataPath, FLAGSHIP, machine } from "./harness";
 import { LspClient, until } from "./lsp-client";
 
-const ZOOM_LEVELS = 12;
+const ZOOM_LEVELS = 13;
 /** Each round ends where it began, so the die stays in view. */
 const MOVES = ["ArrowLeft", "ArrowUp", "ArrowRight", "ArrowDown", "+", "-"];
-const ROUNDS = 8;
+const ROUNDS = 10;
 
 /** In the page: does something, and waits until the next frame's pixels can be read. */
 const TIMER = `
@@ -33,56 +32,83 @@ const TIMER = `
     });
   });`;
 
-const press = (page: Page, key: string): Promise<number> =>
-  page.evaluate(
-    `timeFrame(() => document.dispatchEvent(new KeyboardEvent("keydown", { key: "${key}" })))`,
-  );
+/** A design of the data folder is built once, and kept beside the benchmark. */
+function bitstreamOf(design: string): string {
+  if (design.endsWith(".cyab")) return resolve(design);
+  const kept = join(__dirname, `${design}.cyab`);
+  if (existsSync(kept)) return kept;
+  const ofVtr = dataPath("vtr-designs", `${design}.blif`);
+  const input = existsSync(ofVtr)
+    ? [ofVtr, "--arch", dataPath(...FLAGSHIP)]
+    : [dataPath("mcnc-k4", `${design}.blif`)];
+  cya("build", ...input, "--alternatives", 2, "-o", kept);
+  return kept;
+}
 
-async function main(circuit: string): Promise<void> {
-  const path = dataPath("mcnc-k4", `${circuit}.blif`);
+async function main(design: string): Promise<void> {
   const client = new LspClient(CLI, process.env);
   await client.initialize({}, { initializationOptions: { hasViewer: true } });
-  await client.type(path, readFileSync(path, "utf8"));
-  const uri = client.uriOf(path);
+  const uri = client.uriOf(bitstreamOf(design));
+  const ask = <Method extends keyof Requests>(
+    method: Method,
+    params?: object,
+  ): Promise<Requests[Method][1]> => client.connection.sendRequest(method, { uri, ...params });
+  await client.connection.sendNotification("cya/hold", { uris: [uri] });
   await until(() => client.designs().some(({ state }) => state === "done"), 200);
-  const scene = await client.connection.sendRequest<Scene>("cya/scene", { uri });
+  const [scene, chip] = [await ask("cya/scene"), await ask("cya/chip", { chip: 0 })];
 
   const executablePath =
     process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
   const browser = await chromium.launch({ executablePath });
   const page = await browser.newPage({ viewport: { width: 1440, height: 860 } });
+  const timed = (action: string): Promise<number> => page.evaluate(`timeFrame(() => ${action})`);
   const delivery = (message: ToViewer): string =>
     `onmessage({ data: JSON.parse(${JSON.stringify(JSON.stringify(message))}) })`;
-  await page.exposeFunction("toHost", async (message: FromViewer) => {
+  const answers: Promise<unknown>[] = [];
+  await page.exposeFunction("toHost", (message: FromViewer) => {
     if (message.type !== "needSwitches") return;
-    const switches = await client.connection.sendRequest<Switches>("cya/switches", {
-      uri,
-      ...message,
-    });
-    await page.evaluate(delivery({ ...message, type: "switches", switches }));
+    answers.push(
+      ask("cya/switches", message).then((switches) =>
+        page.evaluate(delivery({ ...message, type: "switches", switches })),
+      ),
+    );
   });
   await page.addScriptTag({ content: TIMER });
   await page.addStyleTag({ path: join(__dirname, "viewer.css") });
   await page.addScriptTag({ path: join(__dirname, "viewer.js") });
-  await page.waitForTimeout(300);
 
-  const first = await page.evaluate<number>(
-    `timeFrame(() => ${delivery({ type: "scene", uri, scene })})`,
-  );
-  const rows = [["Zoom", "Median frame (ms)", "95th percentile"]];
-  for (let level = 0; level < ZOOM_LEVELS; level++) {
-    await page.waitForTimeout(300);
-    const frames: number[] = [];
-    for (let move = 0; move < ROUNDS * MOVES.length; move++)
-      frames.push(await press(page, MOVES[move % MOVES.length]));
-    rows.push([
-      `${(1.5 ** level).toFixed(1)} times`,
-      ...[0.5, 0.95].map((share) => quantile(frames, share).toFixed(1)),
-    ]);
-    await press(page, "+");
-  }
+  const press = async (key: string): Promise<number> => {
+    await Promise.all(answers.splice(0));
+    return timed(`document.dispatchEvent(new KeyboardEvent("keydown", { key: "${key}" }))`);
+  };
+  const framesByLevel = async (): Promise<number[][]> => {
+    await press("f");
+    const levels: number[][] = [];
+    while (levels.length < ZOOM_LEVELS) {
+      const frames: number[] = [];
+      while (frames.length < ROUNDS * MOVES.length)
+        frames.push(await press(MOVES[frames.length % MOVES.length]));
+      levels.push([...frames, await press("+")]);
+    }
+    return levels;
+  };
+
+  const first = await timed(delivery({ type: "scene", uri, scene }));
+  const plain = await framesByLevel();
+  await press("c");
+  await timed(delivery({ type: "chip", view: chip }));
+  const busy = await framesByLevel();
+  const row = (title: string, ...runs: number[][]): string[] => [
+    title,
+    ...runs.flatMap((frames) => [0.5, 0.95].map((share) => quantile(frames, share).toFixed(1))),
+  ];
+  const rows = [
+    ["Zoom", "Median frame (ms)", "95th percentile", "With slack and a chip", "95th percentile"],
+    ...plain.map((frames, level) => row(`${(1.5 ** level).toFixed(1)} times`, frames, busy[level])),
+    row("All", plain.flat(), busy.flat()),
+  ];
   console.log(
-    `${machine()}\n${circuit} is drawn ${Math.round(first)} ms after its data arrives.\n${table(rows)}`,
+    `${machine()}\n${scene?.design?.name} is drawn ${Math.round(first)} ms after its data arrives.\n${table(rows)}`,
   );
   await browser.close();
   await client.stop();
@@ -90,6 +116,6 @@ async function main(circuit: string): Promise<void> {
 
 new Command()
   .description("The viewer's first picture, and its frames while panning and zooming")
-  .argument("[circuit]", "One of the k4 circuits", "clma")
+  .argument("[design]", "One of VTR's designs, one of the k4 circuits, or a .cyab file", "LU8PEEng")
   .action(main)
   .parse();
