@@ -6,6 +6,8 @@ import {
   LIGHT,
   type Palette,
 } from "../server/src/picture/palette";
+import { pictureToSvg } from "../server/src/picture/svg";
+import type { Picture } from "../server/src/protocol/presentation";
 import "./page.css";
 
 type Child = Node | string | false | undefined;
@@ -26,6 +28,19 @@ export function button(label: string, title: string, onclick: () => void): HTMLB
     { type: "button", title, onclick, ariaLabel: /\w\w/.test(label) ? null : title },
     label,
   );
+}
+
+export function definitions(rows: readonly (readonly [string, string])[]): HTMLElement {
+  return element(
+    "dl",
+    {},
+    ...rows.flatMap(([term, text]) => [element("dt", {}, term), element("dd", {}, text)]),
+  );
+}
+
+export function pictureElement(picture: Picture, palette: Palette): HTMLElement {
+  return new DOMParser().parseFromString(pictureToSvg(picture, palette), "image/svg+xml")
+    .documentElement;
 }
 
 export function themePalette(): Palette {

@@ -1,16 +1,17 @@
 import { commands, type ExtensionContext, type TextDocument, Uri, window, workspace } from "vscode";
 import { claimedKind, FILE_KINDS, fileKind, isDesign } from "../../server/src/formats/file-kinds";
+import type { Step } from "../../server/src/protocol/analyses";
 import type { AnalysisPanelState } from "../../server/src/protocol/messages";
 import type { ChipChoice } from "../../server/src/protocol/scene";
 import { sinkText } from "../../server/src/protocol/sinks";
 import type { AnalysisPanels } from "./analysis-panels";
 import { pickAnalysis, subjectFor } from "./choose-analysis";
-import { messageOf, plain, type Server } from "./server";
+import { messageOf, plain, type Server, withoutIcons } from "./server";
 import type { SideBar } from "./side-bar";
 import { createDefectMap } from "./source-links";
 import { runSweep } from "./sweep";
 import type { Viewers } from "./viewers";
-import { fileName, sibling } from "./webview";
+import { exists, fileName, sibling } from "./webview";
 
 /** A menu passes a `Uri`, a link or lens an object, and the palette nothing. */
 type Argument = Uri | Details | undefined;
@@ -43,6 +44,9 @@ export class Commands {
       loadDefectMap: (argument) => this.loadDefectMap(this.fileOf(argument)),
       saveChip: (argument) => this.saveChip(this.fileOf(argument)),
       runAnalysis: (argument) => this.runAnalysis(argument),
+      plan: (argument) => this.runAnalysis(argument, "plan"),
+      measure: (argument) => this.runAnalysis(argument, "measure"),
+      analyseArray: (argument) => this.runAnalysis(argument, "arrays"),
       runTiming: analysis("timing"),
       runYield: analysis("yield"),
       runDelay: analysis("delay"),
@@ -140,16 +144,17 @@ export class Commands {
     return Uri.parse(this.server.designOf(file)?.uri ?? file.toString());
   }
 
-  private async runAnalysis(argument: Argument): Promise<void> {
-    const details: Details =
-      argument instanceof Uri ? { uri: argument.toString() } : (argument ?? {});
-    const { uri, name, options = {} } = details;
+  /** Unless the argument names one, the user picks among all analyses, or those of one step. */
+  private async runAnalysis(argument: Argument, step?: Step): Promise<void> {
+    const { uri, name, options = {} } = detailsOf(argument);
     const file =
       uri === undefined
         ? (this.viewers.active?.uri ?? window.activeTextEditor?.document.uri)
         : Uri.parse(uri);
     const listings = await this.server.request("cya/analyses", {});
-    const listing = listings.find((known) => known.name === name) ?? (await pickAnalysis(listings));
+    const listing =
+      listings.find((known) => known.name === name) ??
+      (await pickAnalysis(listings.filter((known) => !step || known.step === step)));
     if (!listing) return;
     const design = file ? this.server.designOf(file) : this.sideBar.design;
     const given =
@@ -173,7 +178,8 @@ export class Commands {
       );
     const file = this.fileOf(argument);
     const viewer = this.viewers.open(file);
-    if (argument && "net" in argument && argument.net !== undefined) viewer.select(argument.net);
+    const { net } = detailsOf(argument);
+    if (net !== undefined) viewer.select(net);
     if (fileKind(file.path) === "defects")
       void reportingErrors(() => viewer.loadChip({ defectsUri: file.toString() }));
   }
@@ -191,9 +197,8 @@ export class Commands {
 
   private async loadNumberedChip(argument: Argument, vdd?: number): Promise<void> {
     const file = this.designOf(this.fileOf(argument));
-    const chip =
-      (argument && "chip" in argument ? argument.chip : undefined) ?? (await this.askChip(file));
-    if (chip !== undefined) await this.load(file, { chip, vdd });
+    const { chip = await this.askChip(file), rate } = detailsOf(argument);
+    if (chip !== undefined) await this.load(file, { chip, rate, vdd });
   }
 
   private async loadAtVoltage(argument: Argument): Promise<void> {
@@ -278,7 +283,7 @@ export class Commands {
     const picked = await window.showQuickPick(
       [
         { label: "Logic and placement" },
-        ...names.map((net) => ({ label: net.replaceAll("$(", "$\u200b("), net })),
+        ...names.map((net) => ({ label: withoutIcons(net), net })),
       ],
       { title: "Which net?" },
     );
@@ -312,6 +317,10 @@ export class Commands {
   }
 }
 
+function detailsOf(argument: Argument): Details {
+  return argument instanceof Uri ? { uri: argument.toString() } : (argument ?? {});
+}
+
 function belongsToDesign(document: TextDocument): boolean {
   const { path } = document.uri;
   // A command on Verilog is what asks for its analysis.
@@ -332,10 +341,6 @@ async function newProject(netlist: Uri): Promise<void> {
   if (fileKind(netlist.path) !== "netlist" && fileKind(netlist.path) !== "verilog")
     throw new Error("Open the netlist or the Verilog that the project is to be for.");
   const project = sibling(netlist, ".cya.json");
-  const exists = await workspace.fs.stat(project).then(
-    () => true,
-    () => false,
-  );
   const settings = {
     version: 1,
     netlist: fileName(netlist),
@@ -344,7 +349,7 @@ async function newProject(netlist: Uri): Promise<void> {
     alternatives: 8,
     rate: 1e-4,
   };
-  if (!exists)
+  if (!(await exists(project)))
     await workspace.fs.writeFile(project, Buffer.from(`${JSON.stringify(settings, null, 2)}\n`));
   await window.showTextDocument(project);
 }

@@ -133,3 +133,8 @@ export function messageOf(error: unknown): string {
 export function plain(text: string): string {
   return text.replaceAll("](", "]\u200b(");
 }
+
+/** The status bar and lists would read `$(name)` as an icon. */
+export function withoutIcons(text: string): string {
+  return text.replaceAll("$(", "$\u200b(");
+}

@@ -14,7 +14,7 @@ import { stemOf } from "../../server/src/formats/file-kinds";
 import type { DesignState, DesignStatus, StageStatus } from "../../server/src/protocol/messages";
 import type { ChipView } from "../../server/src/protocol/scene";
 import { sinkText } from "../../server/src/protocol/sinks";
-import type { Server } from "./server";
+import { type Server, withoutIcons } from "./server";
 import { fileName } from "./webview";
 
 const ICONS: Record<DesignState | StageStatus["state"], string> = {
@@ -51,9 +51,6 @@ const showNet = (uri: string, net: string): Command => ({
   command: "cya.openViewer",
   arguments: [{ uri, net }],
 });
-
-/** Text in the status bar would read `$(name)` as an icon. */
-const withoutIcons = (text: string): string => text.replaceAll("$(", "$\u200b(");
 
 export class SideBar {
   private readonly changed = new EventEmitter<void>();

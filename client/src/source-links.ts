@@ -13,7 +13,7 @@ import {
 import type { TextPosition } from "../../server/src/protocol/messages";
 import type { ChipChoice } from "../../server/src/protocol/scene";
 import type { Server } from "./server";
-import { sibling } from "./webview";
+import { exists, sibling } from "./webview";
 
 const positionOf = ({ line, character }: TextPosition): Position => new Position(line, character);
 
@@ -52,11 +52,7 @@ export async function createDefectMap(
       design,
       `${choice.chip === undefined ? "" : `-chip${choice.chip}`}${copy > 1 ? `-${copy}` : ""}.defects`,
     );
-    const exists = await workspace.fs.stat(uri).then(
-      () => true,
-      () => false,
-    );
-    if (exists) continue;
+    if (await exists(uri)) continue;
     await workspace.fs.writeFile(uri, Buffer.from(text));
     return uri;
   }

@@ -104,6 +104,7 @@ export class ViewerPanel {
         this.choice ??= message.choice;
         this.size ??= message.size;
         this.showNotice("");
+        if (this.cursor) void this.showBlockAt(this.cursor);
         return this.refresh();
       case "resize":
         this.size = message.size;
@@ -160,7 +161,6 @@ export class ViewerPanel {
     const request = ++this.latest.scene;
     const uri = this.uri.toString();
     this.sceneVersion = this.server.designOf(this.uri)?.sceneVersion;
-    if (this.cursor) void this.showBlockAt(this.cursor);
     const scene = await this.server.request("cya/scene", { uri, size: this.size });
     if (request !== this.latest.scene) return;
     this.post({ type: "scene", uri, scene });
@@ -181,10 +181,10 @@ export class ViewerPanel {
     const isMap = changed.toString() === this.choice?.defectsUri;
     if (!isMap && !(isArchitecture(this.uri) && changed.toString() === this.uri.toString())) return;
     clearTimeout(this.timer);
-    this.timer = setTimeout(
-      () => this.guarded(isMap ? this.loadChip(this.choice) : this.refresh()),
-      TYPING_PAUSE_MS,
-    );
+    this.timer = setTimeout(() => {
+      if (this.cursor) void this.showBlockAt(this.cursor);
+      this.guarded(isMap ? this.loadChip(this.choice) : this.refresh());
+    }, TYPING_PAUSE_MS);
   }
 
   private showNotice(problem: string): void {

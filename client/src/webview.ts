@@ -31,6 +31,13 @@ export function sibling(uri: Uri, ending: string): Uri {
   return Uri.joinPath(uri, "..", stemOf(uri.path) + ending);
 }
 
+export async function exists(uri: Uri): Promise<boolean> {
+  return workspace.fs.stat(uri).then(
+    () => true,
+    () => false,
+  );
+}
+
 /** Asks where, and suggests a place beside `near`. */
 export async function savePicture(
   near: Uri | undefined,

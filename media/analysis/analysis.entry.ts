@@ -1,8 +1,9 @@
 /** The page of an analysis: its options, then its figures and tables as they fill in. */
 import { figuresToSvg } from "../../server/src/picture/figures-svg";
+import { termsOfTables } from "../../server/src/picture/plots/terms";
 import type { AnalysisPanelState, FromAnalysisPanel } from "../../server/src/protocol/messages";
 import type { Table } from "../../server/src/protocol/presentation";
-import { button, element, onThemeChange } from "../page";
+import { button, definitions, element, onThemeChange } from "../page";
 import "./analysis.css";
 import { Figures } from "./figures";
 import { OptionForm } from "./option-form";
@@ -67,6 +68,7 @@ function render(state = vscode.getState()): void {
   exporter.hidden = !presentation?.plots.length && !presentation?.pictures?.length;
   below.replaceChildren(
     ...(presentation?.tables ?? []).map(tableOf),
+    definitions(presentation ? termsOfTables(presentation) : []),
     ...(presentation?.notes ?? []).map((note) => element("p", {}, note)),
     ...(presentation?.text === undefined ? [] : [element("pre", {}, presentation.text)]),
   );

@@ -1,9 +1,9 @@
-/** The live plots and the pictures of a presentation. */
+/** The live plots, each with its terms, and the pictures of a presentation. */
 import { createChart } from "../../server/src/picture/plots/chart-library";
 import { plotOption } from "../../server/src/picture/plots/plot";
-import { pictureToSvg } from "../../server/src/picture/svg";
+import { termsOfPlot } from "../../server/src/picture/plots/terms";
 import type { Presentation } from "../../server/src/protocol/presentation";
-import { element, themePalette } from "../page";
+import { definitions, element, pictureElement, themePalette } from "../page";
 
 export class Figures {
   private readonly pictures = element("div", { className: "pictures" });
@@ -21,11 +21,7 @@ export class Figures {
   show(presentation?: Presentation): void {
     this.shown = presentation;
     const { pictures = [] } = presentation ?? {};
-    const parse = (svg: string): HTMLElement =>
-      new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
-    this.pictures.replaceChildren(
-      ...pictures.map((one) => parse(pictureToSvg(one, themePalette()))),
-    );
+    this.pictures.replaceChildren(...pictures.map((one) => pictureElement(one, themePalette())));
     this.drawPlots();
   }
 
@@ -33,16 +29,18 @@ export class Figures {
     const { charts } = this;
     const plots = this.shown?.plots ?? [];
     for (const chart of charts.splice(plots.length)) {
-      chart.getDom().remove();
+      chart.getDom().parentElement?.remove();
       chart.dispose();
     }
     while (charts.length < plots.length) {
-      const frame = this.plots.appendChild(element("div", { role: "img" }));
+      const frame = element("div", { role: "img" });
+      this.plots.append(element("figure", {}, frame, element("figcaption")));
       charts.push(createChart(frame, null, { renderer: "svg" }));
     }
     plots.forEach((plot, at) => {
       const chart = charts[at];
       chart.getDom().ariaLabel = plot.title;
+      chart.getDom().nextElementSibling?.replaceChildren(definitions(termsOfPlot(plot)));
       chart.resize();
       chart.setOption(plotOption(plot, themePalette(), chart.getWidth()), { notMerge: true });
     });

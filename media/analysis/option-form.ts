@@ -1,7 +1,7 @@
 /** A field for each option of an analysis. An empty one has the default of the command line. */
 import type { OptionField } from "../../server/src/protocol/analyses";
 import type { AnalysisPanelState, FromAnalysisPanel } from "../../server/src/protocol/messages";
-import { button, element } from "../page";
+import { button, definitions, element } from "../page";
 
 export class OptionForm {
   readonly element = element("form");
@@ -42,14 +42,7 @@ export class OptionForm {
         "details",
         {},
         element("summary", {}, "What the options mean"),
-        element(
-          "dl",
-          {},
-          ...listing.fields.flatMap(({ flag, help }) => [
-            element("dt", {}, flag),
-            element("dd", { className: "faint" }, help),
-          ]),
-        ),
+        definitions(listing.fields.map(({ flag, help }) => [flag, help])),
       ),
       element(
         "div",

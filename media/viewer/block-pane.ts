@@ -1,9 +1,8 @@
 /** The inside of a block, which covers the die while it is open. */
 import { blockPicture } from "../../server/src/picture/block-picture";
 import type { Palette } from "../../server/src/picture/palette";
-import { pictureToSvg } from "../../server/src/picture/svg";
 import type { BlockDiagram } from "../../server/src/protocol/block-diagram";
-import { button, element } from "../page";
+import { button, element, pictureElement } from "../page";
 
 /** Any smaller, and the names of pins could not be read. */
 const LEAST_FITTED_SCALE = 0.8;
@@ -29,10 +28,7 @@ export class BlockPane {
     if (!this.diagram) return this.sheet.replaceChildren();
     const picture = blockPicture(this.diagram, selected);
     this.width = picture.width;
-    this.sheet.replaceChildren(
-      new DOMParser().parseFromString(pictureToSvg(picture, palette), "image/svg+xml")
-        .documentElement,
-    );
+    this.sheet.replaceChildren(pictureElement(picture, palette));
     this.resize();
   }
 

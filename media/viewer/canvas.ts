@@ -3,7 +3,7 @@ import { select } from "d3-selection";
 import { type D3ZoomEvent, zoom, zoomIdentity, type ZoomTransform } from "d3-zoom";
 import { Camera } from "../../server/src/picture/camera";
 import { LEGEND_HEIGHT } from "../../server/src/picture/draw-scene";
-import type { Box } from "../../server/src/picture/geometry";
+import type { Box, Point } from "../../server/src/picture/shapes";
 import type { Shape } from "../../server/src/protocol/shapes";
 import { element } from "../page";
 
@@ -47,6 +47,11 @@ export class Canvas {
     return new Camera(this.element.clientWidth, this.element.clientHeight, k, x, y);
   }
 
+  /** Of what the legend leaves free, which is where `fit` centres. */
+  get middle(): Point {
+    return [this.element.clientWidth / 2, (this.element.clientHeight - LEGEND_HEIGHT) / 2];
+  }
+
   /** Nothing while the picture is simply fitted. */
   get pose(): Pose | undefined {
     return this.fitted ? undefined : [this.transform.k, this.transform.x, this.transform.y];
@@ -70,12 +75,17 @@ export class Canvas {
   bringIntoView(box: Box): void {
     const { camera } = this;
     const [left, top, width, height] = camera.box(box);
-    if (left < 0 || top < 0 || left + width > camera.width || top + height > camera.height)
+    if (
+      left < 0 ||
+      top < 0 ||
+      left + width > camera.width ||
+      top + height > camera.height - LEGEND_HEIGHT
+    )
       this.fit(box);
   }
 
   zoomBy(factor: number): void {
-    this.zoom.scaleBy(select(this.element), factor);
+    this.zoom.scaleBy(select(this.element), factor, [...this.middle]);
   }
 
   panBy(right: number, down: number): void {

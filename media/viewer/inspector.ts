@@ -7,7 +7,7 @@ import type { SceneIndex } from "../../server/src/picture/scene-index";
 import type { FailureReport } from "../../server/src/protocol/reports";
 import type { CriticalStage, ResourceView } from "../../server/src/protocol/scene";
 import { sinkText } from "../../server/src/protocol/sinks";
-import { button, element } from "../page";
+import { button, definitions, element } from "../page";
 
 const SITES_LISTED = 60;
 
@@ -31,7 +31,6 @@ export function resourceSection(
 ): HTMLElement {
   const resource = parseResource(name);
   const owner = sceneIndex.design?.nets[(resource && ownerOf(sceneIndex, resource)) ?? -1];
-  const all = [...facts, ...(sceneIndex.isRouted ? [["Owner", owner ?? "free"]] : [])];
   const list = (title: string, sites: readonly Site[]): HTMLElement | false =>
     sites.length > 0 &&
     element(
@@ -48,14 +47,7 @@ export function resourceSection(
     "section",
     {},
     element("h2", {}, name),
-    element(
-      "dl",
-      {},
-      ...all.flatMap(([label, text]) => [
-        element("dt", { className: "faint" }, label),
-        element("dd", {}, text),
-      ]),
-    ),
+    definitions(sceneIndex.isRouted ? [...facts, ["Owner", owner ?? "free"]] : facts),
     list("Driven by", drivers),
     list("Drives", driven),
   );

@@ -2,7 +2,7 @@
 import { KNOWN_DEFECT_KINDS } from "../../server/src/formats/resource-name";
 import { ORIENTATION_TITLES } from "../../server/src/protocol/orientations";
 import type { ChipChoice, PreviewSize, SceneFabric } from "../../server/src/protocol/scene";
-import { element } from "../page";
+import { button, definitions, element } from "../page";
 
 export function menu(title: string, ...contents: HTMLElement[]): HTMLDetailsElement {
   const details = element(
@@ -16,6 +16,12 @@ export function menu(title: string, ...contents: HTMLElement[]): HTMLDetailsElem
     ({ target }) => (details.open &&= details.contains(target as Node)),
     true,
   );
+  details.onkeydown = (event) => {
+    if (event.key !== "Escape" || !details.open) return;
+    event.stopPropagation();
+    details.open = false;
+    details.querySelector("summary")?.focus();
+  };
   return details;
 }
 
@@ -47,6 +53,9 @@ export class ChipFields {
       ([value, title]) => element("option", { value }, title),
     ),
   );
+  private readonly next = button("Next failing", "Load the next chip that fails", () =>
+    this.onNextFailing(),
+  );
   readonly element = menu(
     "Chips",
     labelled("Defect rate", this.rate),
@@ -54,10 +63,14 @@ export class ChipFields {
     labelled("Orientation", this.orientation),
     element("p", { className: "faint" }, "Kinds of defect. With none ticked, the project's."),
     element("div", { className: "kinds" }, ...this.kinds.map((box) => labelled(box.value, box))),
+    this.next,
   );
 
   /** Each change tells of its own field alone, since the others may not be answered yet. */
-  constructor(onChange: (change: ChipChoice) => void) {
+  constructor(
+    onChange: (change: ChipChoice) => void,
+    private readonly onNextFailing: () => void,
+  ) {
     const { rate, use, kinds, orientation } = this;
     rate.onchange = () =>
       rate.reportValidity() &&
@@ -129,9 +142,5 @@ const KEY_HELP = {
 };
 
 export function keysMenu(): HTMLElement {
-  const rows = Object.entries(KEY_HELP).flatMap(([keys, effect]) => [
-    element("dt", {}, keys),
-    element("dd", {}, effect),
-  ]);
-  return menu("Keys", element("dl", {}, ...rows));
+  return menu("Keys", definitions(Object.entries(KEY_HELP)));
 }

@@ -1,17 +1,19 @@
 /** The text beside the picture: a net's paths, the inside of a damaged LUT, and the steps of a load. */
 import { count } from "../../server/src/base/wording";
-import { type LoadStep, loadSteps } from "../../server/src/picture/draw-focus";
+import { type LoadStep, loadSteps, stepColor } from "../../server/src/picture/draw-focus";
 import { muxTreePicture } from "../../server/src/picture/mux-tree";
 import type { Palette } from "../../server/src/picture/palette";
-import { pictureToSvg } from "../../server/src/picture/svg";
 import type { LutView } from "../../server/src/protocol/lut-reports";
 import type { NetReport } from "../../server/src/protocol/reports";
 import type { ChipView } from "../../server/src/protocol/scene";
 import { sinkText } from "../../server/src/protocol/sinks";
-import { button, element } from "../page";
+import { button, element, pictureElement } from "../page";
 
 /** A long load lists only the steps around the current one. */
 const STEPS_LISTED = 200;
+
+const NOTHING_TO_PLAY =
+  "Every base path works, so there is nothing to play. Try another chip, or a higher rate under Chips.";
 
 const ns = (time: number): string => `${time.toFixed(3)} ns`;
 
@@ -110,8 +112,7 @@ export function lutSections(
   );
   const trees = shown.flatMap((lut) => [
     element("p", {}, `${lut.site} has ${lut.defects.join(", ")}. ${OUTCOMES[lut.outcome]}`),
-    new DOMParser().parseFromString(pictureToSvg(muxTreePicture(lut), palette), "image/svg+xml")
-      .documentElement,
+    pictureElement(muxTreePicture(lut), palette),
   ]);
   const legend =
     "Blue multiplexers must switch, and grey ones need not. A failed one is red: ✓ if it does no harm, ✗ if it does.";
@@ -151,11 +152,13 @@ export function loadSection(
       (current ?? (load.failure ? steps.length : 0)) - STEPS_LISTED / 2,
     ),
   );
-  const stepRow = ({ net, alternative, reason, ...end }: LoadStep, at: number): HTMLLIElement =>
+  const stepRow = (step: LoadStep, at: number): HTMLLIElement =>
     row(
-      alternative === 0 ? `${net} → ${sinkText(end)}: base path` : `Alternative ${alternative}`,
-      reason === null ? "✓ kept" : `✗ ${reason}`,
-      reason === null ? palette.repair : palette.defect,
+      step.alternative === 0
+        ? `${step.net} → ${sinkText(step)}: base path`
+        : `Alternative ${step.alternative}`,
+      step.reason === null ? "✓ kept" : `✗ ${step.reason}`,
+      stepColor(palette, step),
       first + at === current,
       () => controls.goTo(first + at),
     );
@@ -178,7 +181,9 @@ export function loadSection(
     {},
     element("h2", {}, title),
     element("p", { role: "status" }, `${count(defects.length, "defect")}. ${outcome}`),
-    steps.length > 0 && element("div", { className: "group" }, ...buttons),
+    steps.length > 0
+      ? element("div", { className: "group" }, ...buttons)
+      : !load.failure && element("p", { className: "faint" }, NOTHING_TO_PLAY),
     element("ol", {}, ...steps.slice(first, first + STEPS_LISTED).map(stepRow)),
   );
 }

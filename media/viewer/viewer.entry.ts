@@ -76,7 +76,9 @@ chip.onkeydown = (event) => {
   canvas.element.focus();
   if (!playsOnceLoaded) viewer.togglePlay();
 };
-const chipFields = new ChipFields(loadChip);
+const chipFields = new ChipFields(loadChip, () =>
+  loadChip({ defectsUri: undefined, failingAfter: viewer.chip?.chip ?? -1 }),
+);
 const sizeFields = new SizeFields(viewer.saved.size ?? {}, (size) => viewer.resize(size));
 const layerBoxes = (Object.keys(LAYERS) as LayerName[]).map((name) => {
   const box = element("input", {
@@ -97,13 +99,7 @@ breaker.ariaPressed = "false";
 
 const group = (...children: HTMLElement[]): HTMLElement =>
   element("div", { className: "group" }, ...children);
-const nextFailing = (): void =>
-  loadChip({ defectsUri: undefined, failingAfter: viewer.chip?.chip ?? -1 });
-const designTools = [
-  overlay,
-  group(chip, button("Next failing", "Load the next chip that fails", nextFailing), breaker),
-  chipFields.element,
-];
+const designTools = [overlay, chip, breaker, chipFields.element];
 const notice = element("div", { className: "notice", role: "status", hidden: true });
 const tooltip = element("div", { className: "tooltip", role: "status", hidden: true });
 document.body.append(
@@ -164,13 +160,12 @@ canvas.element.onclick = ({ offsetX, offsetY, altKey, shiftKey, detail }) => {
   else viewer.activate([offsetX, offsetY], { breaks, adds: shiftKey });
 };
 
-const middle = (): Point => [canvas.camera.width / 2, canvas.camera.height / 2];
 const pan =
   (right: number, down: number) =>
   (event: KeyboardEvent): void => {
     const pixels = event.shiftKey ? 2 : PAN_PIXELS;
     canvas.panBy(right * pixels, down * pixels);
-    describe(middle());
+    describe(canvas.middle);
   };
 const KEYS = new Map<string, (event: KeyboardEvent) => void>([
   ["ArrowLeft", pan(-1, 0)],
@@ -196,7 +191,10 @@ const KEYS = new Map<string, (event: KeyboardEvent) => void>([
   [",", () => viewer.stepLoad(-1)],
   [".", () => viewer.stepLoad(1)],
   [" ", () => viewer.togglePlay()],
-  ["Enter", ({ shiftKey }) => viewer.activate(middle(), { breaks: isBreaking(), adds: shiftKey })],
+  [
+    "Enter",
+    ({ shiftKey }) => viewer.activate(canvas.middle, { breaks: isBreaking(), adds: shiftKey }),
+  ],
   ["Escape", () => viewer.back()],
 ]);
 

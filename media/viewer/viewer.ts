@@ -148,12 +148,13 @@ export class Viewer {
   /** Out of a block, or else out of the selection. */
   back(): void {
     if (!this.inside.diagram) return this.select(undefined);
-    this.inside.diagram = this.opened = undefined;
+    this.closeBlock();
     this.update();
     this.canvas.element.focus();
   }
 
   showCriticalPath(): void {
+    this.closeBlock();
     this.select(undefined);
     this.setOverlay("slack");
   }
@@ -213,7 +214,8 @@ export class Viewer {
           resource ? 0.8 : 0.55,
         ),
       );
-      if (!resource) this.tile = geometry.dieTileAt(x, y);
+      this.tile = resource ? undefined : geometry.dieTileAt(x, y);
+      this.closeBlock();
       this.inspect(resource && text);
     }
     return true;
@@ -278,6 +280,10 @@ export class Viewer {
         ? shapesToSvg(this.shapes(camera), camera.width, camera.height, title)
         : this.canvas.element.toDataURL("image/png").split(",")[1];
     this.post({ type: "export", format, data });
+  }
+
+  private closeBlock(): void {
+    this.inside.diagram = this.opened = undefined;
   }
 
   /** Selects a net here and in the source. */
@@ -357,7 +363,7 @@ export class Viewer {
     if (!sceneIndex || key === saved.failure) return;
     saved.failure = key;
     if (!failure) return this.save();
-    this.inside.diagram = this.opened = undefined;
+    this.closeBlock();
     this.select(failure.net, { reveals: true });
     const points = failure.attempts.flatMap(({ path }) =>
       sceneIndex.geometry.pathPoints(sitesOf(path)),

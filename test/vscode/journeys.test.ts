@@ -122,9 +122,9 @@ test("the cursor selects a net in the viewer, and a click there reveals its line
 });
 
 test("a load reports its repairs, and can be stepped through", async () => {
-  await editor.command("CYA: Simulate Load on the Next Failing Chip");
+  await editor.command("CYA Repair: Simulate Load on the Next Failing Chip");
   await toast(/did not load|All of the next/);
-  await editor.command("CYA: Simulate Load on Chip N");
+  await editor.command("CYA Repair: Simulate Load on Chip N");
   const { chip, repairs } = repaired;
   await editor.answer(`${chip}`);
   await toast(new RegExp(`Chip ${chip} .* loaded with ${repairs} repair.* by alternative`));
@@ -169,7 +169,7 @@ test("the picture and the bitstream can be exported", async () => {
     await saveAs(path);
     await until(() => readFileSync(path, "latin1").slice(0, 5).includes(start));
   }
-  await editor.command("CYA: Export Bitstream");
+  await editor.command("CYA Build: Export Bitstream");
   await saveAs(join(editor.folder, "out.cyab"));
 });
 
@@ -248,7 +248,7 @@ test("a packed bitstream opens in the viewer, and net by net as text", async () 
   await viewer.getByLabel("Overlay").waitFor();
   await find("tx_busy");
   await viewer.getByRole("heading", { name: "tx_busy" }).waitFor();
-  await editor.command("CYA: Show One Net");
+  await editor.command("CYA Build: Show One Net");
   await editor.pick("tx_busy");
   await page
     .locator(".view-line", { hasText: /alt\sx\d+y\d+\.out/ })
@@ -259,7 +259,7 @@ test("a packed bitstream opens in the viewer, and net by net as text", async () 
 
 test("an architecture previews as it is edited, and says when it is broken", async () => {
   await editor.open("k4-n4-sparse.arch");
-  await editor.command("CYA: Open Viewer");
+  await editor.command("CYA Build: Open Viewer");
   viewer = await editor.webview("canvas");
   await page.waitForTimeout(1000);
   const lines = readFileSync(join(editor.folder, "fabrics", "k4-n4-sparse.arch"), "utf8").split(
@@ -282,7 +282,7 @@ test("a name that looks like markup shows as text", async () => {
   );
   await editor.open("odd.blif");
   await page.locator(".codelens-decoration", { hasText: "Rebuild" }).waitFor();
-  await editor.command("CYA: Open Viewer");
+  await editor.command("CYA Build: Open Viewer");
   viewer = await editor.webview("canvas");
   await editor.goTo(3, 12);
   await soon(() => viewer.locator("h2").innerText()).toBe(name);
@@ -306,7 +306,7 @@ test("a sweep runs from its study file, and shows its report", async () => {
   writeFileSync(join(editor.folder, "rates.study.json"), JSON.stringify(study));
   await editor.command("View: Close All Editors");
   await editor.open("rates.study.json");
-  await editor.command("CYA: Run Sweep");
+  await editor.command("CYA Repair: Run Sweep");
   expect(await (await editor.webview("h1")).locator("h1").innerText()).toBe("Two rates");
   expect(existsSync(join(editor.folder, "rates-results", "results.csv"))).toBe(true);
 });

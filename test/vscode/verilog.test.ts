@@ -15,7 +15,7 @@ const lens = (text) => page.locator(".codelens-decoration", { hasText: text }).f
 
 test("an error of Yosys comes and goes as the file is saved", async () => {
   await editor.open("uart.v");
-  await editor.command("CYA: Analyse This Verilog File");
+  await editor.command("CYA Build: Analyse This Verilog File");
   await lens("LUTs");
   await editor.goTo(19, 3);
   await page.keyboard.type("x");

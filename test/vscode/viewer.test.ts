@@ -22,7 +22,7 @@ async function viewerOf(file, finished = "Rebuild", opener = "Open viewer") {
   await editor.open(file);
   await lens(finished).waitFor({ timeout: 90_000 });
   await lens(opener).waitFor();
-  await editor.command("CYA: Open Viewer");
+  await editor.command("CYA Build: Open Viewer");
   const viewer = await editor.webview("canvas");
   await viewer
     .locator(opener === "Open viewer" ? '[aria-label="Overlay"]' : "label:has-text('Tracks')")
@@ -131,6 +131,6 @@ test("Space plays a chip, and one that fails at a higher rate leads with its fai
 
 test("a file that is no design opens no viewer", async () => {
   await editor.open("program.c");
-  await editor.command("CYA: Open Viewer");
+  await editor.command("CYA Build: Open Viewer");
   await page.locator(".notification-toast", { hasText: "is no design" }).waitFor();
 });

@@ -8,7 +8,7 @@
 import { largest, range } from "../base/arrays";
 import { groupBy } from "../base/group";
 import type { BlockPart, PartLink, PartPin } from "../protocol/block-diagram";
-import type { Point } from "./shapes";
+import { type Point, shortened } from "./shapes";
 
 export const PITCH = 12;
 /** Of a character of a pin's name, and of a title. */
@@ -16,7 +16,6 @@ export const [SMALL_CHARACTER, TITLE_CHARACTER] = [5.6, 6.6];
 
 const LANE = 5;
 const GUTTER_EDGE = 8;
-const LONGEST_NAME = 24;
 
 export interface LaidWire {
   readonly net?: string;
@@ -35,11 +34,6 @@ export interface LaidPart {
   readonly wires: readonly LaidWire[];
   /** From where to where its first gutter runs. */
   readonly crossbar?: readonly [left: number, right: number];
-}
-
-/** Keeps both ends, since generated names differ mostly at the last. */
-export function shortened(name: string): string {
-  return name.length > LONGEST_NAME ? `${name.slice(0, 9)}…${name.slice(10 - LONGEST_NAME)}` : name;
 }
 
 export function widthOfNames(names: readonly string[]): number {
@@ -250,7 +244,7 @@ function layOutOpen(
   return {
     part,
     width,
-    height: nextRow + (crossbar === undefined ? 0 : PITCH),
+    height: nextRow,
     pinY,
     children: laid.map((one, child) => ({ at: [leftOf(child), tops[child]], laid: one })),
     wires,

@@ -8,12 +8,11 @@ import {
   type LaidWire,
   layOutPart,
   PITCH,
-  shortened,
   TITLE_CHARACTER,
   widthOfNames,
 } from "./block-layout";
 import { THEMED } from "./palette";
-import { piecesOf, type Point } from "./shapes";
+import { outlineOf, piecesOf, type Point, shortened } from "./shapes";
 
 const MARGIN = 14;
 const FILLS: Record<BlockPart["kind"], string> = {
@@ -78,13 +77,6 @@ class PartPainter {
     const { name, note, kind, inner } = part;
     const isMarked = part.type === this.marked;
     const fill = kind === "block" && depth % 2 === 1 ? THEMED.background : FILLS[kind];
-    const corners: Point[] = [
-      [x, y],
-      [x + width, y],
-      [x + width, y + height],
-      [x, y + height],
-      [x, y],
-    ];
     this.boxes.push(
       {
         kind: "boxes",
@@ -97,7 +89,7 @@ class PartPainter {
         color: isMarked ? THEMED.alternative : THEMED.faintText,
         width: isMarked ? 3 : 1,
         dashed: kind === "free",
-        at: piecesOf(corners),
+        at: piecesOf(outlineOf([x, y, width, height])),
       },
     );
     this.text(name, [x + 5, y + 9], "start", 11);
@@ -116,7 +108,7 @@ class PartPainter {
       this.boxes.push({ kind: "boxes", color: FILLS.switch, opacity: 0.3, at });
       this.text(
         shortened(inner?.crossbar ?? ""),
-        [x + (left + right) / 2 - 2, y + height - 10],
+        [x + (left + right) / 2 - 2, y + 2.1 * PITCH],
         "middle",
       );
     }

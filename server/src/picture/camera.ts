@@ -1,5 +1,5 @@
-import { BLOCK, type Box, type Geometry } from "./geometry";
-import type { Point } from "./shapes";
+import { BLOCK, type Geometry } from "./geometry";
+import type { Box, Point } from "./shapes";
 
 /** Maps tiles to the pixels of a window. */
 export class Camera {

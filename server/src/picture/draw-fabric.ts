@@ -4,12 +4,12 @@ import { Part, partOf, type Site } from "../formats/resource-name";
 import type { Switches } from "../protocol/scene";
 import type { Shape } from "../protocol/shapes";
 import type { Camera } from "./camera";
-import { BLOCK, type Box, type DieTile, type Geometry, isWireSite } from "./geometry";
+import { BLOCK, type DieTile, type Geometry, isWireSite } from "./geometry";
 import type { Layers } from "./layers";
 import type { Overlay } from "./overlays";
 import { blockColor, type Palette, rampColor } from "./palette";
 import type { SceneIndex } from "./scene-index";
-import { Batches, type Point } from "./shapes";
+import { Batches, type Box, type Point, shortened, textWidth } from "./shapes";
 
 export type Detail = "die" | "tracks" | "tile";
 
@@ -22,7 +22,7 @@ const LABELS_FROM = 70;
 /** In pixels between two tracks. */
 const WIRE_ENDS_FROM = 4;
 /** On a floor plan, blocks grow by this much on each side, and leave a seam for the channels. */
-const GROWTH = 0.2;
+const GROWTH = { plain: 0.2, underOverlay: 0.13 };
 /** The opacity of a block: vacant, and then by quarters of its fullness. */
 export const SHADES = [0.14, 0.45, 0.62, 0.8, 1];
 const DIMMED = 0.3;
@@ -52,10 +52,10 @@ export interface FabricView {
   switchesAt(x: number, y: number): Switches | undefined;
 }
 
-/** From afar blocks fill the die, unless an overlay needs the room for its channels. */
+/** From afar blocks fill the die. An overlay keeps more room for its channels. */
 function growthOf({ sceneIndex, camera, overlay, layers }: Omit<FabricView, "isDimmed">): number {
-  const needsChannels = overlay.byConnection && layers.overlay && layers.routes;
-  return detailOf(sceneIndex.geometry, camera) === "die" && !needsChannels ? GROWTH : 0;
+  if (detailOf(sceneIndex.geometry, camera) !== "die") return 0;
+  return overlay.byConnection && layers.routes ? GROWTH.underOverlay : GROWTH.plain;
 }
 
 /** A tile as it is drawn. */
@@ -128,7 +128,7 @@ function blockLabels(
   detail: Detail,
   { scale }: Camera,
 ): Shape[] {
-  const room = 5.6 * type.name.length + 4;
+  const room = textWidth(type.name, 10) + 3;
   const isUpright = width < room;
   const label = (text: string, atY: number, turned = false): Shape => ({
     kind: "text",
@@ -389,13 +389,13 @@ function drawSlots({ sceneIndex, camera, palette }: FabricView, x: number, y: nu
       height,
     );
     const name = slotName(sceneIndex, x, y, pin);
-    const size = Math.min(12, height * 0.7);
-    const room = Math.floor(width / (0.6 * size));
-    if (name === undefined || size < 7) return [];
+    if (name === undefined || height < 10) return [];
+    const size = Math.min(12, height * 0.7, Math.max(9, width / (0.6 * name.length)));
+    const room = Math.max(3, Math.floor(width / (0.59 * size)));
     return [
       {
         kind: "text",
-        text: name.length > room ? `${name.slice(0, room - 1)}…` : name,
+        text: shortened(name, room),
         x: left + width / 2,
         y: top + height / 2,
         size,

@@ -5,9 +5,10 @@ import type { ChipView, CriticalStage, ResourceView } from "../protocol/scene";
 import type { Shape } from "../protocol/shapes";
 import type { SinkPlace } from "../protocol/sinks";
 import { type FabricView, tileBox } from "./draw-fabric";
-import { type Box, type DieTile, isWireSite } from "./geometry";
+import { type DieTile, isWireSite } from "./geometry";
+import type { Palette } from "./palette";
 import type { SceneIndex } from "./scene-index";
-import { piecesOf, type Point } from "./shapes";
+import { outlineOf, piecesOf, type Point } from "./shapes";
 
 export interface LoadStep extends AttemptReport, Partial<SinkPlace> {
   readonly net: string;
@@ -33,6 +34,14 @@ export function loadSteps({ repairs, failure }: LoadReport): LoadStep[] {
   return [...repairs, ...(failure ? [failure] : [])].flatMap(({ attempts, ...ends }) =>
     attempts.map((attempt) => ({ ...ends, ...attempt })),
   );
+}
+
+export function stepColor(palette: Palette, { alternative, reason }: LoadStep): string {
+  return reason === null
+    ? palette.repair
+    : alternative === 0
+      ? palette.defect
+      : palette.alternative;
 }
 
 export function sitesOf(names: readonly string[]): Site[] {
@@ -85,16 +94,6 @@ export function drawFocus(view: FabricView, focus: Focus): Shape[] {
   ];
 }
 
-function outlineOf([x, y, width, height]: Box): Point[] {
-  return [
-    [x, y],
-    [x + width, y],
-    [x + width, y + height],
-    [x, y + height],
-    [x, y],
-  ];
-}
-
 function drawResource(pen: Pen, { name, drivers, driven }: ResourceView): Shape[] {
   const {
     palette,
@@ -139,56 +138,49 @@ function drawResource(pen: Pen, { name, drivers, driven }: ResourceView): Shape[
   ];
 }
 
+/** Where to mark what stopped a path. A path may use only a part of a wire, and the mark lies on that. */
+function blamedPoint({ geometry }: SceneIndex, { resource: name, path }: LoadStep): Point[] {
+  const resource = parseResource(name ?? "");
+  if (!resource) return [];
+  const sites = sitesOf(path);
+  const step = resource.kind === "wire" ? sites.indexOf(resource.site) : -1;
+  if (step < 0) return [geometry.pointOf(resource)];
+  const [[x1, y1], [x2, y2]] = geometry.pathPoints(sites).slice(step);
+  return [[(x1 + x2) / 2, (y1 + y2) / 2]];
+}
+
+/** The connection of the current step, or else the one that fails, stands out from the other repairs. */
 function drawChip(pen: Pen, { defects, slow, load }: ChipView, step: number | undefined): Shape[] {
   const { palette, sceneIndex } = pen.view;
   const { geometry } = sceneIndex;
   const steps = loadSteps(load).slice(0, step === undefined ? undefined : step + 1);
   const current = step === undefined ? undefined : steps.at(-1);
-  const paths = (isWanted: (step: LoadStep) => boolean): Point[][] =>
-    steps.filter(isWanted).map(({ path }) => pen.named(path));
-  const isFatal = ({ net, sink }: LoadStep): boolean =>
-    net === load.failure?.net && sink === load.failure.sink;
-  const resources = (names: readonly (string | null)[]): Point[] =>
-    names
-      .flatMap((name) => parseResource(name ?? "") ?? [])
-      .map((resource) => geometry.pointOf(resource));
+  const lead = current ?? load.failure;
+  const isLeading = ({ net, sink }: LoadStep): boolean =>
+    !lead || (net === lead.net && sink === lead.sink);
+  const [leading, others] = [steps.filter(isLeading), steps.filter((tried) => !isLeading(tried))];
+  const isKept = ({ reason }: LoadStep): boolean => reason === null;
+  const paths = (tried: readonly LoadStep[]): Point[][] => tried.map(({ path }) => pen.named(path));
+  const rejected = leading.filter((tried) => !isKept(tried) && (lead || tried.alternative === 0));
+  const blamed = new Map(rejected.map((tried) => [tried.resource, tried]));
+  const marks = [...blamed.values()].flatMap((tried) => blamedPoint(sceneIndex, tried));
+  const lesser = defects
+    .flatMap((name) => (blamed.has(name) ? [] : (parseResource(name) ?? [])))
+    .map((resource) => geometry.pointOf(resource));
   const wires = (sites: readonly Site[]): Point[][] =>
     sites
       .filter((site) => isWireSite(site) && geometry.wireOf(site) >= 0)
       .map((site) => geometry.wireEnds(geometry.wireOf(site)));
-  const blamed = new Set(steps.map(({ resource }) => resource));
   return [
     ...pen.lines(wires(slow), palette.alternative, 1.5, { opacity: 0.7 }),
-    ...pen.lines(wires(sitesOf(defects)), palette.defect, 1, { opacity: 0.45 }),
-    ...pen.crosses(
-      resources(defects.filter((name) => !blamed.has(name))),
-      palette.defect,
-      2.5,
-      0.6,
-    ),
-    ...pen.lines(
-      paths((tried) => tried.reason !== null && (tried.alternative === 0 || isFatal(tried))),
-      palette.defect,
-      2,
-      { dashed: true },
-    ),
-    ...pen.paths(
-      paths(({ reason }) => reason === null),
-      palette.repair,
-      steps.length > 200 ? 1.5 : 3,
-    ),
-    ...(current
-      ? pen.bold(
-          [pen.named(current.path)],
-          current.reason === null
-            ? palette.repair
-            : current.alternative === 0
-              ? palette.defect
-              : palette.alternative,
-        )
-      : []),
-    ...pen.crosses(resources([...blamed]), palette.background, 7),
-    ...pen.crosses(resources([...blamed]), palette.defect, 6),
+    ...pen.lines(wires(sitesOf(defects)), palette.defect, 1, { opacity: lead ? 0.25 : 0.45 }),
+    ...pen.crosses(lesser, palette.defect, 2.5, lead ? 0.35 : 0.6),
+    ...pen.lines(paths(others.filter(isKept)), palette.repair, 1.5, { opacity: 0.5 }),
+    ...pen.lines(paths(rejected), palette.defect, 2, { dashed: true }),
+    ...pen.paths(paths(leading.filter(isKept)), palette.repair, leading.length > 50 ? 1.5 : 3),
+    ...(current ? pen.bold(paths([current]), stepColor(palette, current)) : []),
+    ...pen.crosses(marks, palette.background, 7),
+    ...pen.crosses(marks, palette.defect, 6),
   ];
 }
 

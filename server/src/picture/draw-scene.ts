@@ -5,10 +5,9 @@ import { detailOf, drawFabric, type FabricView, SHADES } from "./draw-fabric";
 import { drawFocus, type Focus } from "./draw-focus";
 import { OVERLAYS } from "./overlays";
 import { blockColor } from "./palette";
+import { textWidth } from "./shapes";
 
 export const LEGEND_HEIGHT = 44;
-
-const CHARACTER_WIDTH = 6.2;
 
 export type SceneView = Omit<FabricView, "isDimmed">;
 
@@ -61,6 +60,7 @@ function legendEntries(
     ...when(focus.nets.length > 0, [[palette.selected], "base route"]),
     ...when(focus.alternative, [[palette.alternative], "alternative"]),
     ...when(focus.chip, [[palette.defect], "defect, broken path"], [[palette.repair], "repair"]),
+    ...when(focus.step !== undefined, [[palette.alternative], "rejected alternative"]),
     ...when(focus.chip?.slow.length, [[palette.alternative], "slow"]),
     ...when(
       usesRamp && !isDimmed,
@@ -107,7 +107,7 @@ function drawEntries(
   let x = 10;
   for (const [colors, text, opacities] of entries) {
     // The entries come in order of importance, so a narrow picture does without the last.
-    if (x + 12 * colors.length + CHARACTER_WIDTH * text.length > camera.width) break;
+    if (x + 12 * colors.length + textWidth(text, 11) > camera.width) break;
     for (const [rank, color] of colors.entries())
       shapes.push({
         kind: "boxes",
@@ -124,7 +124,7 @@ function drawEntries(
       align: "start",
       color: palette.text,
     });
-    x += CHARACTER_WIDTH * text.length + (colors.length > 0 ? 18 : 6);
+    x += textWidth(text, 11) + (colors.length > 0 ? 18 : 6);
   }
   return shapes;
 }

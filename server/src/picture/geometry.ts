@@ -10,12 +10,10 @@ import {
   yOf,
 } from "../formats/resource-name";
 import type { SceneFabric, SceneTileType } from "../protocol/scene";
-import type { Point } from "./shapes";
+import type { Box, Point } from "./shapes";
 
 /** The side of a block. Its channels take the rest of the tile, above it and to its right. */
 export const BLOCK = 0.52;
-
-export type Box = readonly [x: number, y: number, width: number, height: number];
 
 /** A tile at its true size. One that covers several places covers the channels between them too. */
 export interface DieTile {
@@ -130,14 +128,13 @@ export class Geometry {
     return [x + BLOCK / 2, this.rows - y - BLOCK / 2];
   }
 
-  /** Between blocks that have grown by `growth` on each side. */
+  /** Between blocks that have grown by `growth` on each side, from one crossing to the next. */
   channelBox(axis: number, x: number, y: number, growth: number): Box {
     const [left, top] = this.block(x, y);
-    const inset = Math.max(0.08, growth);
-    const [breadth, length] = [1 - BLOCK - 2 * inset, BLOCK + 2 * growth];
+    const [reach, breadth] = [(1 - BLOCK) / 2, 1 - BLOCK - 2 * growth];
     return axis === Part.horizontal
-      ? [left - growth, top - inset - breadth, length, breadth]
-      : [left + BLOCK + inset, top - growth, breadth, length];
+      ? [left - reach, top - growth - breadth, 1, breadth]
+      : [left + BLOCK + growth, top - reach, breadth, 1];
   }
 
   /** Where the channels cross, at the top right corner of a place. */

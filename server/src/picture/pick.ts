@@ -3,9 +3,9 @@ import { count } from "../base/wording";
 import { indexOf, kindAt, type Resource, resourceName, type Site } from "../formats/resource-name";
 import { detailOf, showsSwitches, slotName, tileBox } from "./draw-fabric";
 import type { SceneView } from "./draw-scene";
-import { type Box, type DieTile, lutOf } from "./geometry";
+import { type DieTile, lutOf } from "./geometry";
 import type { SceneIndex } from "./scene-index";
-import type { Point } from "./shapes";
+import type { Box, Point } from "./shapes";
 
 export interface Picked {
   readonly label: string;
