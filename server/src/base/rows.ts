@@ -50,7 +50,7 @@ export function groupByKey(keys: ArrayLike<number>, keyCount: number): Rows {
   const starts = sharedArray(Int32Array, keyCount + 1);
   for (let at = 0; at < keys.length; at++) starts[keys[at] + 1]++;
   for (let key = 0; key < keyCount; key++) starts[key + 1] += starts[key];
-  const next = Int32Array.from(starts);
+  const next = new Int32Array(starts);
   const items = new Int32Array(keys.length);
   for (let at = 0; at < keys.length; at++) items[next[keys[at]]++] = at;
   return { starts, items };

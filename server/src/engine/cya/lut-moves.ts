@@ -1,5 +1,6 @@
 /** Where the LUTs of a filled block sit, and the vacant ones that its wiring lets them move to. */
 import { range } from "../../base/arrays";
+import { Memo } from "../../base/memo";
 import { rowOf } from "../../base/rows";
 import { type CellList, cellsOf, isConstant, type Seat } from "../cad/blocks/cells";
 import type { BlockWires } from "../cad/blocks/filled-block";
@@ -24,34 +25,35 @@ export interface LutHome {
   readonly moves: readonly LutMove[];
 }
 
+const PLAIN_EXITS = new Memo<InnerPin>();
+
 /** For the nets that LUTs and flip-flops drive. A vacant instance offers one pin, so that one LUT takes it. */
 export function lutHomesIn(netlist: Netlist, wires: BlockWires): LutHome[] {
   const list = cellsOf(netlist);
   const { graph, block } = wires;
-  const used = new Set(
-    Array.from(block.pins, (pin) => graph.owner[pin]).flatMap((at) => graph.lineageOf(at)),
-  );
+  const isUsed = new Uint8Array(graph.instances.length);
+  for (const pin of block.pins)
+    for (let at = graph.owner[pin]; at !== NONE && !isUsed[at]; at = graph.instances[at].parent)
+      isUsed[at] = 1;
+  const exits = new Map(wires.usedOuterPins(true).map((pin) => [wires.netAt(pin), pin]));
   const claimed = new Set<InnerPin>();
   const offered = new Map<InstanceId, number>();
-  return block.seats.flatMap((seat) => {
-    const { model, mainNet: net } = list.cells[seat.cell];
-    if (!model.startsWith(".") || isConstant(list, net)) return [];
-    const way = wayOut(wires, net, graph.pinsOf(seat.primitive, "output")[0], claimed);
-    if (!way) return [];
-    for (const pin of way) claimed.add(pin);
-    const element = elementAround(wires, list, seat, way);
-    if (!element) return { net, exit: way[way.length - 1], moves: [] };
 
-    const { from, output, seats, inputs } = element;
-    const isReadHere = block.nets.some(
-      (other, at) => other === net && graph.port[block.pins[at]].kind !== "output",
-    );
-    const moves = siblingsOf(graph, from).flatMap((to): LutMove[] => {
+  const movesOf = (seat: Seat, way: readonly InnerPin[]): LutMove[] => {
+    const from = graph
+      .lineageOf(seat.primitive)
+      .findLast((at) => at > 0 && graph.instances[at].type.copies > 1);
+    const vacant = from === undefined ? [] : siblingsOf(graph, from).filter((at) => !isUsed[at]);
+    const element =
+      from !== undefined && vacant.length > 0 && elementAround(wires, list, seat, way, from);
+    if (!element) return [];
+    const { output, seats, inputs, isReadHere } = element;
+    const rank = output - graph.instances[from].firstPin;
+    return vacant.flatMap((to): LutMove[] => {
       const offset = graph.instances[to].firstPin - graph.instances[from].firstPin;
-      const rank = output - graph.instances[from].firstPin;
       const isAlike = (describe: typeof fanInOf) => (pin: InnerPin) =>
         describe(graph, pin) === describe(graph, pin + offset);
-      if (used.has(to) || (offered.get(to) ?? rank) !== rank) return [];
+      if ((offered.get(to) ?? rank) !== rank) return [];
       if (!inputs.every(isAlike(fanInOf)) || (isReadHere && !isAlike(feedbackOf)(output)))
         return [];
       const exit = plainWayOut(graph, output + offset);
@@ -59,7 +61,19 @@ export function lutHomesIn(netlist: Netlist, wires: BlockWires): LutHome[] {
       offered.set(to, rank);
       return [{ seats, from, to, exit }];
     });
-    return { net, exit: way[way.length - 1], moves };
+  };
+
+  return block.seats.flatMap((seat) => {
+    const { model, mainNet: net } = list.cells[seat.cell];
+    if (!model.startsWith(".") || isConstant(list, net)) return [];
+    const exit = exits.get(net);
+    const way =
+      exit === undefined
+        ? wayOut(wires, net, graph.pinsOf(seat.primitive, "output")[0], claimed)
+        : wires.wayTo(exit);
+    if (!way) return [];
+    for (const pin of way) claimed.add(pin);
+    return { net, exit: way[way.length - 1], moves: movesOf(seat, way) };
   });
 }
 
@@ -71,46 +85,45 @@ function wayOut(
   claimed: ReadonlySet<InnerPin>,
 ): InnerPin[] | undefined {
   const { graph } = wires;
-  const exit = wires.usedOuterPins(true).find((pin) => wires.netAt(pin) === net);
-  if (exit !== undefined) return wires.wayTo(exit);
   const ways = [[source]];
   for (const way of ways) {
     const last = way[way.length - 1];
     if (last < graph.outerPins) return way;
-    for (const edge of rowOf(graph.outOf, last)) {
-      const next = graph.to[edge];
+    for (let at = graph.outOf.starts[last]; at < graph.outOf.starts[last + 1]; at++) {
+      const next = graph.to[graph.outOf.items[at]];
+      if (graph.port[next].kind !== "output") continue;
       const isOpen =
         wires.netAt(next) === net || (wires.netAt(next) === undefined && !claimed.has(next));
-      if (isOpen && graph.port[next].kind === "output" && !way.includes(next))
-        ways.push([...way, next]);
+      if (isOpen && !way.includes(next)) ways.push([...way, next]);
     }
   }
   return undefined;
 }
 
 interface InnerElement {
-  /** The outermost instance around it of which its block has several, and its pin there. */
-  readonly from: InstanceId;
+  /** The pin by which its net leaves the instance around it. */
   readonly output: InnerPin;
+  readonly isReadHere: boolean;
   /** The LUT, the flip-flop, or a flip-flop and the LUT that feeds it alone. */
   readonly seats: readonly Seat[];
   /** The pins of that instance by which it is fed. */
   readonly inputs: readonly InnerPin[];
 }
 
-/** Nothing if the cell has a tie inside that instance which a copy would lack. */
+/**
+ * `from` is the outermost instance around the cell of which its block has several. Nothing if the
+ * cell has a tie in there which a copy would lack.
+ */
 function elementAround(
   wires: BlockWires,
   list: CellList,
   seat: Seat,
   way: readonly InnerPin[],
+  from: InstanceId,
 ): InnerElement | undefined {
   const { graph, block } = wires;
-  const from = graph
-    .lineageOf(seat.primitive)
-    .findLast((at) => at > 0 && graph.instances[at].type.copies > 1);
   const output = way.find((pin) => graph.owner[pin] === from);
-  if (from === undefined || output === undefined) return undefined;
+  if (output === undefined) return undefined;
   const seats = [seat];
   const inputs: InnerPin[] = [];
   for (const member of seats) {
@@ -133,13 +146,11 @@ function elementAround(
     }
   }
   const net = list.cells[seat.cell].mainNet;
-  const isReadPastOutput = block.pins.every(
-    (pin, at) =>
-      block.nets[at] !== net ||
-      graph.port[pin].kind === "output" ||
-      wires.wayTo(pin).includes(output),
-  );
-  return isReadPastOutput ? { from, output, seats, inputs } : undefined;
+  const readers: InnerPin[] = [];
+  for (let at = block.nets.indexOf(net); at >= 0; at = block.nets.indexOf(net, at + 1))
+    if (graph.port[block.pins[at]].kind !== "output") readers.push(block.pins[at]);
+  const isReadPastOutput = readers.every((pin) => wires.wayTo(pin).includes(output));
+  return isReadPastOutput ? { output, isReadHere: readers.length > 0, seats, inputs } : undefined;
 }
 
 function siblingsOf({ instances }: BlockGraph, instance: InstanceId): InstanceId[] {
@@ -151,6 +162,10 @@ function siblingsOf({ instances }: BlockGraph, instance: InstanceId): InstanceId
 
 /** The pin of the block that an output leads to by wires of its own, or `NONE`. */
 function plainWayOut(graph: BlockGraph, output: InnerPin): InnerPin {
+  return PLAIN_EXITS.get(graph, output, () => followOwnWires(graph, output));
+}
+
+function followOwnWires(graph: BlockGraph, output: InnerPin): InnerPin {
   let pin = output;
   while (pin >= graph.outerPins) {
     const edge = rowOf(graph.outOf, pin).find(

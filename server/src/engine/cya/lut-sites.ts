@@ -5,7 +5,7 @@ import { Part } from "../../formats/resource-name";
 import { type BlockDesign, isBlockDesign, sitedBlockOf, wiresOf } from "../cad/blocks/block-design";
 import { nodeOfPin } from "../cad/blocks/block-pins";
 import { fanoutOf } from "../cad/connections";
-import { basePath, hasPlainClusters, type RoutedDesign, spotOfBlock } from "../cad/design";
+import { hasPlainClusters, type RoutedDesign, spotOfBlock } from "../cad/design";
 import { outputOf } from "../cad/pack/packing";
 import type { InnerPin } from "../fabric/blocks/block-graph";
 import { pinSite } from "../fabric/floorplan";
@@ -27,9 +27,9 @@ const SITES = new Memo<LutSites>();
 
 /** The base route has fixed the sites of the LUTs whose nets leave. The others take what is left. */
 export function lutSitesOf(design: RoutedDesign): LutSites {
-  const { netlist, packing, connections, graph } = design;
+  const { netlist, packing, connections, graph, paths } = design;
   const home = connections.driver.map((_, net) =>
-    fanoutOf(connections, net) > 0 ? basePath(design, connections.first[net])[0] : NONE,
+    fanoutOf(connections, net) > 0 ? paths.items[paths.starts[connections.first[net]]] : NONE,
   );
   if (isBlockDesign(design)) return SITES.get(design.paths, "", () => innerSites(design, home));
   // We do not know which LUTs of an imported block could stand in for each other.
@@ -50,7 +50,9 @@ export function lutSitesOf(design: RoutedDesign): LutSites {
 function innerSites(design: RoutedDesign & BlockDesign, home: Int32Array): LutSites {
   const moves = new Map<NetId, Map<NodeId, LutMove>>();
   design.packing.forEach((elements, block) => {
-    const nodeOf = (pin: InnerPin): NodeId => nodeOfPin(design, design.graph, block, pin);
+    const nodes: NodeId[] = [];
+    const nodeOf = (pin: InnerPin): NodeId =>
+      (nodes[pin] ??= nodeOfPin(design, design.graph, block, pin));
     const { access } = sitedBlockOf(design, block);
     const isRouted = ({ exit }: { exit: InnerPin }): boolean =>
       (access[exit] & PinAccess.channels) !== 0;

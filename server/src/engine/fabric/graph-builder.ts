@@ -1,4 +1,5 @@
-import { IntList, range, sharedArray, sharedCopy } from "../../base/arrays";
+import { IntList, sharedArray, sharedCopy } from "../../base/arrays";
+import { groupByKey } from "../../base/rows";
 import { Part, partOf, type Site, xOf, yOf } from "../../formats/resource-name";
 import type { Switch } from "./architecture";
 import type { NodeId, RoutingGraph, Tracks } from "./graph";
@@ -12,6 +13,10 @@ export const FREE_SWITCH: Switch = {
   outputCapacitance: 0,
   delay: 0,
 };
+
+const HALF_BITS = 16;
+const HALF_SIGN = 2 ** (HALF_BITS - 1);
+const HALF_MASK = 2 ** HALF_BITS - 1;
 
 export interface NodeDetails {
   readonly xHigh?: number;
@@ -117,7 +122,18 @@ export class GraphBuilder {
   }
 }
 
+/** A radix sort, by the low half of each site and then by the high one. */
 function orderBySite(site: Int32Array): Int32Array {
-  const nodes = range(0, site.length).sort((a, b) => site[a] - site[b]);
-  return sharedCopy(Int32Array, nodes);
+  const byLow = groupByKey(
+    site.map((one) => one & HALF_MASK),
+    HALF_MASK + 1,
+  ).items;
+  const byHigh = groupByKey(
+    byLow.map((node) => (site[node] >> HALF_BITS) + HALF_SIGN),
+    HALF_MASK + 1,
+  ).items;
+  return sharedCopy(
+    Int32Array,
+    byHigh.map((rank) => byLow[rank]),
+  );
 }

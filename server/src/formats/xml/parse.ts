@@ -7,6 +7,7 @@
 import type { SyntaxNode, Tree } from "@lezer/common";
 import { parser } from "@lezer/xml";
 import { defineRules } from "../../base/diagnostic";
+import { LastAnswer } from "../../base/memo";
 import type { Span } from "../../base/source";
 import { count } from "../../base/wording";
 import type { Findings } from "../findings";
@@ -29,6 +30,10 @@ const MARKUP =
   /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<!ENTITY|\/>|<(\/?)\s*([^\s<>/!?]+)|[<&=]/g;
 const strictParser = parser.configure({ strict: true });
 
+/** Several readers look at one architecture. A longer text is not worth the memory. */
+const LAST_TREE = new LastAnswer<Tree>();
+const KEPT_LENGTH = 1_000_000;
+
 interface XmlLimits {
   readonly length: number;
   readonly nodes: number;
@@ -39,7 +44,10 @@ export function parseXml(
   limits: XmlLimits = LIMITS.otherXml,
 ): XmlElement | undefined {
   if (!isSafeToParse(findings, limits)) return undefined;
-  return new TreeReader(findings).document(syntaxTree(findings.source.text));
+  const { text } = findings.source;
+  const tree =
+    text.length > KEPT_LENGTH ? syntaxTree(text) : LAST_TREE.get([text], () => syntaxTree(text));
+  return new TreeReader(findings).document(tree);
 }
 
 /** A quick pass, so that a refusal does not wait for the parser. */

@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { type Checked, diagnose, InputError } from "../../base/diagnostic";
+import { LastAnswer } from "../../base/memo";
 import { type Location, type Source, startOf } from "../../base/source";
 import { Steps } from "../../base/steps";
 import { bitstreamFromPacked, bitstreamFromText } from "../../engine/cya/stored/bitstream-file";
@@ -54,6 +55,9 @@ export interface BitstreamInput {
 }
 
 export type DesignInput = NetlistInput | BitstreamInput;
+
+/** An editor opens a design again after each edit, mostly on the same fabric. */
+const LAST_FABRIC = new LastAnswer<Checked<Architecture>>();
 
 /** `flags` override the project. `fallbacks` are for what neither of them sets. */
 export function openDesign(
@@ -169,9 +173,10 @@ function openNetlist(
     return finish(importer(read).routing());
   }
 
-  const { value: described, diagnostics } = readArchitecture(fabric, {
-    device: settings.device,
-  });
+  const { value: described, diagnostics } = LAST_FABRIC.get(
+    [fabric.path, fabric.text, settings.device],
+    () => readArchitecture(fabric, { device: settings.device }),
+  );
   steps.note(diagnostics);
   const target = described && {
     name: basename(fabric.path),

@@ -1,16 +1,21 @@
 /** The connections and the timing graph that follow from the wiring inside filled blocks. */
 import { groupByKey } from "../../../base/rows";
 import type { Architecture, TiledArchitecture } from "../../fabric/architecture";
-import { BlockGraph, type InnerPin } from "../../fabric/blocks/block-graph";
+import { BlockGraph, type InnerPin, type RegisterKind } from "../../fabric/blocks/block-graph";
 import { NONE } from "../../fabric/graph";
 import { PinAccess, type SitedBlock } from "../../fabric/tiled/tiling";
 import { steadyNets } from "../../netlist/constants";
 import { type NetId, type Netlist, NO_NET } from "../../netlist/netlist";
 import { type BlockId, type ConnectionId, type Connections, connectionTo } from "../connections";
 import type { PackedDesign } from "../design";
-import { type Approach, PrimitiveTiming, type TimedPin } from "../timing/primitive-timing";
+import {
+  type Approach,
+  PrimitiveTiming,
+  type Register,
+  type TimedPin,
+} from "../timing/primitive-timing";
 import type { TimingGraph } from "../timing/timing-graph";
-import { cellsOf, elementOf, isConstant, pinsFor } from "./cells";
+import { type CellPin, cellsOf, elementOf, isConstant, pinsFor } from "./cells";
 import { BlockWires, type FilledBlock, type InsideBlocks } from "./filled-block";
 
 export interface BlockDesign extends PackedDesign {
@@ -110,8 +115,9 @@ function wiresBetween(
   netlist.outputs.forEach(({ net }, port) =>
     ends.push({ net, block: blocks.length + netlist.inputs.length + port, pin: NONE }),
   );
+  const steady = steadyNets(netlist);
   const routed = ends
-    .filter(({ net, isLink }) => net !== NO_NET && (isLink || !steadyNets(netlist).has(net)))
+    .filter(({ net, isLink }) => net !== NO_NET && (isLink || !steady.has(net)))
     .sort((a, b) => a.block - b.block || a.pin - b.pin);
   const { starts, items } = groupByKey(
     routed.map(({ net }) => net),
@@ -124,10 +130,21 @@ function wiresBetween(
   };
 }
 
+interface SeatedPin extends TimedPin {
+  readonly pin: InnerPin;
+  readonly net: NetId;
+  readonly approach: Approach;
+}
+
+const UNDRIVEN: Approach = { from: NO_NET, delay: 0, connection: NONE };
+/** VPR's names for the pins of a flip-flop. */
+const LATCH_PORTS = new Map(Object.entries({ input: "D", output: "Q" }));
+
 function timingOf(design: Omit<BlockDesign, "packing" | "timingGraph">): TimingGraph {
   const { architecture, netlist, connections, inside } = design;
   const { inputPad, outputPad } = architecture.delays;
   const list = cellsOf(netlist);
+  const steady = steadyNets(netlist);
   const timing = new PrimitiveTiming(netlist);
   const wiring = inside.blocks.map((_, block) => wiresOf(design, block));
   const exitDelay = Float64Array.from(inside.exitPin, (pin, net) =>
@@ -145,25 +162,31 @@ function timingOf(design: Omit<BlockDesign, "packing" | "timingGraph">): TimingG
       const connection = connectionAt(design, from, block, origin);
       return { from, delay: (exitDelay[from] ?? inputPad) + delay, connection };
     };
-    for (const seat of wires.block.seats) {
-      const timed = (pin: InnerPin, port: string, bit: number): TimedPin => {
-        const [setup, clockToOutput] = (["setups", "clockToOutputs"] as const).map((which) => {
-          const register = graph.registerAt(pin, which);
-          return register && { seconds: register.seconds, clock: approachTo(register.clock) };
-        });
-        const name = { input: "D", output: "Q" }[port] ?? port;
-        return { name: `${name}[${bit}]`, setup, clockToOutput };
+    const registerAt = (pin: InnerPin, which: RegisterKind): Register | undefined => {
+      const register = graph.registerAt(pin, which);
+      return register && { seconds: register.seconds, clock: approachTo(register.clock) };
+    };
+    const timed = (pin: InnerPin, { port, bit, net }: CellPin, approach = UNDRIVEN): SeatedPin => {
+      const setup = registerAt(pin, "setups");
+      const clockToOutput = registerAt(pin, "clockToOutputs");
+      return {
+        name: `${LATCH_PORTS.get(port) ?? port}[${bit}]`,
+        setup,
+        clockToOutput,
+        pin,
+        net,
+        approach,
       };
+    };
+    for (const seat of wires.block.seats) {
       const cell = list.cells[seat.cell];
-      const inputs = cell.inputs.flatMap((input) => {
+      const inputs: SeatedPin[] = [];
+      for (const input of cell.inputs) {
         const pin = wires.pinServing(seat, input);
-        if (graph.port[pin].kind === "clock" || steadyNets(netlist).has(input.net)) return [];
-        return { ...timed(pin, input.port, input.bit), pin, approach: approachTo(pin) };
-      });
-      const outputs = cell.outputs.map((output) => {
-        const [pin] = pinsFor(graph, seat, output);
-        return { ...timed(pin, output.port, output.bit), pin, net: output.net };
-      });
+        if (graph.port[pin].kind !== "clock" && !steady.has(input.net))
+          inputs.push(timed(pin, input, approachTo(pin)));
+      }
+      const outputs = cell.outputs.map((output) => timed(pinsFor(graph, seat, output)[0], output));
       timing.add({
         inputs,
         outputs,

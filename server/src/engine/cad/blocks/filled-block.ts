@@ -34,21 +34,25 @@ export interface InnerOrigin {
 
 /** Looks things up in a filled block. */
 export class BlockWires {
-  private readonly rankOf = new Map<InnerPin, number>();
+  /** By pin: where it is in the block's lists, or `NONE`. */
+  private readonly rankOf: Int32Array;
 
   constructor(
     readonly graph: BlockGraph,
     readonly block: FilledBlock,
   ) {
-    block.pins.forEach((pin, rank) => this.rankOf.set(pin, rank));
+    this.rankOf = new Int32Array(graph.pinCount).fill(NONE);
+    for (let rank = 0; rank < block.pins.length; rank++) this.rankOf[block.pins[rank]] = rank;
   }
 
   netAt(pin: InnerPin): NetId | undefined {
-    return this.block.nets[this.rankOf.get(pin) ?? NONE];
+    const rank = this.rankOf[pin];
+    return rank >= 0 ? this.block.nets[rank] : undefined;
   }
 
   edgeInto(pin: InnerPin): InnerEdge {
-    return this.block.edges[this.rankOf.get(pin) ?? NONE] ?? NONE;
+    const rank = this.rankOf[pin];
+    return rank >= 0 ? this.block.edges[rank] : NONE;
   }
 
   /** The block's own pins of one direction that carry a net. */
@@ -56,7 +60,7 @@ export class BlockWires {
     const { graph } = this;
     return graph
       .pinsOf(0)
-      .filter((pin) => (graph.port[pin].kind === "output") === isOutput && this.rankOf.has(pin));
+      .filter((pin) => (graph.port[pin].kind === "output") === isOutput && this.rankOf[pin] >= 0);
   }
 
   /** The pin of a primitive that serves an input of its cell, or `NONE` if the net is not there. */
@@ -67,13 +71,15 @@ export class BlockWires {
   /** From the origin of its signal to a pin. */
   wayTo(last: InnerPin): InnerPin[] {
     const way = [last];
-    for (let edge; (edge = this.edgeInto(way[0])) !== NONE;) way.unshift(this.graph.from[edge]);
-    return way;
+    for (let edge; (edge = this.edgeInto(way[way.length - 1])) !== NONE;)
+      way.push(this.graph.from[edge]);
+    return way.reverse();
   }
 
   originOf(last: InnerPin): InnerOrigin {
     const { graph } = this;
-    let [pin, delay] = [last, 0];
+    let pin = last;
+    let delay = 0;
     for (let edge; (edge = this.edgeInto(pin)) !== NONE; pin = graph.from[edge])
       delay += graph.delay[edge];
     return { pin, delay, isEntry: graph.port[pin].kind !== "output" };

@@ -1,51 +1,85 @@
 /** Delays of routed nets as RC trees, in which a buffer hides the load behind it. */
-import { rowOf, type Rows } from "../../../base/rows";
+import { Memo } from "../../../base/memo";
+import type { Rows } from "../../../base/rows";
 import type { Switch } from "../../fabric/architecture";
-import { edgeBetween, type NodeId, NONE, type RoutingGraph } from "../../fabric/graph";
+import { edgeBetween, nodeCount, type NodeId, NONE, type RoutingGraph } from "../../fabric/graph";
 import { JoinedNodes } from "../../fabric/import/joined-nodes";
 import type { Connections } from "../connections";
 
-interface Stage {
-  readonly node: NodeId;
-  readonly parent?: Stage;
-  readonly through?: Switch;
-  /** Its own capacitance and all that it drives without a buffer. */
-  load: number;
-  delay: number;
-}
+const TREES = new Memo<RcTree>();
 
 /** The delay to the end of each path. Together the paths form the tree of one net. */
 export function treeDelays(graph: RoutingGraph, paths: readonly ArrayLike<NodeId>[]): number[] {
-  const stages = new Map<NodeId, Stage>();
-  const stageAt = (node: NodeId, parent?: Stage): Stage => {
-    let stage = stages.get(node);
-    if (!stage) {
-      const edge = parent ? edgeBetween(graph, parent.node, node) : NONE;
-      const through = edge === NONE ? undefined : graph.switches[graph.switchType[edge]];
-      stage = { node, parent, through, load: graph.capacitance[node], delay: 0 };
-      stages.set(node, stage);
-    }
-    return stage;
-  };
-  const ends = paths.map((path) => {
-    let parent: Stage | undefined;
-    for (let step = 0; step < path.length; step++) parent = stageAt(path[step], parent);
-    return parent;
-  });
-  // A wire behind a short is a load even if it leads nowhere.
-  const joined = JoinedNodes.of(graph);
-  for (const node of joined ? [...stages.keys()] : [])
-    for (const { from, to } of joined?.spreadFrom(node) ?? []) stageAt(to, stages.get(from));
+  const tree = RcTree.emptyFor(graph);
+  const ends = paths.map((path) => tree.add(path, 0, path.length));
+  tree.solve();
+  return ends.map((end) => tree.delayTo(end));
+}
 
-  const parentsFirst = [...stages.values()];
-  for (const { parent, through, load } of parentsFirst.toReversed()) {
-    if (parent) parent.load += (through?.buffered ? 0 : load) + (through?.internalCapacitance ?? 0);
+/** The stages of one net, each after its parent. It is used again and again, and so allocates little. */
+class RcTree {
+  private graph!: RoutingGraph;
+  private size = 0;
+  /** By stage. The load is its own capacitance and all that it drives without a buffer. */
+  private readonly node: NodeId[] = [];
+  private readonly parent: number[] = [];
+  private readonly through: (Switch | undefined)[] = [];
+  private readonly load: number[] = [];
+  private readonly delay: number[] = [];
+
+  /** Graphs that differ only in their delays share one. */
+  static emptyFor(graph: RoutingGraph): RcTree {
+    const tree = TREES.get(graph.site, "", () => new RcTree(new Int32Array(nodeCount(graph))));
+    tree.graph = graph;
+    tree.size = 0;
+    return tree;
   }
-  for (const stage of parentsFirst) {
-    const own = stageDelay(stage.through, graph.resistance[stage.node], stage.load);
-    stage.delay = (stage.parent?.delay ?? 0) + own;
+
+  /** `stageOf` is by node, and holds only where that stage names the node in turn. */
+  private constructor(private readonly stageOf: Int32Array) {}
+
+  /** Returns the last stage of the path, or `NONE` if it is empty. */
+  add(nodes: ArrayLike<NodeId>, start: number, end: number): number {
+    let stage = NONE;
+    for (let step = start; step < end; step++) stage = this.stageAt(nodes[step], stage);
+    return stage;
   }
-  return ends.map((end) => end?.delay ?? 0);
+
+  solve(): void {
+    const { graph, node, parent, through, load, delay } = this;
+    // A wire behind a short is a load even if it leads nowhere.
+    const joined = JoinedNodes.of(graph);
+    for (const start of joined ? node.slice(0, this.size) : [])
+      for (const { from, to } of joined?.spreadFrom(start) ?? [])
+        this.stageAt(to, this.stageOf[from]);
+
+    for (let stage = this.size - 1; stage >= 0; stage--) {
+      if (parent[stage] === NONE) continue;
+      const own = through[stage];
+      load[parent[stage]] += (own?.buffered ? 0 : load[stage]) + (own?.internalCapacitance ?? 0);
+    }
+    for (let stage = 0; stage < this.size; stage++) {
+      const own = stageDelay(through[stage], graph.resistance[node[stage]], load[stage]);
+      delay[stage] = this.delayTo(parent[stage]) + own;
+    }
+  }
+
+  delayTo(stage: number): number {
+    return stage === NONE ? 0 : this.delay[stage];
+  }
+
+  private stageAt(node: NodeId, parent: number): number {
+    const known = this.stageOf[node];
+    if (known < this.size && this.node[known] === node) return known;
+    const { graph } = this;
+    const stage = (this.stageOf[node] = this.size++);
+    const edge = parent === NONE ? NONE : edgeBetween(graph, this.node[parent], node);
+    this.node[stage] = node;
+    this.parent[stage] = parent;
+    this.through[stage] = edge === NONE ? undefined : graph.switches[graph.switchType[edge]];
+    this.load[stage] = graph.capacitance[node];
+    return stage;
+  }
 }
 
 /** A wire's resistance is distributed, so its load counts half against it. */
@@ -83,10 +117,14 @@ export function connectionDelays(
   paths: Rows,
 ): Float64Array {
   const delays = new Float64Array(paths.starts.length - 1);
+  const ends = new Int32Array(delays.length);
   for (let net = 0; net + 1 < first.length; net++) {
-    const tree: Int32Array[] = [];
-    for (let at = first[net]; at < first[net + 1]; at++) tree.push(rowOf(paths, at));
-    if (tree.length > 0) delays.set(treeDelays(graph, tree), first[net]);
+    if (first[net] === first[net + 1]) continue;
+    const tree = RcTree.emptyFor(graph);
+    for (let at = first[net]; at < first[net + 1]; at++)
+      ends[at] = tree.add(paths.items, paths.starts[at], paths.starts[at + 1]);
+    tree.solve();
+    for (let at = first[net]; at < first[net + 1]; at++) delays[at] = tree.delayTo(ends[at]);
   }
   return delays;
 }

@@ -47,11 +47,11 @@ export class PrimitiveTiming {
 
   addOutput(port: number, approach: Approach): void {
     this.outputs[port] = this.launch.push(0) - 1;
-    this.arcs.push({ ...approach, to: this.outputs[port] });
+    this.addArc(approach, this.outputs[port], approach.delay);
   }
 
   add({ inputs, outputs, through }: TimedPrimitive): void {
-    const { launch, arcs } = this;
+    const { launch } = this;
     const pinAt = (vertex: number, { name }: TimedPin, { clock }: Register): RegisterPin => ({
       vertex,
       clock: clock?.from ?? NO_NET,
@@ -80,7 +80,7 @@ export class PrimitiveTiming {
       const { approach, setup } = input;
       if (setup) {
         const delay = approach.delay + setup.seconds - clockDelay(setup);
-        arcs.push({ ...approach, to: capture(input, setup), delay });
+        this.addArc(approach, capture(input, setup), delay);
       }
       outputs.forEach((output, outputAt) => {
         const inside = through(inputAt, outputAt);
@@ -88,7 +88,7 @@ export class PrimitiveTiming {
         const inner = output.setup;
         if (!setup) {
           const delay = approach.delay + inside + (inner ? inner.seconds - clockDelay(inner) : 0);
-          arcs.push({ ...approach, to: inner ? capture(output, inner) : output.net, delay });
+          this.addArc(approach, inner ? capture(output, inner) : output.net, delay);
           return;
         }
         // The path starts at the register behind the input.
@@ -104,5 +104,9 @@ export class PrimitiveTiming {
   finish(): TimingGraph {
     const { launches, captures, outputs } = this;
     return orderArcs(this.launch, this.arcs, { launches, captures, outputs });
+  }
+
+  private addArc({ from, connection }: Approach, to: number, delay: number): void {
+    this.arcs.push({ from, to, delay, connection });
   }
 }

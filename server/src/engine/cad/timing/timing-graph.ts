@@ -1,4 +1,4 @@
-import { groupByKey, rowOf } from "../../../base/rows";
+import { groupByKey } from "../../../base/rows";
 import type { LogicDelays } from "../../fabric/architecture";
 import { NONE } from "../../fabric/graph";
 import type { Latch, NetId, Netlist } from "../../netlist/netlist";
@@ -164,34 +164,36 @@ export function orderArcs(
     arcs.map(({ to }) => to),
     launch.length,
   );
-  const next = Int32Array.from(into.starts);
+  const next = into.starts.slice();
   const state = new Uint8Array(launch.length);
+  const stack = new Int32Array(launch.length);
   const ordered: Arc[] = [];
   const cuts: Arc[] = [];
   for (let root = 0; root < launch.length; root++) {
-    const stack = state[root] === UNSEEN ? [root] : [];
-    while (stack.length > 0) {
-      const vertex = stack[stack.length - 1];
+    stack[0] = root;
+    for (let top = state[root] === UNSEEN ? 0 : -1; top >= 0;) {
+      const vertex = stack[top];
       state[vertex] = OPEN;
       if (next[vertex] < into.starts[vertex + 1]) {
         const { from } = arcs[into.items[next[vertex]++]];
-        if (state[from] === UNSEEN) stack.push(from);
+        if (state[from] === UNSEEN) stack[++top] = from;
         continue;
       }
-      for (const arc of rowOf(into, vertex)) {
-        (state[arcs[arc].from] === DONE ? ordered : cuts).push(arcs[arc]);
+      for (let at = into.starts[vertex]; at < next[vertex]; at++) {
+        const arc = arcs[into.items[at]];
+        (state[arc.from] === DONE ? ordered : cuts).push(arc);
       }
       state[vertex] = DONE;
-      stack.pop();
+      top--;
     }
   }
-  return {
-    launch: Float64Array.from(launch),
-    from: new Int32Array(ordered.map(({ from }) => from)),
-    to: new Int32Array(ordered.map(({ to }) => to)),
-    delay: new Float64Array(ordered.map(({ delay }) => delay)),
-    connection: new Int32Array(ordered.map(({ connection }) => connection)),
-    cuts,
-    ends,
-  };
+  const [from, to, connection] = [0, 1, 2].map(() => new Int32Array(ordered.length));
+  const delay = new Float64Array(ordered.length);
+  ordered.forEach((arc, at) => {
+    from[at] = arc.from;
+    to[at] = arc.to;
+    delay[at] = arc.delay;
+    connection[at] = arc.connection;
+  });
+  return { launch: new Float64Array(launch), from, to, delay, connection, cuts, ends };
 }

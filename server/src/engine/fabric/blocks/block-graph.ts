@@ -26,6 +26,8 @@ export type InstanceId = number;
 export type InnerPin = number;
 export type InnerEdge = number;
 
+export type RegisterKind = "setups" | "clockToOutputs";
+
 export interface Instance {
   readonly type: BlockType;
   readonly parent: InstanceId;
@@ -125,13 +127,15 @@ export class BlockGraph {
     return `${this.instanceName(this.owner[pin])}.${this.port[pin].name}[${this.bit[pin]}]`;
   }
 
-  /** By pin: 1 if a signal on one of the starts can get there, in some choice of modes. */
-  reachedFrom(starts: readonly InnerPin[], passesLuts: boolean): Uint8Array {
+  /** By pin: 1 if a signal on one of the sources can get there, in some choice of modes. */
+  reachedFrom(sources: readonly InnerPin[], passesLuts: boolean): Uint8Array {
+    const { starts, items } = this.outOf;
     const isReached = new Uint8Array(this.pinCount);
-    const waiting = [...starts];
+    const waiting = [...sources];
     for (const pin of waiting) isReached[pin] = 1;
     for (const pin of waiting) {
-      for (const edge of rowOf(this.outOf, pin)) {
+      for (let at = starts[pin]; at < starts[pin + 1]; at++) {
+        const edge = items[at];
         if (isReached[this.to[edge]] || (!passesLuts && this.isThroughLut(edge))) continue;
         isReached[this.to[edge]] = 1;
         waiting.push(this.to[edge]);
@@ -162,7 +166,7 @@ export class BlockGraph {
   /** The register at a pin of a primitive, if it has one, with the pin of its clock. */
   registerAt(
     pin: InnerPin,
-    which: "setups" | "clockToOutputs",
+    which: RegisterKind,
   ): { readonly seconds: number; readonly clock: InnerPin } | undefined {
     const { type, firstPin } = this.instances[this.owner[pin]];
     const covers = ({ pins }: RegisterDelay): boolean =>

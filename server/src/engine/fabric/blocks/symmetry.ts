@@ -3,7 +3,7 @@ import { Memo } from "../../../base/memo";
 import { rowOf } from "../../../base/rows";
 import type { BlockGraph, InnerEdge, InnerPin } from "./block-graph";
 
-const SIGNATURES = new Memo<string>();
+const [FAN_OUTS, FAN_INS, FEEDBACKS] = [0, 1, 2].map(() => new Memo<string>());
 
 /** To the femtosecond, so that the order of a sum does not show. */
 const rounded = (seconds: number): number => Math.round(seconds * 1e15);
@@ -13,7 +13,7 @@ const rounded = (seconds: number): number => Math.round(seconds * 1e15);
  * carry a pin further in are looked through.
  */
 export function fanOutOf(graph: BlockGraph, start: InnerPin): string {
-  return SIGNATURES.get(graph, start, () => {
+  return FAN_OUTS.get(graph, start, () => {
     let [pin, delay] = [start, 0];
     for (let hops = 0; hops < graph.instances.length; hops++) {
       const edges = rowOf(graph.outOf, pin);
@@ -30,15 +30,17 @@ export function fanOutOf(graph: BlockGraph, start: InnerPin): string {
 
 /** Equal for two pins that the same pins drive, in the same modes and time. */
 export function fanInOf(graph: BlockGraph, pin: InnerPin): string {
-  return describe(graph, Array.from(rowOf(graph.into, pin)), graph.from);
+  return FAN_INS.get(graph, pin, () =>
+    describe(graph, Array.from(rowOf(graph.into, pin)), graph.from),
+  );
 }
 
 /** Equal for two outputs of instances that the other instances of the block read alike. */
 export function feedbackOf(graph: BlockGraph, pin: InnerPin): string {
-  const inwards = Array.from(rowOf(graph.outOf, pin)).filter(
-    (edge) => graph.port[graph.to[edge]].kind !== "output",
+  const isInward = (edge: InnerEdge): boolean => graph.port[graph.to[edge]].kind !== "output";
+  return FEEDBACKS.get(graph, pin, () =>
+    describe(graph, Array.from(rowOf(graph.outOf, pin)).filter(isInward), graph.to),
   );
-  return describe(graph, inwards, graph.to);
 }
 
 function describe(

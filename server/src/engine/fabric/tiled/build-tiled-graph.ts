@@ -55,12 +55,12 @@ function addPins(builder: GraphBuilder, architecture: TiledArchitecture, grid: G
   const freeSwitch = freeSwitchOf(architecture);
   return Floorplan.of(architecture, grid).tiles.map((tile) => {
     const { width, height, pins } = types[tile.type];
-    const extent = { xHigh: tile.x + width - 1, yHigh: tile.y + height - 1 };
+    const [xHigh, yHigh] = [tile.x + width - 1, tile.y + height - 1];
     const groups = new Map<number, NodeId>();
     return pins.map((pin) => {
       const flags = flagsOf(pin);
       const site = siteAt(pin.isOutput ? Part.source : Part.sink, tile.x, tile.y, pin.group);
-      const group = groups.get(site) ?? builder.addNode(site, { ...extent, flags });
+      const group = groups.get(site) ?? builder.addNode(site, { xHigh, yHigh, flags });
       groups.set(site, group);
       const node = builder.addNode(physicalPinSite(tile, pin), {
         flags: flags | (pin.spare ? NodeFlag.reserved : 0),
