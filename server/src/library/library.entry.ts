@@ -2,6 +2,12 @@
 import { availableParallelism } from "node:os";
 import { analysisNamed } from "../analyses/registry";
 import { type Diagnostic, InputError, UsageError, valueOrThrow } from "../base/diagnostic";
+import type {
+  AlternativesAlgorithm,
+  InputFreedom,
+  LutRepair,
+  PackingAim,
+} from "../formats/choices";
 import { LUT_REPAIR_OPTIONS } from "../formats/lut-options";
 import {
   type GivenSettings,
@@ -10,6 +16,7 @@ import {
   SETTINGS,
   settingsOfStages,
 } from "../formats/project/settings";
+import type { DefectKind } from "../formats/resource-name";
 import type { BuildReport, DiagnosticReport, LoadReport, YieldReport } from "../protocol/reports";
 import type { DelayReport, EnergyReport } from "../protocol/variation-reports";
 import { build as buildInput, writeBitstream } from "../runtime/build/build";
@@ -25,10 +32,6 @@ import { openToTry } from "../runtime/run/subjects";
 
 export type { BuildReport, DelayReport, DiagnosticReport, EnergyReport, LoadReport, YieldReport };
 
-// Spelled out, since the published declarations reach no further than the reports.
-type LutInputs = "fixed" | "permute" | "invert" | "both";
-type RoutingKind = "wire" | "switch" | "bridge" | "mux" | "pin" | "inversion";
-
 /** Each means what the flag of that name means, and overrides a project's setting. */
 export interface BuildOptions {
   readonly arch?: string;
@@ -36,15 +39,16 @@ export interface BuildOptions {
   readonly defines?: readonly string[];
   readonly includes?: readonly string[];
   readonly sdc?: string;
+  readonly device?: string;
   readonly width?: number | "min" | "auto";
   readonly extra?: number | `${number}%`;
   readonly reserved?: number | `${number}%`;
   readonly alternatives?: number;
-  readonly algorithm?: "spare-trees" | "path-cost" | "resource-cost";
+  readonly algorithm?: AlternativesAlgorithm;
   readonly evict?: boolean;
   readonly lutForms?: number;
-  readonly lutInputs?: LutInputs;
-  readonly pack?: "timing" | "tolerant";
+  readonly lutInputs?: InputFreedom;
+  readonly pack?: PackingAim;
   readonly seed?: number;
   readonly jobs?: number;
   readonly cache?: boolean;
@@ -53,10 +57,9 @@ export interface BuildOptions {
 export interface ChipOptions {
   readonly rate?: number;
   readonly density?: number;
-  readonly kinds?:
-    "all" | readonly (RoutingKind | `lut${"" | "-mux" | "-cell" | "-input" | "-ff"}`)[];
-  readonly lutRepair?: "stored" | "perfect" | "tolerate" | "match" | "place";
-  readonly lutInputs?: LutInputs;
+  readonly kinds?: "all" | readonly DefectKind[];
+  readonly lutRepair?: LutRepair;
+  readonly lutInputs?: InputFreedom;
   readonly extraRows?: number;
   readonly clustering?: number;
   readonly clusterTiles?: number;

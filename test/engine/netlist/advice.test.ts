@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import glob from "fast-glob";
-import ts from "typescript";
 import { expect, test } from "vitest";
+import { parseAst } from "vitest/node";
 import { readNetlist } from "../../../server/src/engine/netlist/read-netlist";
 import { commandsIn, NETLIST_ADVICE, OWN_ADVICE, SYNTHESIS_ADVICE } from "../../support/advice";
 import { cya, scratch } from "../../support/cli";
@@ -22,20 +22,14 @@ const HOLE = "\u2026";
 function suggestedIn(text) {
   const found = [];
   const visit = (node) => {
+    if (node === null || typeof node !== "object") return;
     // What a schema says of a field is no message.
-    if (ts.isCallExpression(node) && node.expression.name?.text === "describe")
-      return visit(node.expression);
-    const words = ts.isTemplateExpression(node)
-      ? [node.head, ...node.templateSpans.map(({ literal }) => literal)]
-          .map(({ text }) => text)
-          .join(HOLE)
-      : ts.isStringLiteralLike(node)
-        ? node.text
-        : "";
-    found.push(...(words.match(COMMAND) ?? []));
-    ts.forEachChild(node, visit);
+    if (node.callee?.property?.name === "describe") return visit(node.callee);
+    const words = node.quasis?.map(({ value }) => value.cooked).join(HOLE) ?? node.value;
+    if (typeof words === "string") found.push(...(words.match(COMMAND) ?? []));
+    Object.values(node).forEach(visit);
   };
-  visit(ts.createSourceFile("a.ts", text, ts.ScriptTarget.Latest));
+  visit(parseAst(text, { lang: "ts" }));
   return found;
 }
 

@@ -23,7 +23,7 @@ export function onRequest<Method extends keyof Requests>(
     token: CancellationToken,
   ) => Requests[Method][1] | Promise<Requests[Method][1]>,
 ): void {
-  connection.onRequest(method, (params: Requests[Method][0], token) =>
+  connection.onRequest<unknown, unknown>(method, (params: Requests[Method][0], token) =>
     explained(() => handler(params, token)),
   );
 }

@@ -34,7 +34,10 @@ interface Piece {
 
 /** A number, a variable, an operation, or pieces of which the first that applies counts. */
 export type Formula =
-  number | string | readonly [Operation, Formula, Formula] | { readonly pieces: readonly Piece[] };
+  | number
+  | string
+  | readonly [Operation, Formula, Formula]
+  | { readonly pieces: readonly Piece[] };
 
 export class FormulaError extends Error {}
 

@@ -8,7 +8,7 @@ import * as z from "zod";
 import { array, parsePackedJson } from "./packed-json";
 
 /** Made only when it is needed, to keep the start of every command short. */
-// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- it defines the type
+// oxlint-disable-next-line typescript/explicit-function-return-type -- it defines the type
 const schema = () => {
   const [amount, ints, reals] = [z.number().min(0), array("Int32Array"), array("Float32Array")];
   return z.object({

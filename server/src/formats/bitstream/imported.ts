@@ -9,7 +9,7 @@ import { LIMITS } from "../limits";
 import { array, parsePackedJson, writePackedJson } from "./packed-json";
 
 /** Made only when it is needed, to keep the start of every command short. */
-// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- it defines the type
+// oxlint-disable-next-line typescript/explicit-function-return-type -- it defines the type
 const schema = () => {
   const list = <Item extends z.ZodType>(item: Item): z.ZodReadonly<z.ZodArray<Item>> =>
     z.array(item).readonly();

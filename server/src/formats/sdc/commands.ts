@@ -26,7 +26,13 @@ export type ObjectKind = "clocks" | "ports" | "pins" | "nets";
 
 /** A list gives the kinds of object that it takes. Bare names are of the first kind. */
 export type ValueKind =
-  "switch" | "time" | "duration" | "cycles" | "name" | "waveform" | readonly ObjectKind[];
+  | "switch"
+  | "time"
+  | "duration"
+  | "cycles"
+  | "name"
+  | "waveform"
+  | readonly ObjectKind[];
 
 export interface Parameter {
   readonly takes: ValueKind;

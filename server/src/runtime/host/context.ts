@@ -1,7 +1,14 @@
 import type { Cache } from "./cache";
 
 export type Stage =
-  "synthesis" | "pack" | "place" | "widthSearch" | "route" | "alternatives" | "chips" | "answer";
+  | "synthesis"
+  | "pack"
+  | "place"
+  | "widthSearch"
+  | "route"
+  | "alternatives"
+  | "chips"
+  | "answer";
 
 export const STAGE_TITLES: Record<Stage, string> = {
   synthesis: "Synthesising",

@@ -29,7 +29,8 @@ import { causeOf, FILE_RULES, type Files } from "../host/files";
 
 /** `key` changes with any of the files. */
 export type Imports = { readonly key: string } & (
-  { readonly placed: PlacedDesign } | { readonly routed: RoutedDesign }
+  | { readonly placed: PlacedDesign }
+  | { readonly routed: RoutedDesign }
 );
 
 type ImportKey = "net" | "place" | "route" | "rrGraph";

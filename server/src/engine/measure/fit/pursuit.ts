@@ -21,7 +21,9 @@ export interface SiteMaps {
 
 /** What one column of a fit stands for. */
 export type FitTerm =
-  Template | { readonly family: "constant" } | { readonly family: "class"; readonly index: number };
+  | Template
+  | { readonly family: "constant" }
+  | { readonly family: "class"; readonly index: number };
 
 /** With less than this share of its square left over, a column is a mixture of the chosen ones. */
 export const DEPENDENT = 1e-8;
