@@ -1,13 +1,13 @@
 /** Every reader, with the least text that reaches most of it. */
 import { createHash } from "node:crypto";
 import { deflateRawSync, gzipSync, inflateRawSync } from "node:zlib";
+import { readStudy } from "../../server/src/analyses/studies";
 import { type Checked, valueOrThrow } from "../../server/src/base/diagnostic";
 import type { Source } from "../../server/src/base/source";
 import type { Bitstream } from "../../server/src/engine/cya/bitstream";
 import { withStoredForms } from "../../server/src/engine/cya/luts/stored-forms";
 import {
   bitstreamFromPacked,
-  bitstreamFromText,
   bitstreamToPacked,
   bitstreamToText,
 } from "../../server/src/engine/cya/stored/bitstream-file";
@@ -33,12 +33,13 @@ import { NO_CACHE } from "../../server/src/runtime/host/cache";
 import { Files } from "../../server/src/runtime/host/files";
 import { openDesign } from "../../server/src/runtime/open/design-input";
 import vtr from "../formats/small-vtr.xml";
+import { bitstreamTargets, readResealed } from "./bitstream-fuzz-targets";
 import type { Target } from "./fuzz";
 import { MEMORY_TARGETS } from "./memory-fuzz-targets";
 import { NANO_READERS } from "./nano-fuzz-targets";
 import { PLAN_TARGETS } from "./plan-fuzz-targets";
-import { SPATIAL_TARGETS } from "./spatial-fuzz-targets";
 import { SDC_TARGETS } from "./sdc-fuzz-targets";
+import { SPATIAL_TARGETS } from "./spatial-fuzz-targets";
 
 const FLAT = ".model m\n.inputs a c\n.outputs y\n.names a \\\ny n\n10 1\n.latch n y re c 0\n.end\n";
 const NETLISTS = [
@@ -90,6 +91,10 @@ const VPR5 = `<architecture><layout auto="1"/><typelist>
 
 const XML = '<?a b?><!--c--><a b="1&lt;">2&#51;<![CDATA[4]]><c/></a>';
 const PROJECT = '{"version":1,// a\n"netlist":"a\\\\b","rate":"1%","kinds":["lut"],"width":8,}';
+const STUDIES = [
+  '{"version":1,"designs":["*.blif"],"analysis":"yield","options":{"use":[0,1],"jobs":2},"vary":{"rate":[0.1,"1%"]},"cases":[{"name":"a","extra":"20%"}]}',
+  '{"title":"a",// b\n"analysis":"plan wiring","options":{"no-cache":true},"vary":{"design":["hamming"],"t":[1,2]}}',
+];
 const MAPS = [
   "# cya-defects 1\nx1y2.h3\n>x1y1.in0 # a\nx1y2.h3~x1y2.h4\n",
   "# cya-defects 2\n!x1y2.h3\nx1y1.lut0.mux9\nx1y1.lut0.cell5=1\nx1y1.lut0.in2=0\nx1y1.lut0.ff\n",
@@ -187,6 +192,7 @@ export async function fuzzTargets(): Promise<Target[]> {
       readNetlist(source, { allowsHardBlocks: true, declaredModels: () => MODELS }),
     ),
     textTarget("project", [PROJECT], parseProject),
+    textTarget("study", STUDIES, readStudy),
     ...PLAN_TARGETS,
     ...SPATIAL_TARGETS,
     ...SDC_TARGETS,
@@ -201,9 +207,10 @@ export async function fuzzTargets(): Promise<Target[]> {
     textTarget("vpr-place", [PLACEMENT], withFindings(parsePlace)),
     textTarget("vpr-route", [ROUTING], withFindings(parseRoute)),
     textTarget("vpr-graph", [GRAPH], withFindings(parseGraph)),
-    textTarget("text-bitstream", [built, formed].map(bitstreamToText), (source) =>
-      bitstreamFromText(source),
+    textTarget("text-bitstream", [built, formed].map(bitstreamToText), ({ text }) =>
+      readResealed(text),
     ),
+    ...(await bitstreamTargets()),
     textTarget("stored-import", [storedImportOf(built.bitstream)], withFindings(parseStoredImport)),
     {
       name: "packed-bitstream",

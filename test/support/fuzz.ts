@@ -1,5 +1,5 @@
 /** A mutation fuzzer: it damages small samples at random, and holds a reader to its promises. */
-import { setImmediate } from "node:timers/promises";
+import { setImmediate, setTimeout } from "node:timers/promises";
 import { Script } from "node:vm";
 import { type Checked, hasErrors } from "../../server/src/base/diagnostic";
 import { Random } from "../../server/src/base/random";
@@ -8,7 +8,9 @@ export interface Target {
   readonly name: string;
   /** Binary ones have a character for each byte. */
   readonly samples: readonly string[];
-  read(input: string): Checked<unknown>;
+  /** Each input takes milliseconds, so the unit tests try fewer. */
+  readonly isSlow?: true;
+  read(input: string): Checked<unknown> | Promise<Checked<unknown>>;
 }
 
 export interface Outcome {
@@ -72,22 +74,25 @@ export async function fuzz(target: Target, inputs: number, seed: number): Promis
   const failures = new Map<string, string>();
   let accepted = 0;
   let input = "";
-  const fail = (problem: string): void => {
-    if (input.length < (failures.get(problem)?.length ?? Infinity)) failures.set(problem, input);
+  const fail = (problem: string, by = input): void => {
+    if (by.length < (failures.get(problem)?.length ?? Infinity)) failures.set(problem, by);
   };
+  const streaming = new Map<Promise<void>, string>();
   const tryOne = (): void => {
-    input = mutate(target.samples[random.below(target.samples.length)], random);
-    try {
-      const result = target.read(input);
+    const own = (input = mutate(target.samples[random.below(target.samples.length)], random));
+    const judge = (result: Checked<unknown>): void => {
       const problem = brokenPromise(result);
-      if (problem) fail(problem);
+      if (problem) fail(problem, own);
       else if (result.value !== undefined) accepted++;
+    };
+    const threw = (error: Error): void => fail(String(error.stack).split("\n", 3).join("\n"), own);
+    try {
+      const result = target.read(own);
+      if (!(result instanceof Promise)) return judge(result);
+      const judged = result.then(judge, threw).then(() => void streaming.delete(judged));
+      streaming.set(judged, own);
     } catch (error) {
-      fail(
-        String((error as Error).stack)
-          .split("\n", 3)
-          .join("\n"),
-      );
+      threw(error as Error);
     }
   };
 
@@ -100,6 +105,14 @@ export async function fuzz(target: Target, inputs: number, seed: number): Promis
     } catch {
       fail("The reader hangs.");
     }
+    const waiting = new AbortController();
+    const tooLong = setTimeout(BATCH_TIMEOUT_MS, undefined, { signal: waiting.signal }).catch(
+      () => {},
+    );
+    await Promise.race([Promise.all(streaming.keys()), tooLong]);
+    waiting.abort();
+    for (const stuck of streaming.values()) fail("The reader hangs.", stuck);
+    streaming.clear();
     // zlib frees a stream that has failed only once the event loop turns.
     await setImmediate();
   }

@@ -1,4 +1,6 @@
 /** The readers of `cya memory`. What one accepts is put to use too, as that must not fail either. */
+import { Readable } from "node:stream";
+import { gzipSync } from "node:zlib";
 import { type Checked, InputError, valueOrThrow } from "../../server/src/base/diagnostic";
 import { relativeArea, REPAIR_SCHEMES } from "../../server/src/engine/memory/all-schemes";
 import { faultMapOf } from "../../server/src/engine/memory/fault-map";
@@ -9,6 +11,7 @@ import { checkFaultsFit, parseFaultList } from "../../server/src/formats/memory/
 import { parseSymbols } from "../../server/src/formats/memory/symbols";
 import { AccessSink, type TraceParser } from "../../server/src/formats/memory/trace/accesses";
 import { ChampSimParser } from "../../server/src/formats/memory/trace/champsim-parser";
+import { readTrace } from "../../server/src/formats/memory/trace/read-trace";
 import { TextTraceParser } from "../../server/src/formats/memory/trace/text-parser";
 import type { Target } from "./fuzz";
 
@@ -66,6 +69,29 @@ function traceReader(parserFor: (sink: AccessSink) => TraceParser): Target["read
   };
 }
 
+const DINERO = "2 400\n0 10\n1 20\n";
+/** The same, packed by xz. */
+const XZ =
+  "/Td6WFoAAATm1rRGAgAhARYAAAB0L+WjAQAPMiA0MDAKMCAxMAoxIDIwCgAkOGw8/VBSJgABKBDlC2xgH7bzfQEAAAAABFla";
+const PACKED = [
+  gzipSync(DINERO),
+  Buffer.from(XZ, "base64"),
+  Buffer.from(`\ufeff${DINERO}`, "utf16le"),
+];
+
+async function readPackedTrace(input: string): Promise<Checked<unknown>> {
+  const bytes = Readable.from([Buffer.from(input, "latin1")]);
+  try {
+    return {
+      value: await readTrace({ path: "t", bytes, blockBytes: 64 }, () => {}),
+      diagnostics: [],
+    };
+  } catch (error) {
+    if (error instanceof InputError) return { diagnostics: error.diagnostics };
+    throw error;
+  }
+}
+
 export const MEMORY_TARGETS: readonly Target[] = [
   { name: "cache", samples: [CACHE], read: readCache },
   {
@@ -86,5 +112,15 @@ export const MEMORY_TARGETS: readonly Target[] = [
     name: "champsim-trace",
     samples: [RECORD.repeat(2)],
     read: traceReader((sink) => new ChampSimParser("t", sink, "champsim")),
+  },
+  {
+    name: "cloudsuite-trace",
+    samples: [RECORD.padEnd(96, "\0").repeat(2)],
+    read: traceReader((sink) => new ChampSimParser("t", sink, "cloudsuite")),
+  },
+  {
+    name: "packed-trace",
+    samples: PACKED.map((bytes) => bytes.toString("latin1")),
+    read: readPackedTrace,
   },
 ];
