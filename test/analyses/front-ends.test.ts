@@ -8,6 +8,7 @@ import { LspClient } from "../../bench/lsp-client";
 import { allOptionsOf } from "../../server/src/analyses/analysis";
 import { ANALYSES } from "../../server/src/analyses/registry";
 import { withDashes } from "../../server/src/formats/options";
+import { termsOfPlot } from "../../server/src/picture/plots/terms";
 import { CLI, cya, ENV, scratch } from "../support/cli";
 
 const { analyse } = createRequire(import.meta.url)("../../dist/library.js");
@@ -90,6 +91,7 @@ describe.each(ANALYSES)("$name", (analysis) => {
     });
     expect(report).toEqual(json);
 
+    expect(presentation.plots.filter((plot) => termsOfPlot(plot).length === 0)).toEqual([]);
     const figures = presentation.plots.length + (presentation.pictures?.length ?? 0);
     expect(readFileSync(path("plot.svg"), "utf8").match(/<svg /g)).toHaveLength(1 + figures);
   });

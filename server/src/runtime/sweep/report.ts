@@ -5,6 +5,7 @@ import { count, levelText, percent } from "../../base/wording";
 import { stemOf } from "../../formats/file-kinds";
 import type { Study } from "../../formats/study/study";
 import { plotToSvg } from "../../picture/plots/plot";
+import { termsOfPlot } from "../../picture/plots/terms";
 import { escapeMarkup } from "../../picture/svg";
 import { columnTitle, type Figure } from "./figures";
 import type { Manifest } from "./manifest";
@@ -18,6 +19,9 @@ h2 { border-bottom: 1px solid #d0d7de; margin-top: 2.5rem; overflow-wrap: anywhe
 p { max-width: 60rem }
 nav a { margin-right: 1em; color: #0072b2 }
 svg { max-width: 100%; height: auto; break-inside: avoid }
+dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.1rem 1rem; font-size: 13px }
+dt { font-weight: 600 }
+dd { margin: 0 }
 summary { cursor: pointer }
 pre { background: #f6f8fa; padding: 1rem }
 pre, .table { overflow-x: auto }
@@ -46,7 +50,10 @@ function cellText(column: string, value: ResultRow[string]): string {
 }
 
 function plots(figures: readonly Figure[] = []): string {
-  return `<div>${figures.map(({ plot }) => plotToSvg(plot)).join("")}</div>`;
+  const terms = new Map(figures.flatMap(({ plot }) => termsOfPlot(plot)));
+  const meanings = [...terms].map(([term, meaning]) => tag("dt", term) + tag("dd", meaning));
+  const drawn = figures.map(({ plot }) => plotToSvg(plot));
+  return `<div>${drawn.join("")}</div><dl class="faint">${meanings.join("")}</dl>`;
 }
 
 /** What all of a design's rows share is said once, above the table. */
