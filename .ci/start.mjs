@@ -6,7 +6,7 @@ const DESIGN = "examples/uart/uart.cya.json";
 
 for (const args of [
   ["build", DESIGN],
-  ["load", DESIGN, "--chip", "0"],
+  ["load", DESIGN, "--chip", "0", "--rate", "5e-3"],
   ["yield", DESIGN, "--rate", "1e-3,1e-2", "--use", "0,1,8"],
 ]) {
   console.log(`\n$ cya ${args.join(" ")}`);

@@ -67,7 +67,7 @@ export interface Declaration<Subject = unknown, Table extends OptionTable = Opti
   readonly on: SubjectKind<Subject>;
   /** One that is named after a setting is taken from a design's project, unless it is given. */
   readonly options: Table;
-  /** Comments and command lines. The tests run the first, on the files so named in `examples`. */
+  /** Comments and command lines, on files of `examples`. The tests run them in order. */
   readonly examples: readonly (readonly [comment: string, command: string])[];
   /** If present, the option `chips` says how many are sampled, and a sweep takes so many at a time. */
   readonly shardChips?: number;

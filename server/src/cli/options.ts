@@ -15,6 +15,7 @@ import {
   type SettingKey,
   SETTINGS,
 } from "../formats/project/settings";
+import { DESIGN_FLAGS, type HelpExample, RUNNING_FLAGS, withExamples } from "./help";
 
 export const EXIT = { done: 0, badInput: 1, badUsage: 2, notLoaded: 3 } as const;
 
@@ -23,8 +24,6 @@ export interface CommonFlags extends GivenSettings {
   readonly jobs?: number;
   readonly cache: boolean;
 }
-
-export const DESIGN_FLAGS = "The design (flags override a project):";
 
 function parserOf<Value>(row: OptionRow): (text: string) => Value {
   return (text) => {
@@ -84,7 +83,7 @@ export function addRunOptions(command: Command): Command {
     new Option("--no-cache", "Neither read nor keep finished stages"),
     new Option("--json", "Print one JSON object"),
   ];
-  for (const option of options) command.addOption(option.helpGroup("Running:"));
+  for (const option of options) command.addOption(option.helpGroup(RUNNING_FLAGS));
   return command;
 }
 
@@ -98,26 +97,16 @@ export const CHIP_KEYS = [
   "chipSeed",
 ] as const;
 
-/** A command that takes a DESIGN. Each example is a comment and a command line. */
+/** A command that takes a DESIGN. */
 export function designCommand(
   program: Command,
   name: string,
   description: string,
-  examples: readonly (readonly [string, string])[],
+  examples: readonly HelpExample[],
 ): Command {
   const command = program
     .command(name)
     .description(description)
     .argument("<design>", "Verilog, a netlist, a project or a bitstream");
   return withExamples(addRunOptions(addSettings(command, DESIGN_FLAGS, BUILD_SETTINGS)), examples);
-}
-
-export function withExamples(
-  command: Command,
-  examples: readonly (readonly [string, string])[],
-): Command {
-  return command.addHelpText(
-    "after",
-    `\nExamples:\n${examples.map(([what, line]) => `  # ${what}\n  ${line}`).join("\n")}`,
-  );
 }

@@ -34,7 +34,10 @@ export const FIT = declareAnalysis({
       "Ring oscillators on six chips",
       "cya fit oscillators.delays -o fab.process.json --plot fit.svg",
     ],
-    ["The clustering of defects", "cya fit chips/*.defects --cluster-tiles 4"],
+    [
+      "The clustering of defects, on two chips",
+      "cya defects uart.blif --chip 0 --rate 0.01 --clustering 0.5 > a.defects\ncya defects uart.blif --chip 1 --rate 0.01 --clustering 0.5 > b.defects\ncya fit a.defects b.defects --cluster-tiles 4",
+    ],
   ],
   dimensions: ["source"],
   measure: { column: "share", title: "Share of the variance", scale: "percent" },

@@ -123,7 +123,7 @@ export const MEMORY_SIMULATE = declareAnalysis({
     ],
     [
       "One measured chip, and a trace from a pipe",
-      "zstdcat run.trace.zst | cya memory simulate l1.cache.json --trace - --faults chip.faults",
+      "xzcat program.trace.xz | cya memory simulate l1.cache.json --trace - --faults chip.faults",
     ],
   ],
   shardChips: 50,

@@ -7,14 +7,8 @@ import { describeKinds } from "../../formats/file-kinds";
 import { parseShare } from "../../formats/numbers";
 import type { Presentation, Table } from "../../protocol/presentation";
 import { run } from "../../runtime/run/run";
-import {
-  addRunOptions,
-  type CommonFlags,
-  DESIGN_FLAGS,
-  EXIT,
-  flagFor,
-  withExamples,
-} from "../options";
+import { DESIGN_FLAGS, withExamples } from "../help";
+import { addRunOptions, type CommonFlags, EXIT, flagFor } from "../options";
 import { Session } from "../session";
 import { table } from "../terminal";
 
@@ -31,13 +25,9 @@ export function addAnalyses(program: Command, isWanted: (analysis: Analysis) => 
 }
 
 function addAnalysis(program: Command, analysis: Analysis): void {
-  const { name, summary, family = "", on, options, examples } = analysis;
+  const { name, summary, on, options, examples } = analysis;
   const [first, second] = name.split(" ");
-  const parent =
-    second === undefined
-      ? program
-      : (program.commands.find((known) => known.name() === first) ??
-        program.command(first).description(family));
+  const parent = second === undefined ? program : familyCommand(program, first);
   const word = on.placeholder + (on.restOption ? "..." : "");
   const subject = on.isOptional ? `[${word}]` : `<${word}>`;
   const command = parent
@@ -54,6 +44,20 @@ function addAnalysis(program: Command, analysis: Analysis): void {
   withExamples(addRunOptions(command), examples).action(
     (paths: string | string[] | undefined, flags: Flags) =>
       runCommand(analysis, [paths ?? []].flat(), flags),
+  );
+}
+
+/** The command that holds the analyses whose names start with this word. */
+function familyCommand(program: Command, word: string): Command {
+  const known = program.commands.find((command) => command.name() === word);
+  if (known) return known;
+  const members = ANALYSES.filter(({ name }) => name.startsWith(`${word} `));
+  const names = members.map(({ name }) => name.split(" ")[1]).join(", ");
+  const family = members[0].family ?? "";
+  const command = program.command(word).description(family).summary(`${family} (${names})`);
+  return withExamples(
+    command,
+    members.map(({ examples }) => examples[0]),
   );
 }
 

@@ -4,29 +4,21 @@ import { count } from "../../base/wording";
 import { BUILD_SETTINGS } from "../../formats/project/settings";
 import { check } from "../../runtime/check/check";
 import { diagnosticReport } from "../../runtime/reports/diagnostic-report";
-import {
-  addRunOptions,
-  addSettings,
-  CHIP_KEYS,
-  type CommonFlags,
-  EXIT,
-  withExamples,
-} from "../options";
+import { DESIGN_FLAGS, withExamples } from "../help";
+import { addRunOptions, addSettings, CHIP_KEYS, type CommonFlags, EXIT } from "../options";
 import { Session } from "../session";
 import { printDiagnostics } from "../terminal";
 
 export function addCheck(program: Command): void {
   const command = program
     .command("check")
-    .description(
-      "Report what is wrong in netlists, architectures, projects and the other files that cya reads",
-    )
+    .description("Report what is wrong in a netlist, an architecture or any other input")
     .argument(
       "<files...>",
       "The files to check. A project is also routed, and held against its targets",
     )
     .option("--analyse", "Route netlists too, as the editor does");
-  addSettings(command, "The design:", [
+  addSettings(command, DESIGN_FLAGS, [
     ...BUILD_SETTINGS,
     "targetPeriodNs",
     "targetYield",
@@ -35,7 +27,10 @@ export function addCheck(program: Command): void {
   ]);
   withExamples(addRunOptions(command), [
     ["A netlist against an architecture", "cya check uart.blif --arch k4-n4-sparse"],
-    ["What a tested chip's defects do to a design", "cya check uart.cya.json chip7.defects"],
+    [
+      "What a tested chip's defects do to a design",
+      "cya defects uart.cya.json --chip 7 > chip7.defects\ncya check uart.cya.json chip7.defects",
+    ],
   ]).action(async (paths: string[], flags: CommonFlags & { analyse?: boolean }) => {
     const session = new Session(flags);
     const diagnostics = await check(

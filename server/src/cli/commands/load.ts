@@ -50,7 +50,7 @@ export function addLoad(program: Command): void {
       ["A simulated chip", "cya load uart.blif --chip 7 --rate 1e-3"],
       [
         "A tested chip, and the circuit that it then computes",
-        "cya load uart.cya --defects chip7.defects --emit-blif chip7.blif",
+        "cya defects uart.blif --chip 7 --rate 1e-3 > chip7.defects\ncya load uart.blif --defects chip7.defects --emit-blif chip7.blif",
       ],
       [
         "Failed multiplexers inside LUTs, with three stored forms of each function",

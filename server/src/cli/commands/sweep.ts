@@ -21,14 +21,8 @@ import { runJobTask } from "../../runtime/sweep/slurm/job-file";
 import { isReservedOption } from "../../runtime/sweep/slurm/reserved";
 import { runOnSlurm } from "../../runtime/sweep/slurm/run";
 import { Store } from "../../runtime/sweep/store";
-import {
-  addRunOptions,
-  type CommonFlags,
-  EXIT,
-  settingParser,
-  wholeNumber,
-  withExamples,
-} from "../options";
+import { withExamples } from "../help";
+import { addRunOptions, type CommonFlags, EXIT, settingParser, wholeNumber } from "../options";
 import { Session } from "../session";
 import { note, progressBar } from "../terminal";
 
@@ -63,8 +57,14 @@ export function addSweep(program: Command): void {
     .option("--slurm", "Run builds and shards as Slurm jobs")
     .addOption(retries.argParser(wholeNumber(0, 100)).default(2));
   withExamples(addRunOptions(command), [
-    ["On this machine", "cya sweep yield.study.json -o out --designs mcnc"],
-    ["On a cluster", "cya sweep yield.study.json -o out --slurm -- --partition=short --mem=4G"],
+    [
+      "Every netlist beside the study, on this machine",
+      "cya sweep yield.study.json -o out --chips 100",
+    ],
+    [
+      "On a cluster, with all the study's chips",
+      "cya sweep yield.study.json -o out --slurm -- --partition=short --mem=4G",
+    ],
   ]).action(sweep);
 
   addRunOptions(program.command(TASK_COMMAND, { hidden: true }).argument("<job>")).action(

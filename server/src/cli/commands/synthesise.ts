@@ -3,13 +3,8 @@ import { UsageError } from "../../base/diagnostic";
 import { groupBy } from "../../base/group";
 import { count } from "../../base/wording";
 import { fileKind } from "../../formats/file-kinds";
-import {
-  addRunOptions,
-  addSettings,
-  type CommonFlags,
-  DESIGN_FLAGS,
-  withExamples,
-} from "../options";
+import { DESIGN_FLAGS, withExamples } from "../help";
+import { addRunOptions, addSettings, type CommonFlags } from "../options";
 import { Session } from "../session";
 
 interface Flags extends CommonFlags {
