@@ -44,7 +44,7 @@ export class ChipVariation {
   fill(resource: Resource, count: number, shifts: Shifts, at = 0, first = 0): void {
     const key = mix(this.key, resourceKey(resource));
     for (let pair = 0; 2 * pair < count; pair++)
-      this.drawPair(key, first / 2 + pair, shifts, at + 2 * pair);
+      this.drawPair(key, (first >> 1) + pair, shifts, at + 2 * pair);
   }
 
   /** Marsaglia's polar method: two independent normal numbers from a point in the unit circle. */

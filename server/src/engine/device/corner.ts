@@ -27,9 +27,15 @@ export function rowAt(shift: number, step: number): number {
   return (Math.min(Math.max(shift, -SHIFT_REACH), SHIFT_REACH - 1e-9) + SHIFT_REACH) / step;
 }
 
-/** Some currents of one transistor, one per column, against its shift. */
+/**
+ * Some currents of one transistor, one per column, against its shift. Timing a chip reads millions,
+ * so `select` finds a transistor's row once, and takes no fraction that a call would have to box.
+ */
 export class ShiftTable {
   private readonly values: Float32Array;
+  /** Of the selected transistor: where its row starts, and how far it lies toward the next. */
+  private start = 0;
+  private fraction = 0.5;
 
   constructor(
     private readonly columns: number,
@@ -40,26 +46,34 @@ export class ShiftTable {
     );
   }
 
-  static row(shift: number): number {
-    return rowAt(shift, TABLE_STEP);
+  select(shifts: Shifts, at: number): void {
+    const row = rowAt(shifts[at], TABLE_STEP);
+    this.start = (row | 0) * this.columns;
+    this.fraction = row - (row | 0);
   }
 
-  inRow(row: number, column: number): number {
-    const at = (row | 0) * this.columns + column;
-    return this.values[at] + (row - (row | 0)) * (this.values[at + this.columns] - this.values[at]);
+  /** Of the selected transistor. */
+  current(column: number): number {
+    const { values } = this;
+    const at = this.start + column;
+    return values[at] + this.fraction * (values[at + this.columns] - values[at]);
   }
 
-  /** As `inRow`, for a column that may be a fraction. */
-  between(row: number, column: number): number {
+  /** As `current`, for a column that is a fraction and counts from `first`. */
+  between(first: number, column: number): number {
     const whole = column | 0;
-    const value = this.inRow(row, whole);
+    const value = this.current(first + whole);
     return whole === column
       ? value
-      : value * (this.inRow(row, whole + 1) / value) ** (column - whole);
+      : value * (this.current(first + whole + 1) / value) ** (column - whole);
   }
 
+  /** The first column. */
   at(shift: number): number {
-    return this.inRow(ShiftTable.row(shift), 0);
+    const { values, columns } = this;
+    const row = rowAt(shift, TABLE_STEP);
+    const at = (row | 0) * columns;
+    return values[at] + (row - (row | 0)) * (values[at + columns] - values[at]);
   }
 
   /** Of a power of the first column, over normally distributed shifts. */
@@ -78,6 +92,11 @@ export type PerPolarity<T> = Readonly<Record<Polarity, T>>;
 
 export function perPolarity<T>(make: (polarity: Polarity) => T): PerPolarity<T> {
   return { nmos: make("nmos"), pmos: make("pmos") };
+}
+
+/** `both[polarity]` for hot loops, where a key that varies is slow. */
+export function partFor<T>(polarity: Polarity, both: PerPolarity<T>): T {
+  return polarity === "nmos" ? both.nmos : both.pmos;
 }
 
 /** A node must settle within this share of the supply from its rail, or its gate has failed. */
@@ -133,8 +152,8 @@ export class Corner {
   /** The share of the supply by which an inverter misses its rail, for its own leakage and a further `load` in amperes. */
   sag(holder: Polarity, load: number, shifts: Shifts, at: number): number {
     const place = placeInPair(holder);
-    const leak = this.offCurrent[opposite(holder)].at(shifts[at + 1 - place]);
-    return (SMALL_SAG * (leak + load)) / this.holdCurrent[holder].at(shifts[at + place]);
+    const leak = partFor(opposite(holder), this.offCurrent).at(shifts[at + 1 - place]);
+    return (SMALL_SAG * (leak + load)) / partFor(holder, this.holdCurrent).at(shifts[at + place]);
   }
 
   /** The static current of a pair of size 1, as the mean of its two states. */

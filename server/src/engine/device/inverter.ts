@@ -1,6 +1,7 @@
 import { sum } from "../../base/arrays";
 import {
   type Corner,
+  partFor,
   perPolarity,
   type PerPolarity,
   placeInPair,
@@ -57,16 +58,17 @@ export class Inverters {
   /** The time to half swing, per farad, of the inverter of size 1 whose pair starts at `at`. */
   resistance(puller: Polarity, shifts: Shifts, at: number): number {
     const place = placeInPair(puller);
-    const [drive, leak] = [this.drive[puller], this.leak[opposite(puller)]];
-    const on = ShiftTable.row(shifts[at + place]);
-    const off = ShiftTable.row(shifts[at + 1 - place]);
-    if (drive.inRow(on, SETTLED) <= leak.inRow(off, SETTLED)) return Infinity;
-    return this.corner.supply / 2 / (drive.inRow(on, MOVING) - leak.inRow(off, MOVING));
+    const drive = partFor(puller, this.drive);
+    const leak = partFor(opposite(puller), this.leak);
+    drive.select(shifts, at + place);
+    leak.select(shifts, at + 1 - place);
+    if (drive.current(SETTLED) <= leak.current(SETTLED)) return Infinity;
+    return this.corner.supply / 2 / (drive.current(MOVING) - leak.current(MOVING));
   }
 
   /** `slowed`, for a stage that `puller` pulls. */
   after(before: number, own: number, puller: Polarity): number {
-    return slowed(before, own, this.lag[puller]);
+    return slowed(before, own, partFor(puller, this.lag));
   }
 
   /** Of inverters of the given sizes in a row. `puller` pulls the first, after a stage that took `before`. */

@@ -1,10 +1,11 @@
 import {
   type Corner,
+  partFor,
   perPolarity,
   type PerPolarity,
   placeInPair,
   type Shifts,
-  ShiftTable,
+  type ShiftTable,
 } from "./corner";
 import { type Inverters, MILLER_SHARE, slowed } from "./inverter";
 import { stackEffect } from "./rest";
@@ -14,16 +15,18 @@ import { opposite, POLARITIES, type Polarity } from "./transistor";
 const SELECT_DRIVERS = [1, 1];
 const SELECT_TRANSISTORS = 2 * SELECT_DRIVERS.length;
 
-/** Currents at half swing: of the pass transistor that suits an edge, of its partner, and of one that is off. */
-interface PassTables {
-  /** Of the first of these in its pair. */
-  readonly place: number;
-  readonly strong: ShiftTable;
-  readonly weak: ShiftTable;
-  readonly off: ShiftTable;
-  /** In volts: what the current of one gate is divided into, for its resistance within the tree. */
-  readonly swing: number;
-}
+/**
+ * The columns of a pass transistor's currents at half swing: on the edge that suits it, on the
+ * other, and while it is off and leaks against that other.
+ */
+const STRONG = 0;
+const WEAK = 1;
+const OFF = 2;
+const PASS_BIASES = [
+  { gate: 1, drain: 0.5, body: 0 },
+  { gate: 0.5, drain: 0.5, body: 0.5 },
+  { gate: 0, drain: 0.5, body: 0 },
+];
 
 export function lutTransistors(inputs: number): number {
   let pairs = SELECT_DRIVERS.length * inputs + 2 * (2 ** inputs - 1);
@@ -42,7 +45,13 @@ export class LutModel {
   readonly transistors: number;
   private readonly gates: number;
   private readonly inverterCount: number;
-  private readonly passTables: PerPolarity<PassTables>;
+  private readonly passTables: PerPolarity<ShiftTable>;
+  /** In volts: what the current of one gate is divided into, for its resistance within the tree. */
+  private readonly swings: PerPolarity<number>;
+  /** Set by `weighNode`, where a gate's shifts are: its resistance to the edge that each transistor suits. */
+  private readonly gateResistances: Float64Array;
+  /** Of one node's four transistors, column by column. */
+  private readonly currents = new Float64Array(4 * PASS_BIASES.length);
   /**
    * For each node of the level at hand, on its latest path: when its stage began, how long the
    * stage before took, the Elmore delay since, and the resistance behind it.
@@ -62,15 +71,9 @@ export class LutModel {
     this.gates = 2 * (2 ** inputs - 1);
     this.transistors = lutTransistors(inputs);
     this.inverterCount = this.transistors / 2 - this.gates;
-    const table = (polarity: Polarity, gate: number, body: number): ShiftTable =>
-      corner.table(polarity, [{ gate, drain: 0.5, body }]);
-    this.passTables = perPolarity((puller) => ({
-      place: placeInPair(puller),
-      strong: table(puller, 1, 0),
-      weak: table(opposite(puller), 0.5, 0.5),
-      off: table(opposite(puller), 0, 0),
-      swing: (corner.supply / 2) * stackEffect(corner, puller),
-    }));
+    this.passTables = perPolarity((polarity) => corner.table(polarity, PASS_BIASES));
+    this.swings = perPolarity((puller) => (corner.supply / 2) * stackEffect(corner, puller));
+    this.gateResistances = new Float64Array(this.transistors);
     this.starts = new Float64Array(2 ** inputs);
     this.befores = new Float64Array(2 ** inputs);
     this.elapsed = new Float64Array(2 ** inputs);
@@ -78,11 +81,12 @@ export class LutModel {
   }
 
   /** The slowest way from any input to the output, whatever the function; `Infinity` if any fails. */
-  delay(load: number, shifts: Shifts, at = 0): number {
-    return Math.max(
-      this.edgeDelay("nmos", load, shifts, at),
-      this.edgeDelay("pmos", load, shifts, at),
-    );
+  delay(load: number, shifts: Shifts): number {
+    let at = SELECT_TRANSISTORS * this.inputs;
+    for (let depth = this.inputs - 1; depth >= 0; depth--)
+      for (let node = 0; node < 1 << depth; node++, at += nodeTransistors(depth))
+        this.weighNode(shifts, at);
+    return Math.max(this.edgeDelay("nmos", load, shifts), this.edgeDelay("pmos", load, shifts));
   }
 
   /**
@@ -105,15 +109,15 @@ export class LutModel {
     let [begun, before, own, behind] = [0, 0, 0, 0];
     for (let level = 0, first = SELECT_TRANSISTORS * inputs; level < inputs; level++) {
       const depth = inputs - 1 - level;
-      const [size, side] = [isRestored(depth) ? 6 : 4, (cell >> level) & 1];
+      const [size, side] = [nodeTransistors(depth), (cell >> level) & 1];
       const at = first + size * (cell >> (level + 1));
       first += size * 2 ** depth;
       if (level === input) {
         begun = this.selectDelay(depth, shifts, SELECT_TRANSISTORS * level);
         [before, own] = [this.selectEdge, 0];
       }
-      const pass = this.passTables[puller];
-      behind += this.gateResistance(pass, shifts, at + 2 * side, at + 2 - 2 * side);
+      this.weighNode(shifts, at);
+      behind += this.gateResistances[at + 2 * side + placeInPair(puller)];
       if (behind + begun === Infinity) return Infinity;
       own += behind * (this.nodeCapacitance(depth) + (isRestored(depth) ? coupling : 0));
       if (!isRestored(depth)) continue;
@@ -129,42 +133,24 @@ export class LutModel {
   }
 
   /** The nodes of the tree that cannot pass one of the edges, numbered from 1, level by level from the leaves. */
-  failedMultiplexers(shifts: Shifts, at = 0): number[] {
+  failedMultiplexers(shifts: Shifts): number[] {
     const failed: number[] = [];
     let number = 1;
-    at += SELECT_TRANSISTORS * this.inputs;
+    let at = SELECT_TRANSISTORS * this.inputs;
     for (let depth = this.inputs - 1; depth >= 0; depth--) {
       for (let node = 0; node < 2 ** depth; node++, number++) {
-        const fails = (puller: Polarity): boolean =>
-          this.gateResistance(this.passTables[puller], shifts, at, at + 2) === Infinity ||
-          this.gateResistance(this.passTables[puller], shifts, at + 2, at) === Infinity ||
-          (isRestored(depth) && this.inverters.resistance(puller, shifts, at + 4) === Infinity);
-        if (POLARITIES.some(fails)) failed.push(number);
-        at += isRestored(depth) ? 6 : 4;
+        this.weighNode(shifts, at);
+        const restorerFails = (puller: Polarity): boolean =>
+          isRestored(depth) && this.inverters.resistance(puller, shifts, at + 4) === Infinity;
+        const gates = this.gateResistances.subarray(at, at + 4);
+        if (gates.includes(Infinity) || POLARITIES.some(restorerFails)) failed.push(number);
+        at += nodeTransistors(depth);
       }
     }
     return failed;
   }
 
   /** In watts. Half of the gates are off, and half of those lie between different levels. */
-  leakage(shifts: Shifts, at = 0): number {
-    const { corner, inverters, inputs } = this;
-    let power = 0;
-    for (let input = 0; input < inputs; input++, at += SELECT_TRANSISTORS) {
-      power += inverters.bufferLeakage(SELECT_DRIVERS, shifts, at);
-    }
-    for (let depth = inputs - 1; depth >= 0; depth--) {
-      for (let node = 0; node < 2 ** depth; node++) {
-        power +=
-          (corner.supply * (corner.pairLeakage(shifts, at) + corner.pairLeakage(shifts, at + 2))) /
-          2;
-        if (isRestored(depth)) power += inverters.bufferLeakage([1], shifts, at + 4);
-        at += isRestored(depth) ? 6 : 4;
-      }
-    }
-    return power;
-  }
-
   meanLeakage(sigma: number): number {
     const { corner, inverters } = this;
     const gates = (this.gates / 2) * corner.meanPairLeakage(1, sigma) * corner.supply;
@@ -190,26 +176,23 @@ export class LutModel {
    * inverter or a select line to the next inverter. It takes its Elmore delay, lengthened for the
    * slow edge of the stage before it.
    */
-  private edgeDelay(puller: Polarity, load: number, shifts: Shifts, start: number): number {
+  private edgeDelay(puller: Polarity, load: number, shifts: Shifts): number {
     const { corner, inverters, inputs, starts, befores, elapsed, resistances } = this;
     const coupling = MILLER_SHARE * corner.gateCapacitance;
     starts.fill(0);
     befores.fill(0);
     elapsed.fill(0);
     resistances.fill(0);
-    let at = start + SELECT_TRANSISTORS * inputs;
+    let at = SELECT_TRANSISTORS * inputs;
     for (let depth = inputs - 1; depth >= 0; depth--) {
-      const select = this.selectDelay(
-        depth,
-        shifts,
-        start + SELECT_TRANSISTORS * (inputs - 1 - depth),
-      );
+      const select = this.selectDelay(depth, shifts, SELECT_TRANSISTORS * (inputs - 1 - depth));
       if (select === Infinity) return Infinity;
       const { selectEdge } = this;
       const capacitance = this.nodeCapacitance(depth) + (isRestored(depth) ? coupling : 0);
       const restorerLoad =
         corner.drainCapacitance + coupling + (depth === 0 ? load : corner.sourceCapacitance);
-      const [pass, lag] = [this.passTables[puller], inverters.lag[puller]];
+      const place = placeInPair(puller);
+      const lag = partFor(puller, inverters.lag);
       for (let node = 0; node < 1 << depth; node++) {
         let latest = 0;
         let begun = 0;
@@ -218,9 +201,7 @@ export class LutModel {
         let behind = 0;
         for (let side = 0; side < 2; side++) {
           const child = 2 * node + side;
-          const resistance =
-            resistances[child] +
-            this.gateResistance(pass, shifts, at + 2 * side, at + 2 - 2 * side);
+          const resistance = resistances[child] + this.gateResistances[at + 2 * side + place];
           if (resistance === Infinity) return Infinity;
           const bySelect = resistance * capacitance;
           const byData = elapsed[child] + bySelect;
@@ -275,22 +256,26 @@ export class LutModel {
     return latest;
   }
 
-  /** Of the gate at `on`, while its sibling leaks against it. */
-  private gateResistance(
-    { place, strong, weak, off, swing }: PassTables,
-    shifts: Shifts,
-    on: number,
-    sibling: number,
-  ): number {
-    const current =
-      strong.at(shifts[on + place]) +
-      weak.at(shifts[on + 1 - place]) -
-      off.at(shifts[sibling + 1 - place]);
-    return current > 0 ? swing / current : Infinity;
+  /** Each of a node's two gates conducts while its sibling leaks against it. */
+  private weighNode(shifts: Shifts, at: number): void {
+    const { currents, gateResistances, passTables, swings } = this;
+    for (let transistor = 0; transistor < 4; transistor++) {
+      const table = transistor % 2 === 0 ? passTables.nmos : passTables.pmos;
+      table.select(shifts, at + transistor);
+      currents[transistor] = table.current(STRONG);
+      currents[4 + transistor] = table.current(WEAK);
+      currents[8 + transistor] = table.current(OFF);
+    }
+    for (let own = 0; own < 4; own++) {
+      // Its partner in the gate, and that one's like in the sibling.
+      const current = currents[own] + currents[4 + (own ^ 1)] - currents[8 + (own ^ 3)];
+      gateResistances[at + own] =
+        (own % 2 === 0 ? swings.nmos : swings.pmos) / Math.max(0, current);
+    }
   }
 
   private selectCapacitance(depth: number): number {
-    return 2 ** depth * this.corner.gateCapacitance;
+    return (1 << depth) * this.corner.gateCapacitance;
   }
 
   private nodeCapacitance(depth: number): number {
@@ -301,3 +286,4 @@ export class LutModel {
 
 /** The root has depth 0. */
 const isRestored = (depth: number): boolean => depth % 2 === 0;
+const nodeTransistors = (depth: number): number => (isRestored(depth) ? 6 : 4);

@@ -19,6 +19,8 @@ const BOUNDS = [
 const GAPS = BOUNDS.slice(1).map((end, level) => (BOUNDS[level] + end) / 2);
 const LAST_LEVEL = GAPS.length - 1;
 const FIRST_VALID_LEVEL = GAPS.findIndex((gap) => gap <= VALID_GAP);
+/** Where the columns of the output's tables start: at half its swing, the least valid level, and a quarter. */
+const [HALF, SETTLED, QUARTER] = [0, GAPS.length, 2 * GAPS.length];
 /** A raised source takes gate drive away, and adds body bias besides. */
 const SAG_EFFECT = 1.2;
 
@@ -42,18 +44,18 @@ export class MuxEdge {
   /** Set by `delay`: how long half a swing takes at the pace with which the output passes half swing. */
   outputRamp = 0;
 
-  /** Where the transistors of the path at hand lie in the tables. */
-  private readonly rows = { driverOn: 0, driverOff: 0, outputOn: 0, outputOff: 0 };
+  /** Set by `reach`: the current that is left to move the shared node, and the driver's own node. */
+  private pull = 0.5;
+  private ownPull = 0.5;
+  /** Set by `open`: the net current into the output, at the start of its swing and halfway. */
+  private atStart = 0.5;
+  private atHalf = 0.5;
   private readonly series: SeriesTable;
   private readonly driverOn: ShiftTable;
   private readonly driverOff: ShiftTable;
   private readonly idleGate: PerPolarity<Float64Array>;
-  /** The output's transistors at a quarter of its swing, at half, and at the least valid level. */
-  private readonly quarterOn: ShiftTable;
-  private readonly halfOn: ShiftTable;
-  private readonly halfOff: ShiftTable;
-  private readonly settledOn: ShiftTable;
-  private readonly settledOff: ShiftTable;
+  private readonly outputOn: ShiftTable;
+  private readonly outputOff: ShiftTable;
 
   constructor(
     private readonly corner: Corner,
@@ -72,25 +74,13 @@ export class MuxEdge {
       unlike,
       along((gap) => ({ gate: 0, drain: 1 - gap })),
     );
-    this.quarterOn = corner.table(
+    this.outputOn = corner.table(
       unlike,
-      along((gap) => ({ gate: 1 - gap, drain: 0.75 })),
+      [0.5, VALID_GAP, 0.75].flatMap((drain) => along((gap) => ({ gate: 1 - gap, drain }))),
     );
-    this.halfOn = corner.table(
-      unlike,
-      along((gap) => ({ gate: 1 - gap, drain: 0.5 })),
-    );
-    this.halfOff = corner.table(
+    this.outputOff = corner.table(
       like,
-      along((gap) => ({ gate: gap, drain: 0.5 })),
-    );
-    this.settledOn = corner.table(
-      unlike,
-      along((gap) => ({ gate: 1 - gap, drain: VALID_GAP })),
-    );
-    this.settledOff = corner.table(
-      like,
-      along((gap) => ({ gate: gap, drain: 1 - VALID_GAP })),
+      [0.5, 1 - VALID_GAP].flatMap((drain) => along((gap) => ({ gate: gap, drain }))),
     );
     this.idleGate = perPolarity((polarity) =>
       Float64Array.from(GAPS, (gap) =>
@@ -111,23 +101,23 @@ export class MuxEdge {
     // What the driver loses to its own leakage, the pass transistor loses in gate drive.
     const sag = this.corner.supply * SAG_EFFECT * this.corner.sag(this.path.puller, 0, shifts, at);
     this.series.select(shifts[like], shifts[like + 2] + sag, shifts[unlike + 2]);
-    const { rows } = this;
-    rows.driverOn = ShiftTable.row(shifts[like]);
-    rows.driverOff = ShiftTable.row(shifts[unlike]);
-    rows.outputOn = ShiftTable.row(shifts[unlike + 4]);
-    rows.outputOff = ShiftTable.row(shifts[like + 4]);
+    this.select(shifts, like, unlike);
     return this.settles(load) ? this.timeToHalfSwing(load) : Infinity;
   }
 
+  private select(shifts: Shifts, like: number, unlike: number): void {
+    this.driverOn.select(shifts, like);
+    this.driverOff.select(shifts, unlike);
+    this.outputOn.select(shifts, unlike + 4);
+    this.outputOff.select(shifts, like + 4);
+  }
+
   /** Whether the shared node, and then the output, reach a valid level. */
-  private settles({ idle }: MuxLoad): boolean {
-    const { outputOn, outputOff } = this.rows;
-    for (
-      let level = FIRST_VALID_LEVEL;
-      level <= LAST_LEVEL && this.pull(level, idle) > 0;
-      level++
-    ) {
-      if (this.settledOn.inRow(outputOn, level) > this.settledOff.inRow(outputOff, level))
+  private settles(load: MuxLoad): boolean {
+    for (let level = FIRST_VALID_LEVEL; level <= LAST_LEVEL; level++) {
+      this.reach(level, load);
+      if (!(this.pull > 0)) return false;
+      if (this.outputOn.current(SETTLED + level) > this.outputOff.current(SETTLED + level))
         return true;
     }
     return false;
@@ -135,23 +125,19 @@ export class MuxEdge {
 
   private timeToHalfSwing(load: MuxLoad): number {
     const { supply } = this.corner;
-    const { driverOn, driverOff, outputOn, outputOff } = this.rows;
     const halfCharge = (load.output * supply) / 2 / this.outputSize;
     // How far the output is on its way to half swing.
     let progress = 0;
     let time = 0;
-    let pull = this.pull(0, load.idle);
+    this.reach(0, load);
     for (let level = 0; ; level++) {
-      const nextPull = level < LAST_LEVEL ? this.pull(level + 1, load.idle) : 0;
+      const { pull, ownPull } = this;
+      if (level < LAST_LEVEL) this.reach(level + 1, load);
       // Where leakage catches up with the pull, the node stays for good.
-      const stalls = nextPull <= 0;
-      const column = stalls && level < LAST_LEVEL ? level + pull / (pull - nextPull) : level;
-      const halfOn = this.halfOn.between(outputOn, column);
-      const atStart = 2 * this.quarterOn.between(outputOn, column) - halfOn;
-      const atHalf = halfOn - this.halfOff.between(outputOff, column);
-      const ownPull =
-        this.path.driverSize *
-        (this.driverOn.inRow(driverOn, level) - this.driverOff.inRow(driverOff, level));
+      const stalls = level === LAST_LEVEL || this.pull <= 0;
+      if (stalls && level < LAST_LEVEL) this.openBetween(level + pull / (pull - this.pull));
+      else this.open(level);
+      const { atStart, atHalf } = this;
       const duration =
         supply * (BOUNDS[level] - BOUNDS[level + 1]) * (load.shared / pull + load.driver / ownPull);
       // The net current falls in a line from `atStart` to `atHalf`, so the output nears `limit` exponentially.
@@ -165,17 +151,29 @@ export class MuxEdge {
       }
       progress = reached;
       time += duration;
-      pull = nextPull;
     }
   }
 
-  /** The current that is left to move the shared node. */
-  private pull(level: number, idle: PerPolarity<number>): number {
-    const { driverOn: on, driverOff: off } = this.rows;
-    const wasted = this.driverOff.inRow(off, level) / this.driverOn.inRow(on, level);
+  private open(level: number): void {
+    const halfOn = this.outputOn.current(HALF + level);
+    this.atStart = 2 * this.outputOn.current(QUARTER + level) - halfOn;
+    this.atHalf = halfOn - this.outputOff.current(HALF + level);
+  }
+
+  private openBetween(level: number): void {
+    const halfOn = this.outputOn.between(HALF, level);
+    this.atStart = 2 * this.outputOn.between(QUARTER, level) - halfOn;
+    this.atHalf = halfOn - this.outputOff.between(HALF, level);
+  }
+
+  private reach(level: number, { idle }: MuxLoad): void {
+    const on = this.driverOn.current(level);
+    const off = this.driverOff.current(level);
     const { nmos, pmos } = this.idleGate;
-    return (
-      this.series.current(level) * (1 - wasted) - idle.nmos * nmos[level] - idle.pmos * pmos[level]
-    );
+    this.ownPull = this.path.driverSize * (on - off);
+    this.pull =
+      this.series.current(level) * (1 - off / on) -
+      idle.nmos * nmos[level] -
+      idle.pmos * pmos[level];
   }
 }

@@ -1,4 +1,5 @@
-const [REACH, STEPS_PER_UNIT] = [64, 32];
+const REACH = 64;
+const STEPS_PER_UNIT = 32;
 const POWERS = Float64Array.from({ length: 2 * REACH * STEPS_PER_UNIT + 1 }, (_, at) =>
   Math.exp(at / STEPS_PER_UNIT - REACH),
 );

@@ -1,5 +1,12 @@
 import { Memo } from "../../base/memo";
-import { type Corner, perPolarity, type PerPolarity, placeInPair, type Shifts } from "./corner";
+import {
+  type Corner,
+  partFor,
+  perPolarity,
+  type PerPolarity,
+  placeInPair,
+  type Shifts,
+} from "./corner";
 import { type Inverters, MILLER_SHARE } from "./inverter";
 import { MuxEdge, type MuxLoad } from "./mux-edge";
 import type { InverterChains } from "./technology";
@@ -104,21 +111,20 @@ export class SwitchModel {
     this.load.shared = this.sharedCapacitance(fanIn);
     const next = trailing.length > 0 ? trailing[0] * gateCapacitance : load;
     this.load.output = outputSize * (drainCapacitance + MILLER_SHARE * gateCapacitance) + next;
-    this.load.idle.nmos = idle[puller].nmos * passSize;
-    this.load.idle.pmos = idle[puller].pmos * passSize;
+    const against = partFor(puller, idle);
+    this.load.idle.nmos = against.nmos * passSize;
+    this.load.idle.pmos = against.pmos * passSize;
     const other = opposite(puller);
-    const firstPuller = leading.length % 2 === 0 ? puller : other;
-    const ahead = inverters.chainDelay(
-      leading,
-      this.driverSize * gateCapacitance,
-      firstPuller,
-      shifts,
-      at,
-    );
-    const own = this.edges[puller].delay(this.load, shifts, at + 2 * leading.length);
-    let delay = ahead + inverters.after(ahead, own, puller);
+    const edge = partFor(puller, this.edges);
+    let delay = edge.delay(this.load, shifts, at + 2 * leading.length);
+    if (leading.length > 0) {
+      const firstPuller = leading.length % 2 === 0 ? puller : other;
+      const driverGate = this.driverSize * gateCapacitance;
+      const ahead = inverters.chainDelay(leading, driverGate, firstPuller, shifts, at);
+      delay = ahead + inverters.after(ahead, delay, puller);
+    }
     if (delay === Infinity) return delay;
-    let ramp = this.outputRamp(puller);
+    let ramp = edge.outputRamp;
     if (trailing.length > 0) {
       const behind = at + this.inputTransistors + 2;
       const last = trailing.length - 1;
@@ -132,7 +138,7 @@ export class SwitchModel {
 
   /** Of the first output inverter in the last `edgeDelay`: the time of half a swing, at its pace halfway. */
   outputRamp(puller: Polarity): number {
-    return this.edges[puller].outputRamp;
+    return partFor(puller, this.edges).outputRamp;
   }
 
   /** `surroundings` for one that drives a wire, which another of its kind reads. */

@@ -90,7 +90,7 @@ export class LocationTiming {
       );
       return {
         place: { column: column + 1, row: row + 1 },
-        period: design.timing(this.base).criticalPath,
+        period: design.period(this.base),
         worstCase: this.periodAt(model.scaleOf(worst)),
         paths: new SlowPaths(design, this.base)
           .slowest(PATHS_COMPARED)
@@ -190,7 +190,7 @@ export class LocationTiming {
   }
 
   private periodAt(scale: DelayScale): number {
-    return this.designAt(scale).timing(this.base).criticalPath;
+    return this.designAt(scale).period(this.base);
   }
 }
 

@@ -58,7 +58,7 @@ function fastestOf(
 export function orient(design: VariedDesign): OrientedLoad {
   return fastestOf(design, (turned, base) => ({
     mapping: base,
-    period: turned.timing(base).criticalPath,
+    period: turned.period(base),
     pathsTested: base.paths.length,
   }));
 }

@@ -78,7 +78,7 @@ export function swapNeighbours(design: VariedDesign, base: Mapping): Swapped {
   const withLuts = (lutOf: ReadonlyMap<NodeId, NodeId>): VariedDesign =>
     new VariedDesign(bitstream, logic, chip.withLutsMoved(lutOf), slowdown);
   const tried = new Set<NodeId>();
-  let best = { lutOf: new Map<NodeId, NodeId>(), period: design.timing(base).criticalPath };
+  let best = { lutOf: new Map<NodeId, NodeId>(), period: design.period(base) };
   for (let before = -1; tried.size > before;) {
     before = tried.size;
     const [path] = new SlowPaths(withLuts(best.lutOf), base).slowest(1);
@@ -88,7 +88,7 @@ export function swapNeighbours(design: VariedDesign, base: Mapping): Swapped {
       tried.add(pin).add(partner);
       if (!(chip.element(partner)[part] < chip.element(pin)[part])) continue;
       const lutOf = new Map(best.lutOf).set(pin, partner).set(partner, pin);
-      const period = withLuts(lutOf).timing(base).criticalPath;
+      const period = withLuts(lutOf).period(base);
       if (period <= best.period) best = { lutOf, period };
     }
   }

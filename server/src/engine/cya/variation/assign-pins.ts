@@ -47,7 +47,7 @@ export function withPinsAssigned(design: VariedDesign, start: Negotiated): Negot
       }
     }
     mapping = { ...mapping, forms };
-    const period = design.timing(mapping).criticalPath;
+    const period = design.period(mapping);
     if (period < best.period) best = { mapping, period };
   }
   return best;

@@ -54,7 +54,7 @@ export function fastestLoad(
     pathsTested += late.reduce((others, net) => others - tests[net], sum(tests)) + tester.testsRun;
     if (failure) return undefined;
     const mapping = loadedOver(base, loader, [...late, ...evictions.map(({ net }) => net)], design);
-    const period = design.timing(mapping).criticalPath;
+    const period = design.period(mapping);
     if (period < best.period) best = { mapping, period, scale, settles };
     return needs.reduce(
       (needed, need) => (need > scale ? needed : Math.max(needed, need)),

@@ -60,7 +60,7 @@ export interface MethodOutcome {
 export const METHOD_LOADS: Readonly<Record<LoadingMethod, (trial: ChipTrial) => MethodOutcome>> = {
   oblivious: ({ design, tools: { base } }) => ({
     mapping: base,
-    period: design.timing(base).criticalPath,
+    period: design.period(base),
     pathsTested: 0,
   }),
   cya({ design, point, tools: { base, loader } }) {
@@ -104,7 +104,7 @@ function loadedBy(name: TimedLoader, { design, point, tools }: ChipTrial): Metho
   const { loader, base } = tools;
   const { failure, pathsTried } = timedLoad(name, loader, point, design, design.bitstream.limit);
   const mapping = failure ? base : mappingOf(loader.configuration);
-  const period = failure ? NEVER : design.timing(mapping).criticalPath;
+  const period = failure ? NEVER : design.period(mapping);
   return { mapping, period, pathsTested: pathsTried };
 }
 

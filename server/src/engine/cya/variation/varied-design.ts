@@ -4,6 +4,7 @@ import { rowOf } from "../../../base/rows";
 import type { ConnectionId } from "../../cad/connections";
 import { basePath } from "../../cad/design";
 import { hasSideLoads, sideLoadDelay } from "../../cad/timing/elmore";
+import { longestArrivals } from "../../cad/timing/longest-paths";
 import { analyseTiming, type Timing } from "../../cad/timing/static-timing";
 import type { TimingGraph } from "../../cad/timing/timing-graph";
 import { type ChipDelays, NEVER } from "../../chip/chip-delays";
@@ -155,6 +156,14 @@ export class VariedDesign {
     return analyseTiming(timingGraph, delays);
   }
 
+  /** The critical path of `timing`, without its slacks. */
+  period(mapping: Mapping): number {
+    const { timingGraph, delays } = this.delaysOf(mapping);
+    return timingGraph.constraints
+      ? analyseTiming(timingGraph, delays).criticalPath
+      : longestArrivals(timingGraph, delays).criticalPath;
+  }
+
   /** By arc of the timing graph, with its routed connection. */
   arcDelays(mapping: Mapping): Float64Array {
     const { timingGraph, delays } = this.delaysOf(mapping);
@@ -182,7 +191,7 @@ export class VariedDesign {
       }
       routes[connection] = this.routeDelays[connection];
     });
-    const delay = graph.delay.map((fixed) => fixed * slowdown);
+    const delay = new Float64Array(graph.delay.length);
     const launch = graph.launch.map((time) => time * slowdown);
     const arrival = launch.slice();
     const copyArrival = new Map<NodeId, number>();
@@ -200,6 +209,7 @@ export class VariedDesign {
       if (path) isLagged[connection] = 1;
       const start = arrival[from] + (path ? routes[connection] : 0);
       const reader = logic.reader[to];
+      delay[arc] = graph.delay[arc] * slowdown;
       if (reader !== NO_NET) {
         const pin = path ? path[path.length - 1] : lutPins[from];
         const before = delay[arc] + (path ? 0 : this.launchExcess(from, pin));
