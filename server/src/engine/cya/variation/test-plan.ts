@@ -13,7 +13,7 @@ import { type NominalTiming, type TimedTest, TimedTests } from "./timed-tests";
 import { baseMapping, type VariedDesign } from "./varied-design";
 
 /** As a share of the period: a path counts for e times less with each such time that it has to spare. */
-export const SOFTNESS = 0.02;
+export const SOFTNESS = 0.012;
 
 export class TestPlan {
   readonly tests: TimedTests;

@@ -13,7 +13,7 @@ import { Shortening } from "./shortening";
 /** It stops at this multiple of the tests of one load in which every base path passes. */
 const MOST_LOADS = 3;
 /** The first rounds only learn. A path that moves loses its LUTs' choice of pins, so those come last. */
-const [ROUNDS, FIRST_WITH_PATHS, FIRST_WITH_PINS] = [20, 3, 10];
+const [ROUNDS, FIRST_WITH_PATHS, FIRST_WITH_PINS] = [40, 6, 20];
 /** In sigmas: how far above the usual time a first test is at least, and the first step after a failure. */
 const [FIRST_MARGIN, FIRST_STEP] = [0.5, 1.5];
 /** Steps double, until the time has too. A path that is so slow is most likely dead. */

@@ -27,11 +27,11 @@ const LEAST_SHARE = 1e-3;
 /** In sigmas: what it is worth to learn more of a delay. That halves with each time. */
 const WORTH_OF_PROBE = 0.2;
 /** How many of the fastest free choices are weighed. */
-const CHOICES_WEIGHED = 6;
+const CHOICES_WEIGHED = 16;
 /** A spare LUT may be needed more by another net, so a gain that takes one counts for this. */
 const WORTH_WITH_SPARE = 0.5;
 /** In sigmas: by how much a new path must be faster, and how much slower its other parts may be. */
-const [MARGIN, LATITUDE] = [0.5, 2];
+const [MARGIN, LATITUDE] = [0.2, 2];
 
 interface Step {
   /** The time that it is expected to gain, times the share of the critical paths that gain it. */
