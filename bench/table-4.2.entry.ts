@@ -1,5 +1,5 @@
 import { geometricMean } from "../server/src/base/statistics";
-import { ALGORITHMS } from "../server/src/formats/project/settings";
+import { ALGORITHMS } from "../server/src/formats/choices";
 import type { YieldReport } from "../server/src/protocol/reports";
 import {
   benchCommand,

@@ -19,7 +19,8 @@ import { NONE } from "../../engine/fabric/graph";
 
 /** The alternative that each repaired connection of a chip took. Null if the chip did not load. */
 export type ChipNeeds =
-  readonly { readonly connection: number; readonly alternative: number }[] | null;
+  | readonly { readonly connection: number; readonly alternative: number }[]
+  | null;
 
 export function needsOf({ repairs, failure }: LoadResult): ChipNeeds {
   if (failure) return null;

@@ -1,6 +1,6 @@
 /** The ways in which one function can sit in a LUT, and the search for one that a damaged LUT takes. */
 import { range, sum } from "../../base/arrays";
-import type { InputFreedom } from "../../formats/lut-options";
+import type { InputFreedom } from "../../formats/choices";
 import type { LutPart } from "../../formats/resource-name";
 import { cellsBelow, muxCount } from "./mux-tree";
 import { dependsOn, outputAt, tableOf } from "./truth-table";

@@ -17,6 +17,7 @@ import {
   BUILD_SETTINGS,
   type GivenSettings,
   mergeSettings,
+  OPENING_SETTINGS,
   type Settings,
 } from "../../formats/project/settings";
 import { build } from "../build/build";
@@ -50,9 +51,6 @@ export interface RunRequest {
   /** What the front end will write afterwards. */
   readonly outputs?: readonly (string | undefined)[];
 }
-
-/** These files give the defaults of other settings. */
-const READ_ON_OPENING = ["process", "delays"];
 
 /** An answer from the chips so far comes no more often than this, nor takes more of the time. */
 const PARTIAL = { intervalMs: 300, share: 0.1 };
@@ -102,7 +100,7 @@ async function ask(analysis: Analysis, request: RunRequest, frontEnd: FrontEnd):
   if (
     known &&
     tried <= known.built.bitstream.limit &&
-    ![...BUILD_SETTINGS, ...READ_ON_OPENING].some((key) => key in flags)
+    ![...BUILD_SETTINGS, ...OPENING_SETTINGS].some((key) => key in flags)
   ) {
     const settings = mergeSettings(known.built.settings, flags);
     const builtFrom = /bitstream/i.test(fileKind(path) ?? "") ? undefined : path;

@@ -5,7 +5,7 @@ import { chipWithDefects } from "../../../../server/src/engine/chip/chip";
 import { damagedTable, LutParts } from "../../../../server/src/engine/chip/lut-damage";
 import { Cofactors, formOf, isAllowed } from "../../../../server/src/engine/netlist/lut-forms";
 import { fillLut, neededMuxes } from "../../../../server/src/engine/netlist/mux-tree";
-import { INPUT_FREEDOMS } from "../../../../server/src/formats/lut-options";
+import { INPUT_FREEDOMS } from "../../../../server/src/formats/choices";
 import {
   LUT_PART_KINDS,
   parseResource,

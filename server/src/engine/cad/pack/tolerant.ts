@@ -5,7 +5,7 @@
 import { range, sum } from "../../../base/arrays";
 import { groupBy } from "../../../base/group";
 import type { Progress } from "../../../base/progress";
-import type { InputFreedom } from "../../../formats/lut-options";
+import type { InputFreedom } from "../../../formats/choices";
 import type { Architecture, Cluster } from "../../fabric/architecture";
 import { NONE } from "../../fabric/graph";
 import { capacityOf } from "../../fabric/grid-size";

@@ -5,7 +5,7 @@
 import { range } from "../../../base/arrays";
 import { UsageError } from "../../../base/diagnostic";
 import { rowOf } from "../../../base/rows";
-import type { InputFreedom, LutRepair } from "../../../formats/lut-options";
+import type { InputFreedom, LutRepair } from "../../../formats/choices";
 import { lutBehind, type Site } from "../../../formats/resource-name";
 import { basePath, hasPlainClusters, type PackedDesign } from "../../cad/design";
 import { outputOf } from "../../cad/pack/packing";

@@ -1,5 +1,5 @@
 /** Which functions of a design a damaged LUT can hold. Each answer is worked out once. */
-import type { InputFreedom } from "../../../formats/lut-options";
+import type { InputFreedom } from "../../../formats/choices";
 import {
   indexOf,
   type LutPart,

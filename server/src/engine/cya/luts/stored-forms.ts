@@ -2,7 +2,7 @@
 import { range, sum } from "../../../base/arrays";
 import { UsageError } from "../../../base/diagnostic";
 import { Random } from "../../../base/random";
-import type { InputFreedom } from "../../../formats/lut-options";
+import type { InputFreedom } from "../../../formats/choices";
 import { hasPlainClusters } from "../../cad/design";
 import { tableOfElement } from "../../cad/pack/element-function";
 import { NOT_PLAIN } from "../../chip/lut-damage";
