@@ -102,7 +102,8 @@ export class TestPlan {
 
   /** How much more or less a test's path matters under the design's constraints than by its length. */
   weightOf({ connection }: TimedTest): number {
-    return Math.exp(-(this.excused?.[connection] ?? 0) / (SOFTNESS * this.nominal.criticalPath));
+    const excused = this.excused?.[connection];
+    return excused ? Math.exp(-excused / (SOFTNESS * this.nominal.criticalPath)) : 1;
   }
 
   /** The numbers of a connection's alternatives, the fastest without variation first. */

@@ -5,6 +5,7 @@
  * is a stage of its own.
  */
 import { rowOf } from "../../../../base/rows";
+import { quickExp } from "../../../device/quick-exp";
 import { type NodeId, NONE } from "../../../fabric/graph";
 import { type NetId, NO_NET } from "../../../netlist/netlist";
 import type { Configuration } from "../../configuration";
@@ -50,11 +51,15 @@ export interface Tap extends NormalEstimate {
   readonly feed?: Feed;
   /** With its feed. A test bounds their sum, so that what one takes more the other takes less. */
   covariance: number;
+  /** Both as of the last analysis. */
+  arrival: number;
   share: number;
   /** How often it was tested as it is, and as bits the pins of the LUT that it has tried. */
   probes: number;
   triedPins: number;
 }
+
+const arrivalOf = ({ arrival }: Tap): number => arrival;
 
 export function busiestOf({ taps }: Feed): Tap {
   return taps.reduce((a, b) => (b.share > a.share ? b : a));
@@ -110,7 +115,18 @@ export class EstimatedTiming {
   /** Before any test. */
   freshTap({ arc, stage, feed }: Pick<Tap, "arc" | "stage" | "feed">): Tap {
     const { mean, variance } = stage.pin === NONE ? { mean: 0, variance: 0 } : this.crosspoint;
-    return { arc, stage, feed, mean, variance, covariance: 0, share: 0, probes: 0, triedPins: 0 };
+    return {
+      arc,
+      stage,
+      feed,
+      mean,
+      variance,
+      covariance: 0,
+      arrival: 0,
+      share: 0,
+      probes: 0,
+      triedPins: 0,
+    };
   }
 
   /** The copies of a net's LUT. */
@@ -177,21 +193,20 @@ export class EstimatedTiming {
   /** Sets every arrival and share. */
   analyse(): void {
     const { softness, stages } = this;
-    const timeOf = (tap: Tap): number => this.timeBefore(tap) + tap.mean;
     let latest = 0;
     for (const vertex of this.order)
-      for (const stage of stages[vertex])
-        latest = Math.max(
-          latest,
-          (stage.arrival = this.latestOf(stage, timeOf) + (stage.capture?.mean ?? 0)),
-        );
+      for (const stage of stages[vertex]) {
+        for (const tap of stage.taps) tap.arrival = this.timeBefore(tap) + tap.mean;
+        stage.arrival = this.latestOf(stage, arrivalOf) + (stage.capture?.mean ?? 0);
+        latest = Math.max(latest, stage.arrival);
+      }
     for (const copies of stages) for (const stage of copies) stage.share = 0;
     for (let at = this.order.length - 1; at >= 0; at--) {
       for (const stage of stages[this.order[at]]) {
-        stage.share ||= Math.exp((stage.arrival - latest) / softness);
+        stage.share ||= quickExp((stage.arrival - latest) / softness);
         const atInputs = stage.arrival - (stage.capture?.mean ?? 0);
         for (const tap of stage.taps) {
-          tap.share = stage.share * Math.exp((timeOf(tap) - atInputs) / softness);
+          tap.share = stage.share * quickExp((tap.arrival - atInputs) / softness);
           this.sourceOf(tap).share += tap.share;
         }
       }
@@ -245,10 +260,11 @@ export class EstimatedTiming {
   /** A soft maximum. */
   private latestOf({ taps, arrival }: TimingStage, timeOf: (tap: Tap) => number): number {
     if (taps.length === 0) return arrival;
-    let [latest, weight] = [-Infinity, 0];
-    for (const tap of taps) {
-      const time = timeOf(tap);
-      const lag = Math.exp(-Math.abs(time - latest) / this.softness);
+    let latest = timeOf(taps[0]);
+    let weight = 1;
+    for (let at = 1; at < taps.length; at++) {
+      const time = timeOf(taps[at]);
+      const lag = quickExp(-Math.abs(time - latest) / this.softness);
       weight = time > latest ? 1 + weight * lag : weight + lag;
       latest = Math.max(latest, time);
     }

@@ -50,7 +50,7 @@ interface Offer {
 const worthOfProbe = (variance: number, probes: number): number =>
   (WORTH_OF_PROBE * Math.sqrt(variance)) / 2 ** probes;
 const endOf = ({ test: { path } }: Feed): NodeId => path[path.length - 1];
-const shareOf = ({ taps }: Feed): number => sum(taps.map(({ share }) => share));
+const shareOf = ({ taps }: Feed): number => taps.reduce((total, { share }) => total + share, 0);
 
 export class Shortening {
   private readonly wiring: Rewiring;
