@@ -5,6 +5,9 @@ const { receiveMessageOnPort, workerData } = require("node:worker_threads");
 const { cli, port, asked, answered } = workerData;
 let output;
 
+// Further threads would start cold, beside the other test files. A test of threads gives --jobs.
+require("node:os").availableParallelism = () => 1;
+
 for (const name of ["stdout", "stderr"])
   process[name].write = (text) => Boolean((output[name] += text));
 

@@ -27,7 +27,7 @@ const WORD = /[\w.$-]+/g;
 const BATCH = 200;
 const BATCH_TIMEOUT_MS = 30_000;
 
-export function mutate(sample: string, random: Random): string {
+function mutate(sample: string, random: Random): string {
   const pick = <T>(items: readonly T[]): T => items[random.below(items.length)];
   let text = sample;
   do {

@@ -9,7 +9,7 @@ import { openDesign } from "../../server/src/runtime/open/design-input";
 import { scratch } from "./cli";
 import { QUIET } from "./designs";
 
-export const MIXER_FOLDER = "test/engine/cad/import/mixer";
+const MIXER_FOLDER = "test/engine/cad/import/mixer";
 const read = (extension) => readFileSync(`${MIXER_FOLDER}/mixer.${extension}`);
 
 export const MIXER = {

@@ -1,7 +1,7 @@
 /** Second opinions on both nanofabric flows. They share no code with the product. */
 
 /** The operations and edges of a kernel that has one statement on each line. */
-export function plainKernel(dot: string) {
+function plainKernel(dot: string) {
   const labels = [...dot.matchAll(/^\s*(\w+)\s*\[\s*label\s*=\s*(\w+)/gm)];
   const operations = labels
     .filter(([, , label]) => !/^(imp|exp|MemR|MemW)$/.test(label))

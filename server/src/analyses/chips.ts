@@ -11,7 +11,7 @@ type DefectSettings = LevelSettings &
   Pick<Settings, "kinds" | "clustering" | "clusterTiles" | "chipSeed">;
 export type VariationSettings = DefectSettings & Pick<Settings, "vdd" | "sigma">;
 
-export function defectLevel({ rate, density }: LevelSettings): DefectLevel {
+function defectLevel({ rate, density }: LevelSettings): DefectLevel {
   return density === undefined ? { rate: rate ?? DEFAULT_RATE } : { density };
 }
 

@@ -2,8 +2,6 @@
 import { INPUT_FREEDOMS, LUT_REPAIRS, PACKING_AIMS } from "./choices";
 import { choiceOption, wholeOption } from "./options";
 
-export { INPUT_FREEDOMS, type InputFreedom, type LutRepair } from "./choices";
-
 export const MOST_FORMS = 32;
 
 export const LUT_FORMS = {

@@ -7,10 +7,15 @@ import { commandsIn, NETLIST_ADVICE, OWN_ADVICE, SYNTHESIS_ADVICE } from "../../
 import { cya, scratch } from "../../support/cli";
 import { model } from "./simulate";
 
+const TOOLS =
+  "yosys|berkeley-abc|abc|vpr|odin_II|ngspice|npm|npx|git|sbatch|squeue|scancel|sacct|sinfo|scontrol";
+/** No other file is worth parsing. */
+const NAMES_A_TOOL = new RegExp(`(${TOOLS}|cya) |write_blif`);
+
 /** An outside tool with a flag or a file, a step of Yosys, or a command of ours within a sentence. */
 const COMMAND = new RegExp(
   [
-    String.raw`\b(yosys|berkeley-abc|abc|vpr|odin_II|ngspice|npm|npx|git|sbatch|squeue|scancel|sacct|sinfo|scontrol) (-|install\b|run\b|show\b|\S+\.\w)[^"]*("[^"]*")?`,
+    String.raw`\b(${TOOLS}) (-|install\b|run\b|show\b|\S+\.\w)[^"]*("[^"]*")?`,
     String.raw`\bwrite_blif\b[^."]*("[^"]*")?`,
     String.raw`(?<=[Rr]un:? |["\x60])cya [a-z]+`,
   ].join("|"),
@@ -61,7 +66,9 @@ function isRun(command) {
 test("no message suggests a command that no test runs", () => {
   const suggested = glob
     .sync("{server,client}/src/**/*.ts")
-    .flatMap((file) => suggestedIn(readFileSync(file, "utf8")));
+    .map((file) => readFileSync(file, "utf8"))
+    .filter((text) => NAMES_A_TOOL.test(text))
+    .flatMap(suggestedIn);
   expect(suggested.length).toBeGreaterThan(6);
   expect(suggested.filter((command) => !isRun(command))).toEqual([]);
   for (const [command, file] of Object.entries(OWN_ADVICE))

@@ -39,10 +39,7 @@ export function presentSpatial(report: SpatialFigures): Parts {
   };
 }
 
-export function changeText(
-  value: number | null | undefined,
-  from: number | null | undefined,
-): string {
+function changeText(value: number | null | undefined, from: number | null | undefined): string {
   if (value === null || value === undefined || !from) return "-";
   const text = Math.abs(100 * (value / from - 1)).toFixed(1);
   return `${text === "0.0" ? "" : value < from ? "-" : "+"}${text}%`;

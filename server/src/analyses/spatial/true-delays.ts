@@ -17,7 +17,7 @@ export interface TimedElement {
 }
 
 /** Every LUT of the die, and the switches and crosspoints of the base route. */
-export function timedElements({ bitstream, logic }: VariedDesign): TimedElement[] {
+function timedElements({ bitstream, logic }: VariedDesign): TimedElement[] {
   const { graph, timingGraph } = bitstream;
   const { site } = graph;
   const { paths } = baseMapping(bitstream, logic);

@@ -8,7 +8,7 @@ import { ownCells } from "./spare-sets";
 import { spareCells, subarrayGrid } from "./subarrays";
 
 /** In place of a column: a whole block, which only a row can mend. */
-export const MANY_COLUMNS = -1;
+const MANY_COLUMNS = -1;
 /** Columns looked at in one sub-array, after which the best choice so far stands. */
 const SEARCH_STEPS = 2_000_000;
 

@@ -21,7 +21,7 @@ import {
 } from "./schema";
 
 /** The values of `blif_model` that need no <model>. */
-export const BUILT_IN_MODELS = [".names", ".latch", ".input", ".output"];
+const BUILT_IN_MODELS = [".names", ".latch", ".input", ".output"];
 
 const FC_TYPE = word("frac", "abs", "full");
 const PORTS = "input* output* clock*";

@@ -150,7 +150,7 @@ function checkValue(findings: Findings, owner: string, token: Token, type: Keywo
   );
 }
 
-export function isOfType(text: string, type: KeywordValueType): boolean {
+function isOfType(text: string, type: KeywordValueType): boolean {
   if (type.kind === "word") return type.choices.includes(text);
   const value = parseDecimal(text) ?? NaN;
   if (type.kind === "number") return value >= 0 && value <= (type.most ?? Infinity);

@@ -23,7 +23,7 @@ export const DELAY_COLUMNS = {
 
 export type DelayColumn = keyof typeof DELAY_COLUMNS;
 
-export const READING_COLUMNS = ["ps", "ratio", "mhz", "value"] as const;
+const READING_COLUMNS = ["ps", "ratio", "mhz", "value"] as const;
 export type ReadingColumn = (typeof READING_COLUMNS)[number];
 
 const SPELLINGS: readonly (readonly [RegExp, DelayColumn])[] = [

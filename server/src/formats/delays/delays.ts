@@ -22,7 +22,7 @@ import {
 } from "./columns";
 import { classOfElement, tileOfElement } from "./elements";
 
-export const DELAYS_VERSION = 1;
+const DELAYS_VERSION = 1;
 
 export const DELAYS_RULES = defineRules({
   "delays-syntax": ["error", "A row of a delay map does not give one reading of one place."],

@@ -1,13 +1,13 @@
 /** The names of the templates from which spatial patterns are made. docs/spatial.md defines each. */
 
-export const QUADRATIC_TERMS = ["x", "y", "xx", "yy", "xy"] as const;
-export const EDGE_DEPTHS = [1, 2] as const;
+const QUADRATIC_TERMS = ["x", "y", "xx", "yy", "xy"] as const;
+const EDGE_DEPTHS = [1, 2] as const;
 /** An edge is cut into quadrants in two ways: along the diagonals, and along the axes. */
-export const EDGE_PARTS = [
+const EDGE_PARTS = [
   ...(["top", "right", "bottom", "left"] as const),
   ...(["topRight", "bottomRight", "bottomLeft", "topLeft"] as const),
 ];
-export const CENTRE_SIZES = [1, 2, 3, 4] as const;
+const CENTRE_SIZES = [1, 2, 3, 4] as const;
 
 export type Template =
   | { readonly family: "quadratic"; readonly term: (typeof QUADRATIC_TERMS)[number] }

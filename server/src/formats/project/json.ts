@@ -40,23 +40,13 @@ export function parseJsonObject(findings: Findings): Node | undefined {
   if (!isWithinLimits(findings)) return undefined;
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true });
-  for (const { error, offset, length } of errors.slice(0, 1)) {
-    const what = printParseErrorCode(error).replace(
-      /(?<=.)[A-Z]/g,
-      (letter) => ` ${letter.toLowerCase()}`,
-    );
-    const isDecimalComma =
-      /\d,$/.test(text.slice(Math.max(0, offset - 2), offset)) && /\d/.test(text[offset] ?? "");
-    const hint = isDecimalComma
-      ? " Write a decimal comma as a point."
-      : text.slice(offset, offset + length).includes("\\")
-        ? " In a path, write \\\\ or /."
-        : "";
+  for (const found of errors.slice(0, 1)) {
+    const { offset, length } = found;
     const start = Math.min(offset, text.length);
     findings.add(
       JSON_RULES["json-syntax"],
       { start, end: Math.min(start + length, text.length) },
-      `${what}.${hint}`,
+      describeError(text, found),
     );
   }
   if (errors.length > 0) return undefined;
@@ -67,6 +57,19 @@ export function parseJsonObject(findings: Findings): Node | undefined {
     "Expected an object, in { and }.",
   );
   return undefined;
+}
+
+function describeError(text: string, { error, offset, length }: ParseError): string {
+  if (text.trim() === "") return "The file is empty. Expected an object, in { and }.";
+  const written = text.slice(offset, offset + length);
+  const code = printParseErrorCode(error);
+  const what =
+    code === "InvalidSymbol"
+      ? `${quoted(written)} is not JSON. Text goes in double quotes, and a comment after //.`
+      : `${code.replace(/(?<=.)[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}.`;
+  if (/^\d,\d/.test(text.slice(Math.max(0, offset - 2), offset + 1)))
+    return `${what} Write a decimal comma as a point.`;
+  return written.includes("\\") ? `${what} In a path, write \\\\ or /.` : what;
 }
 
 /** The parser recurses, and keeps a node for each value, so depth and size are checked first. */

@@ -9,7 +9,7 @@ import { optionSchema } from "../options";
 import { checkVersion, JSON_RULES, parseJsonObject, propertiesOf, type Property } from "./json";
 import { type GivenSettings, parseSetting, SETTING_KEYS, SETTINGS } from "./settings";
 
-export const PROJECT_VERSION = 1;
+const PROJECT_VERSION = 1;
 export const PROJECT_KEYS = ["$schema", "version", "netlist", ...SETTING_KEYS];
 
 export interface Project {
@@ -45,10 +45,7 @@ export function parseProject(source: Source): Checked<Project> {
   });
 }
 
-export function settingsIn(
-  findings: Findings,
-  properties: ReadonlyMap<string, Property>,
-): GivenSettings {
+function settingsIn(findings: Findings, properties: ReadonlyMap<string, Property>): GivenSettings {
   const settings: Record<string, unknown> = {};
   for (const key of SETTING_KEYS) {
     const property = properties.get(key);

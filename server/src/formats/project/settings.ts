@@ -26,8 +26,6 @@ import {
 import { PROCESS_PRESETS } from "../process/process";
 import { DEFECT_KINDS, KNOWN_DEFECT_KINDS } from "../resource-name";
 
-export { ALGORITHMS };
-
 export const DEFAULT_RATE = 1e-4;
 
 /** In the order in which they run. The first four decide what the bitstream is. */

@@ -49,7 +49,10 @@ export const MEASURE_DELAYS = declareAnalysis({
       "cya measure delays uart.blif --chip 7 --siblings --routing -o chip7.delays",
     ],
     ["The paths for a real tester", "cya measure delays uart.blif --plan plan.csv"],
-    ["What it read", "cya measure delays uart.blif --timings plan.csv -o real.delays"],
+    [
+      "What it read. Here awk stands in for it, with every path 5% slow",
+      "awk -F, -v OFS=, '/^[0-9]/ { $5 = $6 = 1.05 * $4 } 1' plan.csv > timed.csv\ncya measure delays uart.blif --timings timed.csv -o real.delays",
+    ],
   ],
   needsAlternatives: ({ routing }) => routing === true,
   dimensions: ["vdd"],

@@ -10,7 +10,7 @@ import type { Pursuit, SiteMaps } from "./pursuit";
 import { siteMapsOf } from "./site-maps";
 import { fitSparse, READINGS_NEEDED } from "./sparse-fit";
 
-export const VARIANCE_PARTS = [
+const VARIANCE_PARTS = [
   "lot",
   "wafer",
   "waferSpatial",

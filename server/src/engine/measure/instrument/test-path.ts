@@ -17,7 +17,7 @@ export interface TestHop {
 /** It starts at the register behind its first pin, and ends at the one behind its last LUT. */
 export type TestPath = readonly TestHop[];
 
-export const SIGNAL_EDGES = ["rise", "fall"] as const;
+const SIGNAL_EDGES = ["rise", "fall"] as const;
 export type SignalEdge = (typeof SIGNAL_EDGES)[number];
 
 export function lutName(graph: RoutingGraph, outputPin: NodeId): string {
