@@ -9,14 +9,17 @@ import { UNWATCHED } from "../server/src/base/progress";
 import type { Source } from "../server/src/base/source";
 import { wholeNumber } from "../server/src/cli/options";
 import { table } from "../server/src/cli/terminal";
-import { packedDesign } from "../server/src/engine/cad/design";
-import { pack } from "../server/src/engine/cad/pack/pack";
-import { packTolerantly } from "../server/src/engine/cad/pack/tolerant";
-import { chooseGrid } from "../server/src/engine/cad/place/choose-grid";
+import { type PackedDesign, packedDesign } from "../server/src/engine/cad/design";
+import { tableOfElement } from "../server/src/engine/cad/pack/element-function";
+import { inputsOf } from "../server/src/engine/cad/pack/packing";
+import { packGreedily, packTolerantly } from "../server/src/engine/cad/pack/tolerant";
+import { chooseGrid, needOf } from "../server/src/engine/cad/place/choose-grid";
 import { simulatedChip } from "../server/src/engine/chip/chip";
 import { Ladder, type LadderOptions } from "../server/src/engine/cya/luts/ladder";
 import { type DamageOf, damageOn, type SiteDamage } from "../server/src/engine/cya/luts/lut-fits";
 import { Seats } from "../server/src/engine/cya/luts/seating";
+import type { Grid } from "../server/src/engine/fabric/grid";
+import { gridFor } from "../server/src/engine/fabric/grid-size";
 import { Files } from "../server/src/runtime/host/files";
 import { openDesign } from "../server/src/runtime/open/design-input";
 import { benchCommand, circuitsOf, dataPath } from "./harness";
@@ -61,15 +64,15 @@ const command = benchCommand(
     wholeNumber(1, 1e6),
     10,
   )
-  .option("--remap", "Map each circuit again with ABC first, as the paper did")
+  .option("--no-remap", "Take the circuits as they are, where the paper maps them with ABC")
   .parse();
 const { chips, placedChips, remap } = command.opts<{
   chips: number;
   placedChips: number;
-  remap?: true;
+  remap: boolean;
 }>();
 
-/** The script is ABC's usual one for area. It gives about as many LUTs as the paper has. */
+/** The paper names no script. This one gives about its numbers of LUTs. */
 function netlistOf(circuit: string): Source {
   const path = dataPath("mcnc-k4", `${circuit}.blif`);
   if (!remap) return { path, text: readFileSync(path, "utf8") };
@@ -77,35 +80,57 @@ function netlistOf(circuit: string): Source {
   const mapped = join(folder, "mapped.blif");
   execFileSync("berkeley-abc", [
     "-q",
-    `read "${path}"; strash; dc2; dch; if -K 4 -a; write_blif "${mapped}"`,
+    `read "${path}"; strash; dch; if -K 4 -a; write_blif "${mapped}"`,
   ]);
   const text = readFileSync(mapped, "utf8");
   rmSync(folder, { recursive: true });
   return { path, text };
 }
 
-/** The logic alone is mapped and all LUTs are alike, so the clusters simply fill the die in order. */
-function laddersOf(circuit: string): Ladder[] {
-  const source = netlistOf(circuit);
+/**
+ * The paper fills a small function's table with zeros, where we repeat it: only so does no function
+ * of its Table II tolerate more than 11 multiplexers.
+ */
+const tableOf: typeof tableOfElement = (netlist, element) =>
+  tableOfElement(netlist, element, inputsOf(netlist, element).length);
+
+/**
+ * The paper places on the smallest die that has a LUT for each function, and then adds rows and
+ * columns: only so does its clma need one more for its clusters (Section VI-D).
+ */
+function dieToPlaceOn(design: PackedDesign, extraRows: number): Grid {
+  const { architecture, packing } = design;
+  const clusters = Math.ceil(packing.flat().length / architecture.cluster.outputs.length);
+  const { width, height } = gridFor(architecture, { ...needOf(design), clusters }, Infinity);
+  return { width: width + extraRows, height: height + extraRows };
+}
+
+/**
+ * By method; nothing where the clusters that placement starts from do not fit. The logic alone is
+ * mapped and all LUTs are alike, so the clusters simply fill the die in order.
+ */
+function laddersOf(source: Source): (Ladder | undefined)[] {
   const [plain, spared] = ["k4-n4-full", "k4-n4-spare"].map((arch) => {
     const input = valueOrThrow(openDesign(source.path, { arch }, new Files([source])));
-    if (input.kind !== "netlist") throw new Error(`${circuit} is no netlist.`);
+    if (input.kind !== "netlist") throw new Error(`${source.path} is no netlist.`);
     return input;
   });
   const { netlist } = plain.read;
-  const usual = pack(netlist, plain.architecture, UNWATCHED);
+  const greedy = packGreedily(netlist, plain.architecture);
   const [asWritten, inAnyForm] = (["fixed", "both"] as const).map((freedom) =>
-    packTolerantly(netlist, plain.architecture, UNWATCHED, freedom),
+    packTolerantly(netlist, plain.architecture, UNWATCHED, freedom, tableOf),
   );
-  return METHODS.map((method) => {
-    const { architecture } = method.hasSpare ? spared : plain;
-    const tolerant = method.lutInputs ? inAnyForm : asWritten;
-    const design = packedDesign(architecture, netlist, method.isTolerant ? tolerant : usual);
-    const { grid, sites, perSpot } = new Seats(architecture, chooseGrid(design));
+  return METHODS.map(({ hasSpare, isTolerant, extraRows, ...options }) => {
+    const { architecture } = hasSpare ? spared : plain;
+    const tolerant = options.lutInputs ? inAnyForm : asWritten;
+    const design = packedDesign(architecture, netlist, isTolerant ? tolerant : greedy);
+    const grid = extraRows === undefined ? chooseGrid(design) : dieToPlaceOn(design, extraRows);
+    const { spots, sites, perSpot } = new Seats(architecture, grid);
+    if (spots.length < design.packing.length) return undefined;
     const homes = design.packing.flatMap((elements, cluster) =>
       elements.map((_, lut) => sites[cluster * perSpot + lut]),
     );
-    return new Ladder(design, { grid, sites: homes }, method);
+    return new Ladder(design, { grid, sites: homes }, { ...options, tableOf });
   });
 }
 
@@ -155,7 +180,7 @@ function bisect(ladders: readonly Ladder[]): number[] {
 /** Placing is slow at high rates. So each die starts from the step of the one that is a row smaller. */
 function climb(ladders: readonly Ladder[]): number[] {
   let step = RATE_GRID.indexOf(10);
-  while (step > 0 && !tolerate([ladders[0]], step, placedChips)[0]) step--;
+  while (ladders.length > 0 && step > 0 && !tolerate([ladders[0]], step, placedChips)[0]) step--;
   return ladders.map((ladder) => {
     while (step + 1 < RATE_GRID.length && tolerate([ladder], step + 1, placedChips)[0]) step++;
     return step;
@@ -172,11 +197,13 @@ interface Comparison {
 const rows: string[][] = [];
 const comparisons: Comparison[] = [];
 for (const circuit of circuitsOf(command)) {
-  const ladders = laddersOf(circuit);
-  const steps = [
+  const byMethod = laddersOf(netlistOf(circuit));
+  const ladders = byMethod.filter((ladder) => ladder !== undefined);
+  const found = [
     ...bisect(ladders.filter(({ placer }) => !placer)),
     ...climb(ladders.filter(({ placer }) => placer)),
   ];
+  const steps = byMethod.map((ladder) => (ladder ? found[ladders.indexOf(ladder)] : 0));
   const cells = steps.map((step, at) => {
     const published = PUBLISHED[circuit][at];
     const gap = step - RATE_GRID.indexOf(published);

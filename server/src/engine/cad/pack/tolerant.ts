@@ -30,13 +30,20 @@ export function packTolerantly(
   architecture: Architecture,
   progress: Progress,
   freedom: InputFreedom = "both",
+  tableOf = tableOfElement,
 ): Packing {
   const usual = pack(netlist, architecture, (done) => progress(done / 2));
   const die = capacityOf(architecture, chooseGrid(packedDesign(architecture, netlist, usual)));
   const grown = architecture.layout.fixed ? 0 : Math.floor(GROWTH * usual.length);
   const limit = Math.max(die.clusters, grown);
-  const packer = new TolerantPacker(netlist, architecture.cluster, freedom);
   const { lutSize, outputs } = architecture.cluster;
+  const scores = new Map<bigint, number>();
+  const packer = new TolerantPacker(netlist, architecture.cluster, (element) => {
+    const table = tableOf(netlist, element, lutSize);
+    const score = scores.get(table) ?? new Cofactors(table, lutSize).score(freedom);
+    scores.set(table, score);
+    return muxCount(lutSize) - score;
+  });
   const most = outputs.length * muxCount(lutSize);
   // Small functions need so little that the budget alone would fill clusters on a die with room to
   // spare. An empty LUT is worth more than any score, so clusters are kept as small as will fit.
@@ -51,6 +58,12 @@ export function packTolerantly(
   return usual;
 }
 
+/** The paper's baseline (Section VI-A): the same packer, blind to what functions tolerate. */
+export function packGreedily(netlist: Netlist, { cluster }: Architecture): Packing {
+  const packer = new TolerantPacker(netlist, cluster, () => 0);
+  return packer.pack(0, cluster.outputs.length, Infinity) ?? [];
+}
+
 class TolerantPacker {
   /** By element: the multiplexers that the most tolerant of its allowed forms needs. */
   readonly needs: readonly number[];
@@ -58,18 +71,11 @@ class TolerantPacker {
   private readonly counter: InputCounter;
   private readonly capacity: Capacity;
 
-  constructor(netlist: Netlist, cluster: Cluster, freedom: InputFreedom) {
-    const { lutSize } = cluster;
+  constructor(netlist: Netlist, cluster: Cluster, needOf: (element: Element) => number) {
     this.elements = formElements(netlist);
     this.counter = new InputCounter(netlist, this.elements);
     this.capacity = new Capacity(netlist, cluster);
-    const scores = new Map<bigint, number>();
-    this.needs = this.elements.map((element) => {
-      const table = tableOfElement(netlist, element, lutSize);
-      const score = scores.get(table) ?? new Cofactors(table, lutSize).score(freedom);
-      scores.set(table, score);
-      return muxCount(lutSize) - score;
-    });
+    this.needs = this.elements.map(needOf);
   }
 
   /** Nothing if it takes more than `limit` clusters of up to `size` elements. */

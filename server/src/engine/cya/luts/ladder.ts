@@ -8,6 +8,7 @@ import { rowOf } from "../../../base/rows";
 import type { InputFreedom, LutRepair } from "../../../formats/choices";
 import { lutBehind, type Site } from "../../../formats/resource-name";
 import { basePath, hasPlainClusters, type PackedDesign } from "../../cad/design";
+import { tableOfElement } from "../../cad/pack/element-function";
 import { outputOf } from "../../cad/pack/packing";
 import { NOT_PLAIN } from "../../chip/lut-damage";
 import { NONE } from "../../fabric/graph";
@@ -21,6 +22,8 @@ export interface LadderOptions {
   readonly lutRepair: Exclude<LutRepair, "stored">;
   readonly lutInputs?: InputFreedom;
   readonly extraRows?: number;
+  /** What each LUT holds, if not what a bitstream would write. */
+  readonly tableOf?: typeof tableOfElement;
 }
 
 /** Where a design's elements are before any repair. */
@@ -78,7 +81,7 @@ export class Ladder {
       throw new UsageError("The size of this fabric's die is fixed, so it has no extra rows.");
     const grown = { width: grid.width + extraRows, height: grid.height + extraRows };
     this.seats = new Seats(architecture, grown);
-    this.fitting = new LutFits(design, lutInputs);
+    this.fitting = new LutFits(design, lutInputs, options.tableOf);
     this.homes = sites.map((site) => this.seats.at(site));
     const { outputs } = architecture.cluster;
     this.spares = range(0, outputs.length).filter((lut) => outputs[lut].spare);

@@ -66,12 +66,13 @@ export class LutFits {
   constructor(
     { netlist, packing, architecture }: PackedDesign,
     private readonly freedom: InputFreedom,
+    tableOf = tableOfElement,
   ) {
     const { lutSize } = architecture.cluster;
     const numbers = new Map<bigint, number>();
     this.elements = packing.flat();
     this.functionOf = Int32Array.from(this.elements, (element) => {
-      const table = tableOfElement(netlist, element, lutSize);
+      const table = tableOf(netlist, element, lutSize);
       const number = numbers.get(table) ?? this.functions.push(new Cofactors(table, lutSize)) - 1;
       numbers.set(table, number);
       return 2 * number + Number(element.latch !== NONE);
