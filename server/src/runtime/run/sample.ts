@@ -68,7 +68,8 @@ export async function answerFrom(
     note: (text) => frontEnd.note(text),
     warn: (diagnostics) => frontEnd.warn(diagnostics),
     sample: (other, chips) => sampleChips(analysis, other, chips, frontEnd),
-    load: async (design, chip) => (await import("./timed-load")).timedLoad(design, chip, frontEnd),
+    load: async (design, chip) =>
+      (await import("./timed-load")).loadForTiming(design, chip, frontEnd),
     rebuild: (design, reserved, on) => rebuild(design, reserved, on, frontEnd),
   });
 }

@@ -5,7 +5,7 @@ import { routedTiming } from "../../engine/cad/timing/routed-timing";
 import { loadChosenChip } from "../load/chip-view";
 import type { FrontEnd } from "./front-end";
 
-export function timedLoad(
+export function loadForTiming(
   { bitstream: stored, settings }: BuiltDesign,
   chip: number | Source,
   frontEnd: FrontEnd,

@@ -12,7 +12,7 @@ import { GraphBuilder } from "../../fabric/graph-builder";
 import { pathListsOf } from "../alternatives/alternatives";
 import { type Bitstream, bitstreamOf } from "../bitstream";
 
-function withoutAlternatives(design: RoutedDesign): Bitstream {
+function staticBitstream(design: RoutedDesign): Bitstream {
   return bitstreamOf(design, pathListsOf(Array.from(design.connections.net, () => [])), 0);
 }
 
@@ -24,10 +24,10 @@ export function withoutSpares(bitstream: Bitstream): Bitstream {
   const { netlist, packing, connections, graph } = bitstream;
   const architecture = withoutSparePins(bitstream.architecture);
   if (architecture === bitstream.architecture)
-    return withoutAlternatives({ ...bitstream, graph: baseSwitchesOf(graph, graph) });
+    return staticBitstream({ ...bitstream, graph: baseSwitchesOf(graph, graph) });
   const smaller = buildGraph(architecture, graph.grid, { ...graph.tracks, reserved: 0 });
   const { delay, launch } = timingGraphOf(netlist, packing, connections, architecture.delays);
-  return withoutAlternatives({
+  return staticBitstream({
     ...bitstream,
     architecture,
     graph: baseSwitchesOf(graph, smaller),
@@ -84,5 +84,5 @@ export function withTracksUnlocked(bitstream: Bitstream): Bitstream {
     isPatient: true,
     closed,
   });
-  return withoutAlternatives(isLegal ? { ...bitstream, paths } : bitstream);
+  return staticBitstream(isLegal ? { ...bitstream, paths } : bitstream);
 }
