@@ -63,6 +63,23 @@ export function titled<Report>(methods: Partial<Record<Method, Report>>): [strin
   ]);
 }
 
+/** Says why a table has dashes, if it has. */
+export function missingMedianNotes<Report>(
+  {
+    methods,
+    rate,
+    density,
+  }: VariationReport & { readonly methods: Partial<Record<Method, Report>> },
+  medianOf: (method: Report) => number | null,
+): string[] {
+  const names = titled(methods).flatMap(([name, method]) =>
+    medianOf(method) === null ? name : [],
+  );
+  if (names.length === 0) return [];
+  const advice = (rate ?? density) ? " Give --rate 0 to compare variation alone." : "";
+  return [`There is no median where half of the chips or more fail: ${names.join(", ")}.${advice}`];
+}
+
 /** The worst few chips would squeeze all the others against the axis. */
 const PLOTTED_SHARE = 0.98;
 

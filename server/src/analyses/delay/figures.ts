@@ -2,14 +2,24 @@ import { count } from "../../base/wording";
 import { METHOD_TITLES } from "../../protocol/methods";
 import type { Plot, Presentation, Table } from "../../protocol/presentation";
 import type { DelayReport } from "../../protocol/variation-reports";
-import { figureText, shareText, titled, variationHeading, yieldCurve } from "../variation";
+import {
+  figureText,
+  missingMedianNotes,
+  shareText,
+  titled,
+  variationHeading,
+  yieldCurve,
+} from "../variation";
 
 export function presentDelay(report: DelayReport): Presentation {
   return {
     heading: variationHeading(report),
     tables: [delayTable(report)],
     plots: delayPlots(report),
-    notes: [`One load in which every base path passes runs ${count(report.testsPerLoad, "test")}.`],
+    notes: [
+      `One load in which every base path passes runs ${count(report.testsPerLoad, "test")}.`,
+      ...missingMedianNotes(report, ({ medianNs }) => medianNs),
+    ],
   };
 }
 

@@ -2,7 +2,17 @@ import { largest } from "../../base/arrays";
 import { METHOD_TITLES } from "../../protocol/methods";
 import type { Presentation, SeriesPlot, Table } from "../../protocol/presentation";
 import type { EnergyMethodReport, EnergyReport } from "../../protocol/variation-reports";
-import { figureText, shareText, titled, variationHeading, yieldCurve } from "../variation";
+import {
+  figureText,
+  missingMedianNotes,
+  shareText,
+  titled,
+  variationHeading,
+  yieldCurve,
+} from "../variation";
+
+const SPARE_FREE_NOTE =
+  "Times spare-free is a method's energy over that of the same fabric without spares. Above 1, the spares cost more than they save.";
 
 export function presentEnergy(report: EnergyReport): Presentation {
   const gating = report.gating ? " What is not in use leaks nothing." : "";
@@ -12,6 +22,10 @@ export function presentEnergy(report: EnergyReport): Presentation {
     plots: energyPlots(report)
       .filter(({ series }) => series.some(({ points }) => points.length > 0))
       .map((plot) => ({ ...plot, methods: Object.values(METHOD_TITLES) })),
+    notes: [
+      ...(report.methods.spareFree ? [SPARE_FREE_NOTE] : []),
+      ...missingMedianNotes(report, ({ medianPj }) => medianPj),
+    ],
   };
 }
 
@@ -35,7 +49,10 @@ function energyTable(report: EnergyReport): Table {
     ["Failed", ({ failed }) => String(failed)],
     ["Saving", ({ saving }) => shareText(saving)],
     ["Recovered", ({ recovered }) => shareText(recovered)],
-    spareFree && ["Over spare-free", (method) => shareText(method.savingOverSpareFree)],
+    spareFree && [
+      "Times spare-free",
+      ({ savingOverSpareFree: saving }) => figureText(saving === null ? null : 1 - saving, 2),
+    ],
     fullKnowledge && ["Of possible", ({ shareOfPossible }) => shareText(shareOfPossible)],
     ["Paths tested", ({ pathsTested }) => String(pathsTested)],
     ["Load (ms)", ({ loadMs }) => figureText(loadMs)],
