@@ -24,7 +24,7 @@ export const NOT_PLAIN =
 const canStick = (kind: LutPartKind): boolean => kind === "lut-cell" || kind === "lut-input";
 
 /** What a failed multiplexer gives, and what a simulated cell or input is stuck at. */
-export const levelOf = (part: LutPart): Bit => (resourceKey(part) & 1) as Bit;
+const levelOf = (part: LutPart): Bit => (resourceKey(part) & 1) as Bit;
 
 function partArea(kind: LutPartKind, lutSize: number): number {
   const transistorsOf = (other: LutPartKind): number => {

@@ -31,7 +31,7 @@ const BASES = new Memo<Mapping>();
 const LOADERS = new Memo<Loader>();
 
 /** Another orientation of the design, on the same chip. */
-export function onSameChip({ chip, slowdown }: VariedDesign, turned: Bitstream): VariedDesign {
+function onSameChip({ chip, slowdown }: VariedDesign, turned: Bitstream): VariedDesign {
   const logic = LOGIC.get(turned, "", () => new LogicMap(turned));
   return new VariedDesign(turned, logic, chip, slowdown);
 }
