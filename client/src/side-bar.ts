@@ -55,7 +55,7 @@ const showNet = (uri: string, net: string): Command => ({
 export class SideBar {
   private readonly changed = new EventEmitter<void>();
   private readonly item = window.createStatusBarItem("cya.status", StatusBarAlignment.Left);
-  private lastLoad?: { readonly uri: string; readonly view: ChipView };
+  private lastLoad?: Pick<DesignStatus, "uri" | "sceneVersion"> & { readonly view: ChipView };
   private shown?: string;
 
   constructor(
@@ -90,17 +90,19 @@ export class SideBar {
     );
   }
 
-  showLoad(design: Uri, view: ChipView): void {
-    this.lastLoad = { uri: design.toString(), view };
-    this.changed.fire();
+  showLoad(file: Uri, view: ChipView): void {
+    const design = this.server.designOf(file);
+    this.lastLoad = design && { uri: design.uri, sceneVersion: design.sceneVersion, view };
+    this.shown = design?.uri;
+    this.update();
   }
 
   private update(): void {
     const { design, item } = this;
     this.shown = design?.uri;
     // A load is of the design as it was. A viewer that shows the chip loads it again.
-    const loaded = this.lastLoad && this.server.designOf(Uri.parse(this.lastLoad.uri));
-    if (!loaded || loaded.isStale) this.lastLoad = undefined;
+    const loaded = this.server.designs.find(({ uri }) => uri === this.lastLoad?.uri);
+    if (loaded?.sceneVersion !== this.lastLoad?.sceneVersion) this.lastLoad = undefined;
     this.changed.fire();
     if (!design) return item.hide();
     const { state, summary, message, change, isStale } = design;
@@ -135,9 +137,9 @@ export class SideBar {
   }
 
   private repairRows(): Row[] {
-    if (!this.lastLoad) return [];
-    const { uri, view } = this.lastLoad;
-    if (this.server.designOf(Uri.parse(uri))?.uri !== this.design?.uri) return [];
+    const { lastLoad, design } = this;
+    if (!lastLoad || lastLoad.uri !== design?.uri || design.isStale) return [];
+    const { uri, view } = lastLoad;
     const { repairs, failure } = view.load;
     const rows = [
       ...(failure

@@ -1,5 +1,6 @@
 /** From a design back to its text. */
 import {
+  commands,
   Position,
   Range,
   Selection,
@@ -23,12 +24,22 @@ export function editorOf(uri: Uri): TextEditor | undefined {
   );
 }
 
-/** Without taking the focus. An editor that is there is not shown again, which would undo a maximised viewer. */
+const layout = async (): Promise<string> =>
+  JSON.stringify(await commands.executeCommand("vscode.getEditorLayout"));
+
+/** Without taking the focus, and so that a maximised viewer stays so. */
 async function showBeside(uri: Uri): Promise<TextEditor> {
-  return (
-    editorOf(uri) ??
-    window.showTextDocument(uri, { viewColumn: ViewColumn.One, preserveFocus: true })
-  );
+  const shown = editorOf(uri);
+  if (shown) return shown;
+  const before = await layout();
+  const editor = await window.showTextDocument(uri, {
+    viewColumn: ViewColumn.One,
+    preserveFocus: true,
+  });
+  // Showing a text restores the split, and nothing else tells that a group was maximised.
+  if ((await layout()) !== before)
+    await commands.executeCommand("workbench.action.toggleMaximizeEditorGroup");
+  return editor;
 }
 
 export async function revealNet(server: Server, design: Uri, net: string): Promise<void> {

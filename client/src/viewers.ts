@@ -15,9 +15,10 @@ import { fileName } from "./webview";
 
 const VIEW_TYPE = "cya.viewer";
 
-/** Never the one that shows the file itself. */
-function columnBeside(file: Uri): ViewColumn {
-  return editorOf(file)?.viewColumn === ViewColumn.Two ? ViewColumn.Three : ViewColumn.Two;
+/** The second, unless that shows one of the files. */
+function columnBeside(files: readonly Uri[]): ViewColumn {
+  const isTaken = files.some((file) => editorOf(file)?.viewColumn === ViewColumn.Two);
+  return isTaken ? ViewColumn.Three : ViewColumn.Two;
 }
 
 export class Viewers {
@@ -60,7 +61,7 @@ export class Viewers {
     return this.adopt(
       uri,
       window.createWebviewPanel(VIEW_TYPE, `Fabric: ${fileName(uri)}`, {
-        viewColumn: columnBeside(file),
+        viewColumn: columnBeside([file, ...(design?.files ?? []).map((other) => Uri.parse(other))]),
         preserveFocus: true,
       }),
     );

@@ -14,7 +14,6 @@ const ROWS_SHOWN = 500;
 const vscode = acquireVsCodeApi<AnalysisPanelState>();
 const post = (message: FromAnalysisPanel): void => vscode.postMessage(message);
 
-const form = new OptionForm(post);
 const figures = new Figures();
 const status = element("p", { role: "status" });
 const heading = element("p", { className: "heading" });
@@ -23,6 +22,7 @@ const exporter = button("Export SVG", "Save the plots and pictures as one SVG fi
   const presentation = vscode.getState()?.presentation;
   if (presentation) post({ type: "export", svg: figuresToSvg(presentation) });
 });
+const form = new OptionForm(post, exporter);
 
 function tableOf({ title, columns, rows, failing }: Table): HTMLElement {
   const chips = (row: number): HTMLElement[] =>
@@ -74,7 +74,7 @@ function render(state = vscode.getState()): void {
   );
 }
 
-document.body.append(form.element, status, heading, figures.element, exporter, below);
+document.body.append(form.element, status, heading, figures.element, below);
 window.onmessage = ({ data }: MessageEvent<AnalysisPanelState>) => render(vscode.setState(data));
 onThemeChange(() => render());
 render();

@@ -3,12 +3,19 @@ import type { OptionField } from "../../server/src/protocol/analyses";
 import type { AnalysisPanelState, FromAnalysisPanel } from "../../server/src/protocol/messages";
 import { button, definitions, element } from "../page";
 
+/** Any more are folded away, to leave the pane to the plots. */
+const FIELDS_SHOWN = 8;
+
 export class OptionForm {
   readonly element = element("form");
   private readonly inputs = new Map<string, HTMLInputElement>();
   private readonly stop: HTMLButtonElement;
 
-  constructor(post: (message: FromAnalysisPanel) => void) {
+  /** `exporter` stands with the other buttons. */
+  constructor(
+    post: (message: FromAnalysisPanel) => void,
+    private readonly exporter: HTMLElement,
+  ) {
     this.stop = button("Stop", "Stop, and keep what is shown", () => post({ type: "stop" }));
     this.element.onsubmit = (event) => {
       event.preventDefault();
@@ -24,33 +31,45 @@ export class OptionForm {
       this.inputs.get(key)?.setAttribute("placeholder", text);
   }
 
-  private addFields({ listing, options, uri }: AnalysisPanelState): void {
-    const whenEmpty = uri ? " An empty field takes the file's value, if it has one." : "";
-    const fieldsOf = (isBuildSetting: boolean): HTMLElement =>
+  private addFields({ listing: { summary, fields }, options, uri }: AnalysisPanelState): void {
+    const grid = (some: readonly OptionField[]): HTMLElement =>
       element(
         "div",
         { className: "fields" },
-        ...listing.fields
-          .filter((field) => field.isBuildSetting === isBuildSetting)
-          .map((field) => this.fieldFor(field, options[field.key])),
+        ...some.map((field) => this.fieldFor(field, options[field.key])),
       );
-    const design = fieldsOf(true);
+    const folded = (title: string, contents: HTMLElement, open = false): HTMLElement | false =>
+      contents.hasChildNodes() &&
+      element("details", { open }, element("summary", {}, title), contents);
+    const foldedGrid = (title: string, some: readonly OptionField[]): HTMLElement | false =>
+      folded(
+        title,
+        grid(some),
+        some.some(({ key }) => key in options),
+      );
+    const own = fields.filter(({ isBuildSetting }) => !isBuildSetting);
+    const help = element(
+      "div",
+      {},
+      uri !== undefined &&
+        element("p", {}, "An empty field takes the file's value, if it has one."),
+      definitions(fields.map(({ flag, help }) => [flag, help])),
+    );
     this.element.append(
-      element("p", { className: "faint" }, `${listing.summary}.${whenEmpty}`),
-      fieldsOf(false),
-      element(
-        "details",
-        {},
-        element("summary", {}, "What the options mean"),
-        definitions(listing.fields.map(({ flag, help }) => [flag, help])),
-      ),
+      element("p", { className: "faint" }, `${summary}.`),
+      grid(own.slice(0, FIELDS_SHOWN)),
       element(
         "div",
         { className: "actions" },
         element("button", { type: "submit" }, "Run"),
         this.stop,
-        design.hasChildNodes() &&
-          element("details", {}, element("summary", {}, "Build the design differently"), design),
+        this.exporter,
+        foldedGrid("More options", own.slice(FIELDS_SHOWN)),
+        foldedGrid(
+          "Build settings",
+          fields.filter(({ isBuildSetting }) => isBuildSetting),
+        ),
+        folded("Help", help),
       ),
     );
   }

@@ -1,5 +1,12 @@
 /** What the viewer shows, and every change that the user or the extension can make to that. */
-import { parseResource, parseSite, xOf, yOf } from "../../server/src/formats/resource-name";
+import {
+  parseResource,
+  parseSite,
+  Part,
+  partOf,
+  xOf,
+  yOf,
+} from "../../server/src/formats/resource-name";
 import { blockPicture } from "../../server/src/picture/block-picture";
 import { boxAround, type Camera, dieBox } from "../../server/src/picture/camera";
 import { type Focus, loadSteps, sitesOf, stagePoints } from "../../server/src/picture/draw-focus";
@@ -214,9 +221,10 @@ export class Viewer {
           resource ? 0.8 : 0.55,
         ),
       );
-      this.tile = resource ? undefined : geometry.dieTileAt(x, y);
+      // A LUT is described with its block.
+      this.tile = !resource || partOf(site) === Part.lut ? geometry.dieTileAt(x, y) : undefined;
       this.closeBlock();
-      this.inspect(resource && text);
+      this.inspect(this.tile ? undefined : text);
     }
     return true;
   }

@@ -1,102 +1,93 @@
-// Takes the manual's screenshots. Given a folder, and perhaps a netlist, it takes one of every view there instead.
-import { cpSync } from "node:fs";
-import { basename, join } from "node:path";
+// Takes the pictures of the manual and of the walkthrough, from the packaged extension. It needs pngquant.
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { startWorkbench } from "./workbench.mjs";
 
-const [folder, netlist] = process.argv.slice(2);
-const FOR_THE_MANUAL = { "net-light": "net.png", "chip-dark": "chip.png" };
+/** For the last frame, and for tooltips to fade. */
+const SETTLE_MS = 1500;
 
-for (const [theme, title] of [
-  ["light", "Default Light Modern"],
-  ["dark", "Default Dark Modern"],
-]) {
-  const editor = await startWorkbench({
-    vsix: "cya-fabric-inspector.vsix",
-    settings: { "workbench.colorTheme": title },
+const editor = await startWorkbench({ vsix: "cya-fabric-inspector.vsix" });
+const { page } = editor;
+
+async function shoot(path, subject = page) {
+  await page.mouse.move(300, 15);
+  await page.waitForTimeout(SETTLE_MS);
+  execFileSync("pngquant", ["--force", "--nofs", "--strip", "--output", path, "128", "-"], {
+    input: await subject.screenshot(),
   });
-  const { page } = editor;
-  const shoot = async (view) => {
-    const name = folder ? `${view}-${theme}.png` : FOR_THE_MANUAL[`${view}-${theme}`];
-    await page.mouse.move(400, 15);
-    await page.waitForTimeout(700);
-    if (name) await page.screenshot({ path: join(folder ?? "docs/images", name) });
-  };
-  try {
-    if (netlist) cpSync(netlist, join(editor.folder, basename(netlist)));
-    await editor.visit();
-    await editor.open(netlist ? basename(netlist) : "uart.blif");
-    await page
-      .locator(".codelens-decoration", { hasText: "Rebuild" })
-      .waitFor({ timeout: 120_000 });
-    await page.locator('.activitybar [aria-label="CYA"]').first().click();
-    await editor.command("CYA: Open Viewer");
-    const viewer = await editor.webview("canvas");
-    for (const overlay of ["slack", "alternatives", "repairs", "occupancy"]) {
-      await viewer.getByLabel("Overlay").selectOption(overlay);
-      await shoot(overlay);
-    }
+}
 
-    await editor.command("CYA: Simulate Load on Chip N");
-    await editor.answer("4");
-    await viewer.getByText("It loaded").waitFor();
-    await editor.command("Notifications: Clear All Notifications");
-    await shoot("chip");
-    await viewer
-      .getByRole("searchbox")
-      .or(viewer.getByPlaceholder("Net, tile"))
-      .fill(netlist ? "x20y20" : "x3y3");
-    await page.keyboard.press("Enter");
-    await shoot("tile");
-    await viewer.getByLabel("Chip number").fill("");
-    await page.keyboard.press("Enter");
-    await viewer.getByRole("button", { name: "Fit" }).click();
+async function viewerOf(path) {
+  await editor.command("View: Close All Editors");
+  await editor.open(path);
+  await page.locator(".codelens-decoration", { hasText: /Rebuild|Preview/ }).waitFor();
+  await editor.command("CYA Build: Open Viewer");
+  const viewer = await editor.webview("canvas");
+  await viewer.locator(".toolbar [type=number]:visible").first().waitFor();
+  return viewer;
+}
 
-    await editor.command("View: Toggle Primary Side Bar Visibility");
-    await viewer.getByPlaceholder("Net, tile").fill("");
-    await editor.goTo(netlist ? 60 : 5, netlist ? 20 : 11);
-    if (!netlist) await viewer.getByText("Alternative 1,").click();
-    await editor.command("View: Focus First Editor Group");
-    await editor.command("Show or Focus Hover");
-    await shoot("net");
-    if (!folder) continue;
-    await editor.goTo(1);
+async function enter(field, text) {
+  await field.fill(text);
+  await field.press("Enter");
+}
 
-    await editor.command("CYA: Run Yield Analysis");
-    await (await editor.webview("table")).getByText("1,000 chips,").waitFor({ timeout: 240_000 });
-    await shoot("yield");
-    // The costly methods of an energy study take minutes on a large design.
-    for (const study of netlist ? ["Delay"] : ["Delay", "Energy"]) {
-      await editor.command("View: Focus First Editor Group");
-      await editor.command("View: Close Editors in Other Groups");
-      await editor.command(`CYA: Run ${study} Analysis`);
-      await (await editor.webview("body p")).locator("svg").first().waitFor({ timeout: 120_000 });
-      await shoot(study.toLowerCase());
-      await editor.command("CYA: Cancel Analysis");
-    }
+async function inLight() {
+  let viewer = await viewerOf("uart/uart.blif");
+  await shoot("media/walkthrough/die.png", viewer.locator("main"));
+  await enter(viewer.getByPlaceholder("Net, tile"), "x3y3");
+  await page.keyboard.press("i");
+  await viewer.locator(".sheet svg").waitFor();
+  await shoot("media/walkthrough/inside.png", viewer.locator(".sheet"));
 
-    for (const [file, analysis] of [
-      ["uart-sparse.cya.json", "Plan spares"],
-      ["l1.cache.json", "Memory yield"],
-      ["l1.cache.json", "Memory view"],
-      ["accumulator.nano.json", "Nano map"],
-    ]) {
-      await editor.command("View: Close All Editors");
-      await editor.open(file);
-      await editor.command("CYA: Run Analysis");
-      await editor.pick(analysis);
-      await (await editor.webview("form")).locator("svg").first().waitFor({ timeout: 120_000 });
-      await shoot(analysis.toLowerCase().replace(" ", "-"));
-    }
+  viewer = await viewerOf("uart/uart.blif");
+  await editor.goTo(16, 8);
+  await viewer.getByText("Alternative 1,").click();
+  await editor.focusText();
+  await editor.command("Show or Focus Hover");
+  await shoot("docs/images/net.png");
 
-    await editor.command("View: Close All Editors");
-    await editor.open("k6-n8-spares.xml");
-    await editor.command("CYA: Open Viewer");
-    await editor.webview("canvas");
-    await shoot("fabric");
-  } catch (error) {
-    if (folder) await page.screenshot({ path: join(folder, "failure.png") });
-    throw error;
-  } finally {
-    await editor.stop();
-  }
+  viewer = await viewerOf("uart/uart.blif");
+  await loadChip(viewer);
+  await shoot("media/walkthrough/load.png", viewer.locator("main"));
+
+  await editor.command("CYA Repair: Run Yield Analysis");
+  const panel = await editor.webview("form");
+  await enter(panel.getByLabel("rate", { exact: true }), "1e-3,3e-3,1e-2,3e-2,1e-1");
+  await panel.getByText("Defect rate").first().waitFor();
+  await panel.getByRole("button", { name: "Stop" }).waitFor({ state: "hidden" });
+  await shoot("media/walkthrough/yield.png", panel.locator("figure").first());
+
+  const fabric = "fabrics/k6-n8-hard.xml";
+  viewer = await viewerOf(fabric);
+  const lines = readFileSync(`examples/${fabric}`, "utf8").split("\n");
+  const line = lines.findIndex((text) => text.includes('<pb_type name="element"'));
+  await editor.goTo(line + 1, lines[line].indexOf("element") + 1);
+  await viewer.locator(".sheet svg").waitFor();
+  await shoot("docs/images/architecture.png");
+}
+
+async function loadChip(viewer) {
+  await viewer.getByText("Chips", { exact: true }).click();
+  await enter(viewer.getByLabel("Defect rate"), "0.005");
+  await page.keyboard.press("Escape");
+  await enter(viewer.getByLabel("Chip number"), "4");
+  await viewer.getByText("Chip 4 at").waitFor();
+  await editor.focusText();
+}
+
+async function inDark() {
+  await editor.command("Preferences: Toggle between Light/Dark Themes");
+  await page.locator('.activitybar [aria-label="CYA"]').first().click();
+  await loadChip(await viewerOf("uart/uart.blif"));
+  await shoot("docs/images/chip.png");
+}
+
+try {
+  await editor.visit();
+  await editor.command("View: Toggle Primary Side Bar Visibility");
+  await inLight();
+  await inDark();
+} finally {
+  await editor.stop();
 }

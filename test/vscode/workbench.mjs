@@ -1,12 +1,17 @@
 // Real VS Code, served on loopback and driven through Chromium.
 import { execFileSync, spawn } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { chromium } from "playwright-core";
+
+export const PATIENCE_MS = 60_000;
+const POLL_MS = 100;
 
 const QUIET_SETTINGS = {
   "workbench.startupEditor": "none",
+  "workbench.colorTheme": "Default Light Modern",
   "workbench.tips.enabled": false,
   "workbench.enableExperiments": false,
   "telemetry.telemetryLevel": "off",
@@ -91,7 +96,7 @@ export async function startWorkbench({
 
   const browser = await launchChromium();
   const page = await browser.newPage({ viewport });
-  page.setDefaultTimeout(40_000);
+  page.setDefaultTimeout(PATIENCE_MS);
   const pick = async (text, row = text.replace(/^>/, "")) => {
     await page.locator(".quick-input-box input").fill(text);
     await page.locator(".quick-input-list .monaco-list-row", { hasText: row }).first().click();
@@ -115,20 +120,27 @@ export async function startWorkbench({
       await page.locator(".quick-input-box input").fill(text);
       await page.keyboard.press("Enter");
     },
-    async open(name) {
-      await this.command("View: Focus First Editor Group");
+    /** By its path in the workspace. */
+    async open(path) {
+      await this.focusText();
       await page.keyboard.press("Control+P");
-      await pick(existsSync(join(folder, name)) ? join(folder, name) : name, name);
-      await page.locator(".tab.active", { hasText: name }).first().waitFor();
+      await pick(join(folder, path), basename(path));
+      await page
+        .locator(".editor-group-container.active .tab.active", { hasText: basename(path) })
+        .waitFor();
+    },
+    async focusText() {
+      await this.command("View: Focus First Editor Group");
     },
     async goTo(line, column = 1) {
-      await this.command("View: Focus First Editor Group");
+      await this.focusText();
       await page.keyboard.press("Control+G");
       await this.answer(`:${line}:${column}`);
+      await page.locator(".statusbar", { hasText: `Ln ${line}, Col ${column}` }).waitFor();
     },
     /** The visible webview that has such an element. */
     async webview(selector) {
-      for (let tries = 0; tries < 200; tries++) {
+      for (let tries = 0; tries < PATIENCE_MS / POLL_MS; tries++) {
         for (const frame of page.frames().filter((other) => other !== page.mainFrame())) {
           if (
             await frame
@@ -139,7 +151,7 @@ export async function startWorkbench({
           )
             return frame;
         }
-        await page.waitForTimeout(150);
+        await setTimeout(POLL_MS);
       }
       throw new Error(`No webview shows ${selector}.`);
     },

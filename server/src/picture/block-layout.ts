@@ -11,8 +11,9 @@ import type { BlockPart, PartLink, PartPin } from "../protocol/block-diagram";
 import { type Point, shortened } from "./shapes";
 
 export const PITCH = 12;
-/** Of a character of a pin's name, and of a title. */
-export const [SMALL_CHARACTER, TITLE_CHARACTER] = [5.6, 6.6];
+/** The width of a character of a title, and of a pin's name. */
+export const TITLE_CHARACTER = 6.6;
+const SMALL_CHARACTER = 5.6;
 
 const LANE = 5;
 const GUTTER_EDGE = 8;

@@ -98,7 +98,9 @@ export class AnalysisRequests {
 
 function listingOf(analysis: Analysis): AnalysisListing {
   const { name, summary, step, on, options } = analysis;
-  const fields = Object.entries(allOptionsOf(analysis)).map(([key, row]) => ({
+  // Its own come first, in the order that it gives them.
+  const rows = { ...options, ...allOptionsOf(analysis) };
+  const fields = Object.entries(rows).map(([key, row]) => ({
     key,
     flag: withDashes(key),
     help: describeOption(row),

@@ -96,7 +96,7 @@ const PHRASES: readonly (readonly [pattern: RegExp, ...Term])[] = [
   [/^supply|^vdd/i, "Supply", "A lower one switches with less energy, but leaks for longer"],
   [/^saving/i, "Saving", "The energy saved against conventional, as medians"],
   [/possible/, "Possible saving", "What full knowledge saves over oblivious"],
-  [/^over spare-free/i, "Over spare-free", "Below 0, the spares cost more than they save"],
+  [/^times spare-free/i, "Times spare-free", "Above 1, the spares cost more than they save"],
   [/slack/i, "Slack", "How much later a signal could arrive and still meet its clock"],
   [/^ring oscillators/i, "Ring oscillators", "The speed of a test circuit, from the mean pattern"],
   [/the field/, "Field", "What one exposure prints, on one die or several"],
