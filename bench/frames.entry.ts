@@ -45,7 +45,7 @@ function bitstreamOf(design: string): string {
   return kept;
 }
 
-async function main(design: string): Promise<void> {
+async function main(design: string, { processorTime = false }): Promise<void> {
   const client = new LspClient(CLI, process.env);
   await client.initialize({}, { initializationOptions: { hasViewer: true } });
   const uri = client.uriOf(bitstreamOf(design));
@@ -61,7 +61,17 @@ async function main(design: string): Promise<void> {
     process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
   const browser = await chromium.launch({ executablePath });
   const page = await browser.newPage({ viewport: { width: 1440, height: 860 } });
-  const timed = (action: string): Promise<number> => page.evaluate(`timeFrame(() => ${action})`);
+  const tools = await page.context().newCDPSession(page);
+  await tools.send("Performance.enable");
+  const threadMs = async (): Promise<number> => {
+    const { metrics } = await tools.send("Performance.getMetrics");
+    return 1000 * (metrics.find(({ name }) => name === "ThreadTime")?.value ?? NaN);
+  };
+  const timed = async (action: string): Promise<number> => {
+    const before = await threadMs();
+    const elapsed = await page.evaluate<number>(`timeFrame(() => ${action})`);
+    return processorTime ? (await threadMs()) - before : elapsed;
+  };
   const delivery = (message: ToViewer): string =>
     `onmessage({ data: JSON.parse(${JSON.stringify(JSON.stringify(message))}) })`;
   const answers: Promise<unknown>[] = [];
@@ -117,5 +127,6 @@ async function main(design: string): Promise<void> {
 new Command()
   .description("The viewer's first picture, and its frames while panning and zooming")
   .argument("[design]", "One of VTR's designs, one of the k4 circuits, or a .cyab file", "LU8PEEng")
+  .option("--processor-time", "Count the time of the page's thread, for a machine with other work")
   .action(main)
   .parse();
