@@ -10,19 +10,23 @@ import {
 } from "vscode";
 import type { AnalysisListing } from "../../server/src/protocol/analyses";
 import type { AnalysisPanelState, FromAnalysisPanel } from "../../server/src/protocol/messages";
-import type { ChipChoice } from "../../server/src/protocol/scene";
+import type { ChipChoice, Trace } from "../../server/src/protocol/scene";
 import { messageOf, type Server } from "./server";
 import { fileName, loadPage, savePicture } from "./webview";
 
 const VIEW_TYPE = "cya.study";
 
-type ShowChip = (design: Uri, choice: ChipChoice) => void;
+/** What a result can bring into its design's viewer. */
+interface InViewer {
+  chip(design: Uri, choice: ChipChoice): void;
+  traces(design: Uri, traces: readonly Trace[]): void;
+}
 
 export class AnalysisPanels {
   constructor(
     private readonly context: ExtensionContext,
     private readonly server: Server,
-    private readonly showChip: ShowChip,
+    private readonly inViewer: InViewer,
   ) {
     context.subscriptions.push(
       window.registerWebviewPanelSerializer(VIEW_TYPE, {
@@ -47,7 +51,7 @@ export class AnalysisPanels {
 
   private adopt(panel: WebviewPanel, state: AnalysisPanelState): AnalysisPanel {
     loadPage(panel.webview, this.context.extensionUri, "analysis");
-    return new AnalysisPanel(this.server, panel, state, this.showChip);
+    return new AnalysisPanel(this.server, panel, state, this.inViewer);
   }
 }
 
@@ -70,7 +74,7 @@ class AnalysisPanel {
     private readonly server: Server,
     private readonly panel: WebviewPanel,
     private state: AnalysisPanelState,
-    showChip: ShowChip,
+    inViewer: InViewer,
   ) {
     const subject = state.uri === undefined ? undefined : Uri.parse(state.uri);
     const listeners = Disposable.from(
@@ -83,7 +87,8 @@ class AnalysisPanel {
           savePicture(subject, "svg", message.svg).catch((error: unknown) =>
             this.update({ status: messageOf(error) }),
           );
-        else if (subject) showChip(subject, message.choice);
+        else if (subject && message.type === "showChip") inViewer.chip(subject, message.choice);
+        else if (subject) inViewer.traces(subject, this.state.presentation?.traces ?? []);
       }),
     );
     panel.onDidDispose(() => {

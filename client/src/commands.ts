@@ -179,7 +179,7 @@ export class Commands {
     const file = this.fileOf(argument);
     const viewer = this.viewers.open(file);
     const { net } = detailsOf(argument);
-    if (net !== undefined) viewer.select(net);
+    if (net !== undefined) viewer.show({ type: "select", net });
     if (fileKind(file.path) === "defects")
       void reportingErrors(() => viewer.loadChip({ defectsUri: file.toString() }));
   }

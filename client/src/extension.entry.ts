@@ -11,11 +11,10 @@ export async function activate(context: ExtensionContext): Promise<void> {
   server = new Server(context);
   const sideBar = new SideBar(context, server);
   const viewers = new Viewers(context, server, (design, view) => sideBar.showLoad(design, view));
-  const analyses = new AnalysisPanels(
-    context,
-    server,
-    (design, choice) => void reportingErrors(() => commands.load(design, choice)),
-  );
+  const analyses = new AnalysisPanels(context, server, {
+    chip: (design, choice) => void reportingErrors(() => commands.load(design, choice)),
+    traces: (design, traces) => viewers.open(design).show({ type: "traces", traces }),
+  });
   const commands: Commands = new Commands(server, viewers, analyses, sideBar);
   commands.register(context);
   await server.start();

@@ -18,7 +18,8 @@ export class ViewerPanel {
 
   private isReady = false;
   private sceneVersion?: number;
-  private selection?: ToViewer;
+  private hasScene = false;
+  private waiting?: ToViewer;
   private netAtCursor?: string;
   /** Of an architecture: the size of its preview, and where the cursor is in it. */
   private size?: PreviewSize;
@@ -56,9 +57,10 @@ export class ViewerPanel {
     });
   }
 
-  select(net: string): void {
-    this.selection = this.isReady ? undefined : { type: "select", net };
-    this.post({ type: "select", net });
+  /** Now, or as soon as the page has its scene. */
+  show(message: ToViewer): void {
+    this.waiting = this.isReady && this.hasScene ? undefined : message;
+    if (!this.waiting) this.post(message);
   }
 
   /** A click in the viewer moves the cursor too, which must not come back as a new selection. */
@@ -100,7 +102,7 @@ export class ViewerPanel {
     const uri = this.uri.toString();
     switch (message.type) {
       case "ready":
-        this.isReady = true;
+        [this.isReady, this.hasScene] = [true, false];
         this.choice ??= message.choice;
         this.size ??= message.size;
         this.showNotice("");
@@ -165,8 +167,8 @@ export class ViewerPanel {
     if (request !== this.latest.scene) return;
     this.post({ type: "scene", uri, scene });
     this.showNotice("");
-    if (this.selection && scene) this.post(this.selection);
-    if (scene) this.selection = undefined;
+    this.hasScene = scene !== null;
+    if (this.waiting) this.show(this.waiting);
     if (this.choice) await this.loadChip(this.choice);
   }
 

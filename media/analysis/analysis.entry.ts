@@ -22,7 +22,10 @@ const exporter = button("Export SVG", "Save the plots and pictures as one SVG fi
   const presentation = vscode.getState()?.presentation;
   if (presentation) post({ type: "export", svg: figuresToSvg(presentation) });
 });
-const form = new OptionForm(post, exporter);
+const tracer = button("Show in the viewer", "Draw the tester's way over the design", () =>
+  post({ type: "showTraces" }),
+);
+const form = new OptionForm(post, [exporter, tracer]);
 
 function tableOf({ title, columns, rows, failing }: Table): HTMLElement {
   const chips = (row: number): HTMLElement[] =>
@@ -66,6 +69,10 @@ function render(state = vscode.getState()): void {
   heading.textContent = presentation?.heading ?? "";
   figures.show(presentation);
   exporter.hidden = !presentation?.plots.length && !presentation?.pictures?.length;
+  // The viewer has the design as its files describe it.
+  tracer.hidden =
+    !presentation?.traces ||
+    state.listing.fields.some(({ key, isBuildSetting }) => isBuildSetting && key in state.options);
   below.replaceChildren(
     ...(presentation?.tables ?? []).map(tableOf),
     definitions(presentation ? termsOfTables(presentation) : []),

@@ -11,10 +11,10 @@ export class OptionForm {
   private readonly inputs = new Map<string, HTMLInputElement>();
   private readonly stop: HTMLButtonElement;
 
-  /** `exporter` stands with the other buttons. */
+  /** The `buttons` stand beside Run. */
   constructor(
     post: (message: FromAnalysisPanel) => void,
-    private readonly exporter: HTMLElement,
+    private readonly buttons: readonly HTMLElement[],
   ) {
     this.stop = button("Stop", "Stop, and keep what is shown", () => post({ type: "stop" }));
     this.element.onsubmit = (event) => {
@@ -27,8 +27,12 @@ export class OptionForm {
   show(state: AnalysisPanelState): void {
     this.stop.hidden = state.phase !== "running";
     if (!this.element.hasChildNodes()) this.addFields(state);
-    for (const [key, text] of Object.entries(state.assumed ?? {}))
-      this.inputs.get(key)?.setAttribute("placeholder", text);
+    for (const [key, text] of Object.entries(state.assumed ?? {})) this.assume(key, text);
+  }
+
+  private assume(key: string, text: string): void {
+    const input = this.inputs.get(key);
+    if (input) Object.assign(input, { placeholder: text, defaultChecked: text === "true" });
   }
 
   private addFields({ listing: { summary, fields }, options, uri }: AnalysisPanelState): void {
@@ -63,7 +67,7 @@ export class OptionForm {
         { className: "actions" },
         element("button", { type: "submit" }, "Run"),
         this.stop,
-        this.exporter,
+        ...this.buttons,
         foldedGrid("More options", own.slice(FIELDS_SHOWN)),
         foldedGrid(
           "Build settings",
@@ -78,19 +82,18 @@ export class OptionForm {
     { key, flag, help, defaultText = "", isSwitch }: OptionField,
     typed?: string,
   ): HTMLElement {
-    const input = isSwitch
-      ? element("input", { type: "checkbox", checked: (typed ?? defaultText) === "true" })
-      : element("input", { type: "text", placeholder: defaultText, value: typed ?? "" });
+    const input = element("input", { type: isSwitch ? "checkbox" : "text", value: typed ?? "" });
+    // A box has a value only once it is clicked, so that until then the project's holds.
+    if (isSwitch) input.onchange = () => (input.value = String(input.checked));
+    if (isSwitch && typed) input.checked = typed === "true";
     input.name = flag;
     this.inputs.set(key, input);
+    this.assume(key, defaultText);
     return element("label", { title: `${help}.` }, element("span", {}, flag), input);
   }
 
   private typed(): Record<string, string> {
-    const values = [...this.inputs].map(([key, { type, checked, value }]) => [
-      key,
-      type === "checkbox" ? String(checked) : value.trim(),
-    ]);
+    const values = [...this.inputs].map(([key, { value }]) => [key, value.trim()]);
     return Object.fromEntries(values.filter(([, value]) => value !== ""));
   }
 }

@@ -28,6 +28,7 @@ import type {
   ResourceView,
   Scene,
   Switches,
+  Trace,
 } from "../../server/src/protocol/scene";
 import type { Shape } from "../../server/src/protocol/shapes";
 import { element, themePalette } from "../page";
@@ -73,6 +74,7 @@ export class Viewer {
   private player?: number;
   private stage?: CriticalStage;
   private tile?: DieTile;
+  private traces?: readonly Trace[];
   /** The tile whose inside is shown, unless the cursor chose the block. */
   private opened?: DieTile;
   private inspected?: { readonly name: string; readonly view?: ResourceView };
@@ -111,6 +113,11 @@ export class Viewer {
         }
         this.chooseFailedConnection();
         return this.update();
+      case "traces":
+        this.traces = message.traces;
+        this.closeBlock();
+        this.fit();
+        return this.select(undefined);
       case "resource":
         this.inspected &&= { name: message.view.name, view: message.view };
         return this.update();
@@ -154,7 +161,10 @@ export class Viewer {
 
   /** Out of a block, or else out of the selection. */
   back(): void {
-    if (!this.inside.diagram) return this.select(undefined);
+    if (!this.inside.diagram) {
+      this.traces = undefined;
+      return this.select(undefined);
+    }
     this.closeBlock();
     this.update();
     this.canvas.element.focus();
@@ -326,6 +336,9 @@ export class Viewer {
   private show(scene: Scene | null): void {
     const before = this.sceneIndex?.geometry;
     this.followRenames(this.scene?.design?.nets ?? [], scene?.design?.nets ?? []);
+    // Traces are of one routing, which an edit may have changed.
+    if (this.traces && String(scene?.design?.paths) !== String(this.scene?.design?.paths))
+      this.traces = undefined;
     this.scene = scene;
     // A turned design belongs to the scene before. The chip is loaded again on this one.
     if (this.chip?.design) this.chip = undefined;
@@ -441,6 +454,7 @@ export class Viewer {
       stage: this.stage,
       resource: this.inspected?.view,
       tile: this.tile,
+      traces: this.traces,
     };
   }
 

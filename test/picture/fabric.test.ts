@@ -4,6 +4,9 @@ import { routedTiming } from "../../server/src/engine/cad/timing/routed-timing";
 import { nodeName } from "../../server/src/engine/fabric/graph";
 import { siteName } from "../../server/src/formats/resource-name";
 import { layOutPart } from "../../server/src/picture/block-layout";
+import { Camera } from "../../server/src/picture/camera";
+import { overlayOf } from "../../server/src/picture/overlays";
+import { pick } from "../../server/src/picture/pick";
 import { SceneIndex } from "../../server/src/picture/scene-index";
 import { resourceView } from "../../server/src/runtime/reports/resource-view";
 import { routedScene, sizedPreview } from "../../server/src/runtime/reports/scene";
@@ -57,6 +60,19 @@ describe.each([
       }),
     );
     expect(new Set(lines).size).toBe(lines.length);
+  });
+
+  test("picks the very pin that is pointed at, however crowded its side", () => {
+    const { geometry } = index;
+    const camera = new Camera(800, 600, 240, 0, 0);
+    const overlay = overlayOf(index, "occupancy");
+    const view = { sceneIndex: index, camera, overlay, layers: {}, switchesAt: () => [] };
+    const pins = geometry.pins[geometry.tile(1, 2)];
+    // Just inside its own block.
+    const [x, y] = geometry.centre(1, 2);
+    const over = ([left, top]) => camera.point([left + (x - left) / 1e4, top + (y - top) / 1e4]);
+    const picked = pins.map((pin) => pick(view, over(geometry.pinPoint(pin))).resource);
+    expect(picked).toEqual(pins.map(siteName));
   });
 
   test("draws each net through its blocks, from its source and on wires of its own", () => {

@@ -140,7 +140,11 @@ function blockLabels(
     color,
     isUpright: turned,
   });
-  if (detail === "tile") return [label(`${type.name} x${x}y${y}`, top + scale * BLOCK * 0.055)];
+  if (detail === "tile") {
+    // The name of a tall block stays in sight while its top is not.
+    const from = type.height > 1 ? Math.max(top, Math.min(0, top + height - scale * BLOCK)) : top;
+    return [label(`${type.name} x${x}y${y}`, from + scale * BLOCK * 0.055)];
+  }
   const middle = top + height / 2;
   if (isUpright && height >= room && height > width && width >= 10)
     return [label(type.name, middle, true)];
@@ -346,13 +350,17 @@ function drawTile(view: FabricView, [x, y]: Point): Shape[] {
   const { sceneIndex, camera, palette } = view;
   const { geometry } = sceneIndex;
   const pins = new Batches();
+  const largest = Math.min(
+    7 * Math.min(1.5, camera.scale / 400 + 0.3),
+    Math.max(2, 0.8 * camera.scale * geometry.pinPitch[geometry.tile(x, y)]),
+  );
   for (const pin of geometry.pins[geometry.tile(x, y)]) {
     const color = sceneIndex.pinUser.has(pin)
       ? palette.used
       : sceneIndex.sparePins.has(pin)
         ? palette.reserved
         : palette.faintText;
-    const size = (partOf(pin) === Part.output ? 7 : 5) * Math.min(1.5, camera.scale / 400 + 0.3);
+    const size = largest * (partOf(pin) === Part.output ? 1 : 0.7);
     for (const [atX, atY] of geometry.pointsOfPin(pin).map((point) => camera.point(point)))
       pins.add(color, atX - size / 2, atY - size / 2, size, size);
   }

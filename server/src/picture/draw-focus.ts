@@ -1,12 +1,12 @@
 /** Draws what stands out from the fabric: chosen nets, the critical path, and a chip's defects and repairs. */
 import { parseResource, parseSite, type Site } from "../formats/resource-name";
 import type { AttemptReport, LoadReport } from "../protocol/reports";
-import type { ChipView, CriticalStage, ResourceView } from "../protocol/scene";
+import type { ChipView, CriticalStage, ResourceView, Trace } from "../protocol/scene";
 import type { Shape } from "../protocol/shapes";
 import type { SinkPlace } from "../protocol/sinks";
 import { type FabricView, tileBox } from "./draw-fabric";
 import { type DieTile, isWireSite } from "./geometry";
-import type { Palette } from "./palette";
+import { colorIn, type Palette } from "./palette";
 import type { SceneIndex } from "./scene-index";
 import { outlineOf, piecesOf, type Point } from "./shapes";
 
@@ -27,6 +27,7 @@ export interface Focus {
   readonly stage?: CriticalStage;
   readonly resource?: ResourceView;
   readonly tile?: DieTile;
+  readonly traces?: readonly Trace[];
 }
 
 /** Each path that the loader tried beyond the base paths that simply worked. */
@@ -80,6 +81,7 @@ export function drawFocus(view: FabricView, focus: Focus): Shape[] {
           4,
         )
       : []),
+    ...(focus.traces ?? []).flatMap((trace) => drawTrace(pen, trace)),
     ...pen.paths(connections(chosen), palette.selected, chosen.length > 50 ? 1.5 : 2.5),
     ...pen.bold(
       unrouted.map((net) => sceneIndex.driverPoint(net)),
@@ -92,6 +94,20 @@ export function drawFocus(view: FabricView, focus: Focus): Shape[] {
     ...(focus.resource ? drawResource(pen, focus.resource) : []),
     ...(focus.tile ? pen.lines([outlineOf(tileBox(view, focus.tile))], palette.selected, 2) : []),
   ];
+}
+
+function drawTrace(pen: Pen, { color, isBold, routes = [], tiles = [] }: Trace): Shape[] {
+  const {
+    palette,
+    sceneIndex: { geometry },
+  } = pen.view;
+  const paths = [
+    ...routes.map((sites) => geometry.pathPoints(sites)),
+    tiles.map(({ x, y }) => geometry.middle(x, y)),
+  ];
+  return isBold
+    ? pen.bold(paths, colorIn(palette, color))
+    : pen.lines(paths, colorIn(palette, color), 2);
 }
 
 function drawResource(pen: Pen, { name, drivers, driven }: ResourceView): Shape[] {

@@ -4,7 +4,7 @@ import type { Shape } from "../protocol/shapes";
 import { detailOf, drawFabric, type FabricView, SHADES } from "./draw-fabric";
 import { drawFocus, type Focus } from "./draw-focus";
 import { OVERLAYS } from "./overlays";
-import { blockColor } from "./palette";
+import { blockColor, colorIn } from "./palette";
 import { textWidth } from "./shapes";
 
 export const LEGEND_HEIGHT = 44;
@@ -17,7 +17,8 @@ export function drawScene(scene: SceneView, focus: Focus): Shape[] {
     ? scene.overlay
     : { name: "occupancy" as const, byChannel: scene.overlay.byChannel };
   const showsRepairs = focus.chip !== undefined && !overlay.byTile;
-  const isDimmed = focus.nets.length > 0 || focus.resource !== undefined || showsRepairs;
+  const isDimmed =
+    focus.nets.length > 0 || (focus.resource ?? focus.traces) !== undefined || showsRepairs;
   const view = { ...scene, overlay, isDimmed };
   return [...drawFabric(view), ...drawFocus(view, focus), ...drawLegend(view, focus)];
 }
@@ -49,14 +50,13 @@ function legendEntries(
   const [calm, alarming] = overlay.legend ?? [];
   const usesRamp = layers.routes && overlay.legend && (overlay.byWire || !showsTracks);
   const { baseTracks, reservedTracks } = sceneIndex.geometry.fabric;
+  const { drivers = [], driven = [] } = focus.resource ?? {};
   const orientation = focus.chip?.orientation;
   const unknown = overlay.name === "delays" ? "load a chip that varies" : "not known yet";
   return [
-    ...when(
-      focus.resource,
-      [[palette.repair], `driven by ${focus.resource?.drivers.length}`],
-      [[palette.alternative], `drives ${focus.resource?.driven.length}`],
-    ),
+    ...when(drivers.length, [[palette.repair], `driven by ${drivers.length}`]),
+    ...when(driven.length, [[palette.alternative], `drives ${driven.length}`]),
+    ...(focus.traces ?? []).map(({ color, label }): Entry => [[colorIn(palette, color)], label]),
     ...when(focus.nets.length > 0, [[palette.selected], "base route"]),
     ...when(focus.alternative, [[palette.alternative], "alternative"]),
     ...when(focus.chip, [[palette.defect], "defect, broken path"], [[palette.repair], "repair"]),

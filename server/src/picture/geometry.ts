@@ -14,6 +14,8 @@ import type { Box, Point } from "./shapes";
 
 /** The side of a block. Its channels take the rest of the tile, above it and to its right. */
 export const BLOCK = 0.52;
+/** The share of a side that its pins spread over. */
+const PINNED = 0.88;
 
 /** A tile at its true size. One that covers several places covers the channels between them too. */
 export interface DieTile {
@@ -43,6 +45,8 @@ export class Geometry {
   readonly rows: number;
   /** By tile. */
   readonly pins: Site[][];
+  /** By tile: the least distance between two pins of one side. */
+  readonly pinPitch: Float32Array;
   readonly dieTiles: DieTile[] = [];
   /** By place. */
   private readonly covering: (DieTile | undefined)[];
@@ -64,6 +68,7 @@ export class Geometry {
         this.wireGrid[channel * this.tracks + indexOf(site)] = wire + 1;
     });
     this.pins = Array.from({ length: this.columns * this.rows }, () => []);
+    this.pinPitch = new Float32Array(this.pins.length).fill(BLOCK);
     const sides = this.pins.map((): Site[][] => [[], [], [], []]);
     fabric.pins.forEach((pin, at) => {
       this.pins[this.tile(xOf(pin), yOf(pin))].push(pin);
@@ -74,6 +79,7 @@ export class Geometry {
     sides.forEach((own, tile) =>
       own.forEach((pins, side) => {
         const facing = sides[tile + this.tile(STEPS[side][0], STEPS[side][1])]?.[(side + 2) % 4];
+        this.pinPitch[tile] = Math.min(this.pinPitch[tile], (PINNED * BLOCK) / pins.length);
         this.spread(pins, side, Math.max(pins.length, facing?.length ?? 0));
       }),
     );
@@ -318,7 +324,7 @@ export class Geometry {
     pins.forEach((pin, rank) => {
       const [left, top] = this.block(xOf(pin), yOf(pin));
       const step = Math.floor(((rank + 0.5) * steps) / pins.length) + (side <= RIGHT ? 0.25 : 0.75);
-      const along = BLOCK * (0.06 + (0.88 * step) / steps);
+      const along = BLOCK * ((1 - PINNED) / 2 + (PINNED * step) / steps);
       const isLevel = side === TOP || side === BOTTOM;
       this.pinPoints[side].set(
         pin,

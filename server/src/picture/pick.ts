@@ -1,4 +1,5 @@
 /** Says what is under the pointer. */
+import { least } from "d3-array";
 import { count } from "../base/wording";
 import { indexOf, kindAt, type Resource, resourceName, type Site } from "../formats/resource-name";
 import { detailOf, showsSwitches, slotName, tileBox } from "./draw-fabric";
@@ -104,9 +105,12 @@ function pickDetail(view: SceneView, point: Point, [x, y]: Point): Picked | unde
     [x, y + 1],
   ];
   const tiles = around.filter(([column, row]) => column < geometry.columns && row < geometry.rows);
-  const pin = tiles
-    .flatMap((tile) => geometry.pins[geometry.tile(...tile)])
-    .find((site) => geometry.pointsOfPin(site).some((at) => pixelsFrom(at) < REACH_PIXELS));
+  const pixelsTo = (site: Site): number => Math.min(...geometry.pointsOfPin(site).map(pixelsFrom));
+  const pins = tiles.flatMap((tile) => geometry.pins[geometry.tile(...tile)]);
+  const pin = least(
+    pins.filter((site) => pixelsTo(site) < REACH_PIXELS),
+    pixelsTo,
+  );
   if (pin !== undefined)
     return described(
       view,
@@ -141,7 +145,9 @@ function pickDetail(view: SceneView, point: Point, [x, y]: Point): Picked | unde
   const netThrough = ([site, other]: readonly [Site, Site]): number | undefined =>
     ownerOf(sceneIndex, { kind: "switch", site, other });
   // Several switches share one crossing, and the one in use is the one of interest.
-  const pair = near.find((candidate) => netThrough(candidate) !== undefined) ?? near.at(0);
+  const pair =
+    near.find((candidate) => netThrough(candidate) !== undefined) ??
+    least(near, (candidate: [Site, Site]) => pixelsFrom(geometry.junction(...candidate)));
   return (
     pair &&
     described(view, { kind: "switch", site: pair[0], other: pair[1] }, "switch", netThrough(pair))

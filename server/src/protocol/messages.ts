@@ -9,7 +9,15 @@ import type {
 import type { BlockDiagram } from "./block-diagram";
 import type { Presentation } from "./presentation";
 import type { DesignSummary, NetReport, YieldPointReport } from "./reports";
-import type { ChipChoice, ChipView, PreviewSize, ResourceView, Scene, Switches } from "./scene";
+import type {
+  ChipChoice,
+  ChipView,
+  PreviewSize,
+  ResourceView,
+  Scene,
+  Switches,
+  Trace,
+} from "./scene";
 
 /** The `cya` section of an editor's settings. */
 export interface EditorSettings {
@@ -116,6 +124,7 @@ export type ToViewer =
   | { readonly type: "scene"; readonly uri: string; readonly scene: Scene | null }
   | { readonly type: "notice"; readonly text: string; readonly isProblem: boolean }
   | { readonly type: "select"; readonly net: string; readonly isFromCursor?: boolean }
+  | { readonly type: "traces"; readonly traces: readonly Trace[] }
   | { readonly type: "resource"; readonly view: ResourceView }
   | {
       readonly type: "inside";
@@ -162,4 +171,5 @@ export type FromAnalysisPanel =
   | { readonly type: "run"; readonly options: AnalysisPanelState["options"] }
   | { readonly type: "stop" }
   | { readonly type: "export"; readonly svg: string }
+  | { readonly type: "showTraces" }
   | { readonly type: "showChip"; readonly choice: ChipChoice };

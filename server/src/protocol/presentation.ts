@@ -1,5 +1,5 @@
 /** A report as people see it: the same in the terminal, the editor and a sweep's page. */
-import type { ChipChoice } from "./scene";
+import type { ChipChoice, Trace } from "./scene";
 import type { Shape } from "./shapes";
 
 export interface Presentation {
@@ -10,6 +10,8 @@ export interface Presentation {
   readonly notes?: readonly string[];
   readonly plots: readonly Plot[];
   readonly pictures?: readonly Picture[];
+  /** What the viewer can draw over the design, the last on top. */
+  readonly traces?: readonly Trace[];
   /** The contents of a file. The terminal then prints these alone, so that they can be redirected. */
   readonly text?: string;
 }

@@ -131,6 +131,17 @@ export interface ResourceView {
   readonly driven: readonly number[];
 }
 
+/** A way that a tester took over the die. */
+export interface Trace {
+  readonly label: string;
+  /** Of the palette `THEMED`. */
+  readonly color: string;
+  readonly isBold?: boolean;
+  /** Along pins and wires, or else straight from each tile to the next. */
+  readonly routes?: readonly (readonly number[])[];
+  readonly tiles?: readonly { readonly x: number; readonly y: number }[];
+}
+
 /** For an architecture by itself: its base tracks, and its grid without the rim. */
 export interface PreviewSize {
   readonly tracks?: number;
