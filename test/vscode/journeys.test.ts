@@ -104,9 +104,9 @@ describe("in the text", () => {
     await openBuilt(`${folder}/counter.blif`);
     await editor.command("CYA Build: Export Bitstream");
     await savedAs(`${folder}/counter.cya`);
-    expect(cya("load", pathOf(`${folder}/counter.cya`), "--rate", 0, "--json").json.loaded).toBe(
-      true,
-    );
+    expect(
+      cya("load", pathOf(`${folder}/counter.cya`), "--chip", 0, "--rate", 0, "--json").json.loaded,
+    ).toBe(true);
   });
 
   test("Verilog has Yosys's errors as it is saved, and hovers that lead to the viewer", async () => {
