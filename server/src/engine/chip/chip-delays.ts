@@ -27,6 +27,7 @@ export interface ElementSlowdown {
 export class ChipDelays {
   private readonly byEdge = new Map<EdgeId, number>();
   private readonly elements = new Map<NodeId, ElementSlowdown>();
+  private readonly luts = new Map<NodeId, number>();
   private readonly crosspoints = new Map<number, number>();
   /** Only if thresholds do not vary, so that circuits of one kind are all alike. */
   private readonly alike?: Map<Multiplexer, number>;
@@ -91,12 +92,8 @@ export class ChipDelays {
   element(pin: NodeId): ElementSlowdown {
     let slowdown = this.elements.get(pin);
     if (slowdown) return slowdown;
-    const { cluster } = this.fabric.model;
-    const lut = { kind: "lut", site: lutBehind(this.fabric.graph.site[pin]) } as const;
-    if (!this.steady) this.variation.fill(lut, cluster.elementTransistors, this.shifts);
-    cluster.scaleToWidths(this.shifts, cluster.elementTransistors);
-    const delays = this.steady ?? this.elementDelays(cluster);
-    const factor = this.exposure.visitLut(pin, this.isBad) ? Infinity : (this.scale?.(lut) ?? 1);
+    const factor = this.drawElement(pin);
+    const delays = this.steady ?? this.elementDelays(this.fabric.model.cluster);
     const ratio = (part: keyof ElementSlowdown): number =>
       (factor * delays[part]) / this.nominal[part];
     slowdown = {
@@ -105,6 +102,19 @@ export class ChipDelays {
       clockToOutput: ratio("clockToOutput"),
     };
     this.elements.set(pin, slowdown);
+    return slowdown;
+  }
+
+  /** The `lut` of `element`, without timing a flip-flop that is idle. */
+  lut(pin: NodeId): number {
+    let slowdown = this.luts.get(pin);
+    if (slowdown === undefined) {
+      const { cluster } = this.fabric.model;
+      const factor = this.drawElement(pin);
+      const delay =
+        this.steady?.lut ?? cluster.lutDelay(this.shifts) + cluster.outputDelay(this.shifts);
+      this.luts.set(pin, (slowdown = (factor * delay) / this.nominal.lut));
+    }
     return slowdown;
   }
 
@@ -141,6 +151,7 @@ export class ChipDelays {
     const moved = (pin: NodeId): NodeId => lutOf.get(pin) ?? pin;
     return Object.assign(Object.create(this) as ChipDelays, {
       element: (pin: NodeId) => this.element(moved(pin)),
+      lut: (pin: NodeId) => this.lut(moved(pin)),
       crosspoint: (pin: NodeId, reader: NodeId, offset?: number) =>
         this.crosspoint(moved(pin), moved(reader), offset),
     });
@@ -165,6 +176,15 @@ export class ChipDelays {
     return (
       (factor ?? 1) * ((delay + resistance * load) * slowdown + (graph.resistance[to] * load) / 2)
     );
+  }
+
+  /** Leaves an element's thresholds in `shifts`, and returns the factor of its process or defect. */
+  private drawElement(pin: NodeId): number {
+    const { cluster } = this.fabric.model;
+    const lut = { kind: "lut", site: lutBehind(this.fabric.graph.site[pin]) } as const;
+    if (!this.steady) this.variation.fill(lut, cluster.elementTransistors, this.shifts);
+    cluster.scaleToWidths(this.shifts, cluster.elementTransistors);
+    return this.exposure.visitLut(pin, this.isBad) ? Infinity : (this.scale?.(lut) ?? 1);
   }
 
   private elementDelays(cluster: SuppliedFabric["model"]["cluster"]): ElementSlowdown {

@@ -230,6 +230,7 @@ export class VariedDesign {
   }
 
   private excess(part: "lut" | "lutAndSetup" | "clockToOutput", pin: NodeId): number {
-    return bounded(this.logic.parts[part] * (this.chip.element(pin)[part] - this.slowdown));
+    const slowdown = part === "lut" ? this.chip.lut(pin) : this.chip.element(pin)[part];
+    return bounded(this.logic.parts[part] * (slowdown - this.slowdown));
   }
 }
