@@ -117,12 +117,9 @@ function laddersOf(source: Source): (Ladder | undefined)[] {
   });
   const { netlist } = plain.read;
   const greedy = packGreedily(netlist, plain.architecture);
-  const [asWritten, inAnyForm] = (["fixed", "both"] as const).map((freedom) =>
-    packTolerantly(netlist, plain.architecture, UNWATCHED, freedom, tableOf),
-  );
+  const tolerant = packTolerantly(netlist, plain.architecture, UNWATCHED, "both", tableOf);
   return METHODS.map(({ hasSpare, isTolerant, extraRows, ...options }) => {
     const { architecture } = hasSpare ? spared : plain;
-    const tolerant = options.lutInputs ? inAnyForm : asWritten;
     const design = packedDesign(architecture, netlist, isTolerant ? tolerant : greedy);
     const grid = extraRows === undefined ? chooseGrid(design) : dieToPlaceOn(design, extraRows);
     const { spots, sites, perSpot } = new Seats(architecture, grid);

@@ -22,7 +22,7 @@ const COLUMNS = {
   nominal: ["Nominal", "nominal_pj"],
 } satisfies Partial<Record<Method, readonly [string, string]>>;
 /** The dissertation has no column for these. Its CYA is `published`. */
-const FURTHER = ["published", "relaxed", "pathwise", "spareFree"] as const;
+const FURTHER = ["defectOnly", "published", "relaxed", "pathwise", "spareFree"] as const;
 const methods = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
 
 const command = benchCommand(

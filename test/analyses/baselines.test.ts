@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
+import { presentEnergy } from "../../server/src/analyses/energy/figures";
 import { range } from "../../server/src/base/arrays";
 import { rowOf } from "../../server/src/base/rows";
 import { simulatedChip } from "../../server/src/engine/chip/chip";
@@ -32,6 +33,21 @@ test("the spare-free baseline leaks as a fabric does that was built without spar
   expect(spareFree.medianLeakageMw).toBeLessThan(0.7 * oblivious.medianLeakageMw);
   expect(spareFree.medianPeriodNs).toBeLessThan(oblivious.medianPeriodNs);
   expect(oblivious.savingOverSpareFree).toBeCloseTo(1 - oblivious.medianPj / spareFree.medianPj, 9);
+});
+
+test("the table gives energy as a multiple of the spare-free one, and says why it has dashes", async () => {
+  const options = { chips: 1, supplies: 0.6, methods: "spareFree,oblivious" };
+  const report = await reportOn(built, "energy", options);
+  const { spareFree, oblivious } = report.methods;
+  const { tables, notes } = presentEnergy(report);
+  const column = tables[0].columns.indexOf("Times spare-free");
+  expect(tables[0].rows.map((row) => row[column])).toEqual([
+    "1.00",
+    (oblivious.medianPj / spareFree.medianPj).toFixed(2),
+  ]);
+  expect(notes.join()).not.toContain("no median");
+  const broken = await reportOn(built, "energy", { ...options, rate: 0.05 });
+  expect(presentEnergy(broken).notes.at(-1)).toMatch(/no median.*spare-free, oblivious.*--rate 0/);
 });
 
 test("gating takes leakage away and nothing else, and chips differ a little in theirs", async () => {

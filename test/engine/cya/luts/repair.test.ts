@@ -3,8 +3,10 @@ import { range } from "../../../../server/src/base/arrays";
 import { describeResource } from "../../../../server/src/editor/language/features/hover";
 import { checkPacking } from "../../../../server/src/engine/cad/check/check-packing";
 import { tableOfElement } from "../../../../server/src/engine/cad/pack/element-function";
+import { packGreedily } from "../../../../server/src/engine/cad/pack/tolerant";
 import { chipWithDefects, simulatedChip } from "../../../../server/src/engine/chip/chip";
 import { listDefects } from "../../../../server/src/engine/chip/defect-map";
+import { LutFits } from "../../../../server/src/engine/cya/luts/lut-fits";
 import { readBack } from "../../../../server/src/engine/cya/read-back";
 import {
   bitstreamFromPacked,
@@ -288,4 +290,22 @@ test("tolerant packing is legal, eases the hardest cluster, and is cached by its
   const entries = stored.size;
   await built(gate("10"));
   expect(stored.size).toBeGreaterThan(entries);
+});
+
+test("the paper's greedy packing is legal and nearly full", () => {
+  const { netlist, architecture } = uart.bitstream;
+  const packing = packGreedily(netlist, architecture);
+  expect(checkPacking({ ...uart.bitstream, packing })).toEqual([]);
+  expect(packing.flat().length / packing.length).toBeGreaterThan(3.5);
+});
+
+test("a small function needs the upper half of its tree, unless its table is filled with zeros", async () => {
+  const gate = ".model m\n.inputs a b\n.outputs y\n.names a b y\n11 1\n.end\n";
+  const { bitstream } = await buildOf(gate, { alternatives: 0 }, SPARE);
+  const damage = { parts: [parseResource("x1y1.lut0.mux14")], key: "mux14" };
+  const fits = (tableOf) => {
+    const fitting = new LutFits(bitstream, "fixed", tableOf);
+    return fitting.fits(0, fitting.tested(damage));
+  };
+  expect([fits(), fits(() => 0b1000n)]).toEqual([false, true]);
 });
