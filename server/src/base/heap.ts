@@ -37,6 +37,13 @@ export class MinHeap {
     return lowest;
   }
 
+  reprioritise(priorityOf: (value: number) => number): void {
+    const count = this.size;
+    this.size = 0;
+    // Each push writes only below the value that is read next.
+    for (let at = 0; at < count; at++) this.push(this.values[at], priorityOf(this.values[at]));
+  }
+
   private grow(): void {
     const { priorities, values } = this;
     this.priorities = new Float32Array(2 * this.size);

@@ -183,7 +183,7 @@ export function typeNameOf(design: PlacedDesign, block: BlockId): string {
 }
 
 /** Of the blocks that can stand on a pad's spot, the first with a primitive of its direction. */
-export function padSiteOf(design: PlacedDesign, pad: BlockId): BlockSite | undefined {
+function padSiteOf(design: PlacedDesign, pad: BlockId): BlockSite | undefined {
   const types = design.architecture.tiling?.blocks ?? [];
   return spotOfBlock(design, pad).sites?.find(({ type }) =>
     modelsIn(types[type].type).includes(`.${kindOf(design, pad)}`),

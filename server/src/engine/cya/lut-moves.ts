@@ -1,11 +1,9 @@
 /** Where the LUTs of a filled block sit, and the vacant ones that its wiring lets them move to. */
-import { range } from "../../base/arrays";
-import { Memo } from "../../base/memo";
-import { rowOf } from "../../base/rows";
 import { type CellList, cellsOf, isConstant, type Seat } from "../cad/blocks/cells";
 import type { BlockWires } from "../cad/blocks/filled-block";
-import type { BlockGraph, InnerPin, InstanceId } from "../fabric/blocks/block-graph";
+import type { InnerPin, InstanceId } from "../fabric/blocks/block-graph";
 import { fanInOf, feedbackOf } from "../fabric/blocks/symmetry";
+import { elementAround, ownWayOut, twinsOf } from "../fabric/blocks/twins";
 import { NONE } from "../fabric/graph";
 import type { NetId, Netlist } from "../netlist/netlist";
 
@@ -25,8 +23,6 @@ export interface LutHome {
   readonly moves: readonly LutMove[];
 }
 
-const PLAIN_EXITS = new Memo<InnerPin>();
-
 /** For the nets that LUTs and flip-flops drive. A vacant instance offers one pin, so that one LUT takes it. */
 export function lutHomesIn(netlist: Netlist, wires: BlockWires): LutHome[] {
   const list = cellsOf(netlist);
@@ -40,12 +36,10 @@ export function lutHomesIn(netlist: Netlist, wires: BlockWires): LutHome[] {
   const offered = new Map<InstanceId, number>();
 
   const movesOf = (seat: Seat, way: readonly InnerPin[]): LutMove[] => {
-    const from = graph
-      .lineageOf(seat.primitive)
-      .findLast((at) => at > 0 && graph.instances[at].type.copies > 1);
-    const vacant = from === undefined ? [] : siblingsOf(graph, from).filter((at) => !isUsed[at]);
+    const from = elementAround(graph, seat.primitive);
+    const vacant = from === undefined ? [] : twinsOf(graph, from).filter((at) => !isUsed[at]);
     const element =
-      from !== undefined && vacant.length > 0 && elementAround(wires, list, seat, way, from);
+      from !== undefined && vacant.length > 0 && cellsToCopy(wires, list, seat, way, from);
     if (!element) return [];
     const { output, seats, inputs, isReadHere } = element;
     const rank = output - graph.instances[from].firstPin;
@@ -56,7 +50,7 @@ export function lutHomesIn(netlist: Netlist, wires: BlockWires): LutHome[] {
       if ((offered.get(to) ?? rank) !== rank) return [];
       if (!inputs.every(isAlike(fanInOf)) || (isReadHere && !isAlike(feedbackOf)(output)))
         return [];
-      const exit = plainWayOut(graph, output + offset);
+      const exit = ownWayOut(graph, output + offset).at(-1) ?? NONE;
       if (exit === NONE || wires.netAt(exit) !== undefined) return [];
       offered.set(to, rank);
       return [{ seats, from, to, exit }];
@@ -110,11 +104,8 @@ interface InnerElement {
   readonly inputs: readonly InnerPin[];
 }
 
-/**
- * `from` is the outermost instance around the cell of which its block has several. Nothing if the
- * cell has a tie in there which a copy would lack.
- */
-function elementAround(
+/** Nothing if the cell has a tie inside its element, `from`, which a copy would lack. */
+function cellsToCopy(
   wires: BlockWires,
   list: CellList,
   seat: Seat,
@@ -151,30 +142,4 @@ function elementAround(
     if (graph.port[block.pins[at]].kind !== "output") readers.push(block.pins[at]);
   const isReadPastOutput = readers.every((pin) => wires.wayTo(pin).includes(output));
   return isReadPastOutput ? { output, isReadHere: readers.length > 0, seats, inputs } : undefined;
-}
-
-function siblingsOf({ instances }: BlockGraph, instance: InstanceId): InstanceId[] {
-  const { type, copy, end } = instances[instance];
-  return range(0, type.copies).flatMap((other) =>
-    other === copy ? [] : instance + (other - copy) * (end - instance),
-  );
-}
-
-/** The pin of the block that an output leads to by wires of its own, or `NONE`. */
-function plainWayOut(graph: BlockGraph, output: InnerPin): InnerPin {
-  return PLAIN_EXITS.get(graph, output, () => followOwnWires(graph, output));
-}
-
-function followOwnWires(graph: BlockGraph, output: InnerPin): InnerPin {
-  let pin = output;
-  while (pin >= graph.outerPins) {
-    const edge = rowOf(graph.outOf, pin).find(
-      (one) =>
-        graph.port[graph.to[one]].kind === "output" &&
-        rowOf(graph.into, graph.to[one]).length === 1,
-    );
-    if (edge === undefined || graph.to[edge] >= pin) return NONE;
-    pin = graph.to[edge];
-  }
-  return pin;
 }

@@ -70,10 +70,8 @@ export function implement(
     constraintInputs(netlist, sdc),
     tileFactors,
   );
-  const placement = stages.run("place", placeKey, (progress) =>
-    place(packed, settings.seed, progress),
-  );
-  const placed = { ...packed, placement };
+  const found = stages.run("place", placeKey, (progress) => place(packed, settings.seed, progress));
+  const placed = { ...packed, ...found };
   requireSound([...checkPacking(placed), ...checkPlacement(placed)]);
   onPlaced?.(placed);
 

@@ -1,12 +1,26 @@
 /** Where the pins of a placed block are on the fabric. */
 import type { TiledArchitecture } from "../../fabric/architecture";
 import type { InnerPin } from "../../fabric/blocks/block-graph";
-import { Floorplan, physicalPinSite } from "../../fabric/floorplan";
+import { Floorplan, physicalPinSite, type Spot } from "../../fabric/floorplan";
 import { nodeAt, type NodeId, NONE, type RoutingGraph } from "../../fabric/graph";
+import type { PhysicalPin } from "../../fabric/tiled/tiling";
 import type { BlockId } from "../connections";
 import { type PlacedDesign, spotOfBlock } from "../design";
 
-/** `NONE` for a pin that its tile does not have. */
+/** Of a block of one type on a spot. Nothing for a pin that its tile does not have. */
+export function physicalPinAt(
+  { tiling }: TiledArchitecture,
+  floorplan: Floorplan,
+  spot: Spot,
+  blockType: number,
+  pin: InnerPin,
+): PhysicalPin | undefined {
+  const tile = floorplan.tileAt(spot.x, spot.y);
+  const site = spot.sites?.find(({ type }) => type === blockType);
+  return tile && site && tiling.types[tile.type].pins[site.pins[pin]];
+}
+
+/** `NONE` for such a pin. */
 export function nodeOfPin(
   design: PlacedDesign & { readonly architecture: TiledArchitecture },
   graph: RoutingGraph,
@@ -16,8 +30,7 @@ export function nodeOfPin(
 ): NodeId {
   const { architecture, placement } = design;
   const spot = spotOfBlock(design, block);
-  const tile = Floorplan.of(architecture, placement.grid).tileAt(spot.x, spot.y);
-  const site = spot.sites?.find(({ type }) => type === blockType);
-  const physical = tile && site && architecture.tiling.types[tile.type].pins[site.pins[pin]];
+  const floorplan = Floorplan.of(architecture, placement.grid);
+  const physical = physicalPinAt(architecture, floorplan, spot, blockType, pin);
   return physical ? nodeAt(graph, physicalPinSite(spot, physical)) : NONE;
 }

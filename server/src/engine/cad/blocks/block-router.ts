@@ -212,7 +212,8 @@ export class BlockRouter<Request extends NetRequest = NetRequest> {
     const entered = sink.access ? reach.fromOutside(sink.passesLut, sink.access) : undefined;
     const driven = source === NONE ? undefined : reach.from(source, sink.passesLut);
     const stamp = ++this.stamp;
-    let [best, bestCost] = [NONE, Infinity];
+    let best = NONE;
+    let bestCost = Infinity;
     heap.size = 0;
 
     const arrive = (pin: InnerPin, edge: InnerEdge, costSoFar: number, passed: number): void => {
@@ -229,8 +230,9 @@ export class BlockRouter<Request extends NetRequest = NetRequest> {
       spent[pin] = cost;
       this.onward[pin] = edge;
       hasPassedLut[pin] = passed;
-      if (isInTree || isEntry) [best, bestCost] = [pin, cost];
-      else heap.push(pin, cost);
+      if (!isInTree && !isEntry) return heap.push(pin, cost);
+      best = pin;
+      bestCost = cost;
     };
     sink.pins.forEach((pin, at) => arrive(pin, NONE, sink.penalties?.[at] ?? 0, 0));
     while (heap.size > 0) {
@@ -268,11 +270,13 @@ export class BlockRouter<Request extends NetRequest = NetRequest> {
     const way: InnerTree = { pins: [], edges: [] };
     for (let pin = joint; ;) {
       const edge = this.inTree[pin] === this.treeStamp ? this.treeEdge[pin] : NONE;
-      way.pins.unshift(pin);
-      way.edges.unshift(edge);
+      way.pins.push(pin);
+      way.edges.push(edge);
       if (edge === NONE) break;
       pin = graph.from[edge];
     }
+    way.pins.reverse();
+    way.edges.reverse();
     for (let edge = this.onward[joint]; edge !== NONE; edge = this.onward[graph.to[edge]]) {
       way.pins.push(graph.to[edge]);
       way.edges.push(edge);

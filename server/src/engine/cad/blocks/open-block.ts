@@ -14,6 +14,8 @@ interface CountedRequest extends NetRequest {
   readonly linkedReaders: number;
 }
 
+type Draft = { -readonly [Key in keyof CountedRequest]: CountedRequest[Key] };
+
 /** What is already settled about a block that is routed again. */
 export interface WiringTerms {
   entries?(net: NetId): readonly InnerPin[] | undefined;
@@ -111,12 +113,18 @@ export class OpenBlock {
 
   filled(): FilledBlock {
     const trees = [...this.router.nets].sort(([a], [b]) => a - b);
+    const [pins, nets, edges] = [0, 1, 2].map((): number[] => []);
+    for (const [net, tree] of trees) {
+      pins.push(...tree.pins);
+      edges.push(...tree.edges);
+      while (nets.length < pins.length) nets.push(net);
+    }
     return {
       type: this.type,
       seats: [...this.seats],
-      pins: Int32Array.from(trees.flatMap(([, { pins }]) => pins)),
-      nets: Int32Array.from(trees.flatMap(([net, { pins }]) => pins.map(() => net))),
-      edges: Int32Array.from(trees.flatMap(([, { edges }]) => edges)),
+      pins: new Int32Array(pins),
+      nets: new Int32Array(nets),
+      edges: new Int32Array(edges),
     };
   }
 
@@ -142,36 +150,34 @@ export class OpenBlock {
 
   private requestsWith(seats: readonly Seat[], terms: WiringTerms): Map<NetId, CountedRequest> {
     const { reach, list } = this;
-    const requests = new Map<NetId, CountedRequest>();
-    const current = (net: NetId): CountedRequest => requests.get(net) ?? this.requestOf(net);
+    const requests = new Map<NetId, Draft>();
+    const draftOf = (net: NetId): Draft => {
+      let draft = requests.get(net);
+      if (draft) return draft;
+      const { source, sinks, exit, mustLeave, readers, linkedReaders } = this.requestOf(net);
+      const [entries, favoured] = [terms.entries?.(net), terms.favoured?.(net)];
+      draft = { source, sinks, exit, mustLeave, readers, linkedReaders, entries, favoured };
+      requests.set(net, draft);
+      return draft;
+    };
     for (const seat of seats) {
       for (const input of list.cells[seat.cell].inputs) {
-        const request = current(input.net);
+        const request = draftOf(input.net);
         const pins = pinsFor(reach.graph, seat, input);
-        const sink = { pins, ...reach.approachTo(pins[0]) };
+        const { access, passesLut } = reach.approachTo(pins[0]);
+        const sink = { pins, access, passesLut };
         // The slices of a memory share its address and control pins.
-        const isShared = request.sinks.some((other) => other.pins[0] === pins[0]);
-        requests.set(input.net, {
-          ...request,
-          sinks: isShared
-            ? request.sinks
-            : [...request.sinks, terms.choose?.(seat, input, sink) ?? sink],
-          readers: request.readers + 1,
-          linkedReaders:
-            request.linkedReaders +
-            Number(sink.access === 0 || sink.access === PinAccess.directLink),
-        });
+        if (!request.sinks.some((other) => other.pins[0] === pins[0]))
+          request.sinks = [...request.sinks, terms.choose?.(seat, input, sink) ?? sink];
+        request.readers++;
+        if (access === 0 || access === PinAccess.directLink) request.linkedReaders++;
       }
-      for (const output of list.cells[seat.cell].outputs) {
-        const [source] = pinsFor(reach.graph, seat, output);
-        requests.set(output.net, { ...current(output.net), source });
-      }
+      for (const output of list.cells[seat.cell].outputs)
+        draftOf(output.net).source = pinsFor(reach.graph, seat, output)[0];
     }
-    for (const [net, request] of requests) {
-      const settled = { entries: terms.entries?.(net), favoured: terms.favoured?.(net) };
-      const leaving = request.source === NONE ? {} : this.leaving(net, request, terms.exit?.(net));
-      requests.set(net, { ...request, ...settled, ...leaving });
-    }
+    for (const [net, request] of requests)
+      if (request.source !== NONE)
+        Object.assign(request, this.leaving(net, request, terms.exit?.(net)));
     return requests;
   }
 

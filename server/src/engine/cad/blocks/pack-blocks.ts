@@ -16,10 +16,11 @@ import { formMolecules } from "./molecules";
 import { OpenBlock } from "./open-block";
 import { BlockSeating, type Molecule } from "./seating";
 
+const TIMING_WEIGHT = 4;
 /** The last inputs of a logic block would only crowd the channels around it. */
 const INPUT_SHARE = 0.8;
 /** A block that has run out of neighbours with fewer of those inputs in use is too empty to close. */
-const STRANGER_SHARE = 0.5;
+const STRANGER_SHARE = 0.25;
 
 /** `isDense` saves blocks at the cost of wires: it uses every pin, and packs unrelated cells together. */
 export function packBlocks(
@@ -215,5 +216,5 @@ function itemsOf(
       .filter((net) => starts[net + 1] > starts[net]),
     ...reads[item],
   ]);
-  return { connections, timingGraph: orderArcs(launch, arcs), nets };
+  return { connections, timingGraph: orderArcs(launch, arcs), nets, timingWeight: TIMING_WEIGHT };
 }

@@ -62,13 +62,13 @@ export class BlockSeating {
     const { block } = this;
     const isFirst = block.seats.length === 0;
     const passes = isFirst ? PATIENTLY : BRIEFLY;
-    const places = this.roots(molecule)
-      .flatMap((root) => {
-        const seats = this.placeAt(molecule, root);
-        return seats ? { seats, rank: this.rankOf(seats) } : [];
-      })
-      .sort((a, b) => a.rank.reduce((order, key, at) => order || key - b.rank[at], 0));
+    const places: { seats: Seat[]; rank: number[] }[] = [];
+    for (const root of this.roots(molecule)) {
+      const seats = this.placeAt(molecule, root);
+      if (seats) places.push({ seats, rank: this.rankOf(seats) });
+    }
     return places
+      .sort((a, b) => a.rank.reduce((order, key, at) => order || key - b.rank[at], 0))
       .slice(0, isFirst ? Infinity : PLACES_TRIED)
       .some(({ seats }) =>
         block.attempt(
@@ -205,10 +205,12 @@ export class BlockSeating {
     return this.hostsOf(seats).every((at) => {
       const needed = this.entering(at).size + this.inputsAdded(at, seats);
       if (needed > this.block.reach.graph.pinsOf(at, "input").length) return false;
-      const inside = [...this.block.seatsIn[at], ...this.within(at, seats)];
-      return (
-        needed <= new Set(inside.flatMap(({ primitive }) => this.pinsFeeding(at, primitive))).size
-      );
+      const pins = new Set<InnerPin>();
+      const isEnough = ({ primitive }: Seat): boolean => {
+        for (const pin of this.pinsFeeding(at, primitive)) pins.add(pin);
+        return pins.size >= needed;
+      };
+      return this.block.seatsIn[at].some(isEnough) || this.within(at, seats).some(isEnough);
     });
   }
 

@@ -17,6 +17,8 @@ export interface Items {
   readonly timingGraph: TimingGraph;
   /** By item: the nets that it reads or drives. */
   readonly nets: readonly (readonly NetId[])[];
+  /** What absorbing a critical connection is worth, in nets that vanish into the cluster. */
+  readonly timingWeight: number;
 }
 
 /** The cluster that is being filled. */
@@ -33,8 +35,7 @@ export interface Bin {
   close?(): void;
 }
 
-const TIMING_WEIGHT = 1.3;
-const CRITICALITY_EXPONENT = 8;
+const CRITICALITY_EXPONENT = 20;
 const SHARE_EXPONENT = 0.3;
 const PATH_SOFTNESS = 0.5;
 /** What a shared net is worth even if it still has to leave the cluster: one input pin. */
@@ -48,8 +49,8 @@ const ANALYSES = 30;
 const FILLER_TRIES = 32;
 const STRANGER_TRIES = 32;
 
-/** Before packing nothing is known of wires, so every connection counts 1 and LUTs little. */
-export const LUT_DELAY = 0.1;
+/** Before packing nothing is known of wires, so every connection counts 1, and a LUT somewhat less. */
+export const LUT_DELAY = 0.6;
 const ABSORBED_DELAY = 0.1;
 
 /** The items of each cluster. */
@@ -81,6 +82,7 @@ class Clusterer {
   private readonly connections: Connections;
   private readonly timingGraph: TimingGraph;
   private readonly nets: Items["nets"];
+  private readonly timingWeight: number;
   private readonly delays: Float64Array;
   private criticality: Float64Array;
   private lastStranger = NONE;
@@ -92,10 +94,11 @@ class Clusterer {
   private readonly urgency = new Map<number, number>();
 
   constructor(
-    { connections, timingGraph, nets }: Items,
+    { connections, timingGraph, nets, timingWeight }: Items,
     private readonly bin: Bin,
   ) {
     [this.connections, this.timingGraph, this.nets] = [connections, timingGraph, nets];
+    this.timingWeight = timingWeight;
     this.delays = new Float64Array(connections.net.length).fill(1);
     this.criticality = this.delays;
     this.isPacked = new Uint8Array(nets.length);
@@ -174,7 +177,7 @@ class Clusterer {
     let best = NONE;
     let bestGain = -Infinity;
     for (const [candidate, urgency] of this.urgency) {
-      const gain = TIMING_WEIGHT * urgency + this.routingGain(candidate);
+      const gain = this.timingWeight * urgency + this.routingGain(candidate);
       if (gain > bestGain && this.bin.admits(candidate)) {
         best = candidate;
         bestGain = gain;

@@ -9,6 +9,7 @@ import { Capacity } from "./capacity";
 import { type Bin, clusterItems, LUT_DELAY } from "./clustering";
 import { type Element, formElements, inputsOf, outputOf, type Packing } from "./packing";
 
+const TIMING_WEIGHT = 1.3;
 const UNIT_DELAYS = {
   inputPad: 0,
   outputPad: 0,
@@ -26,6 +27,7 @@ export function pack(netlist: Netlist, architecture: Architecture, progress: Pro
   const connections = connectionsOf(netlist, singles);
   const items = {
     connections,
+    timingWeight: TIMING_WEIGHT,
     timingGraph: timingGraphOf(netlist, singles, connections, UNIT_DELAYS),
     nets: elements.map((element) => [
       ...new Set([outputOf(netlist, element), ...inputsOf(netlist, element)]),

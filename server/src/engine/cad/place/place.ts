@@ -6,30 +6,29 @@ import {
   isAccepted,
   ROUNDS,
 } from "../../../base/annealing";
-import { sum } from "../../../base/arrays";
 import type { Progress } from "../../../base/progress";
 import { Random } from "../../../base/random";
-import { buildGraph } from "../../fabric/build-graph";
-import { Floorplan, type Spot } from "../../fabric/floorplan";
+import { Floorplan } from "../../fabric/floorplan";
 import { NONE } from "../../fabric/graph";
 import type { Grid } from "../../fabric/grid";
 import { lackOf, roomIn } from "../../fabric/grid-size";
+import { isBlockDesign } from "../blocks/block-design";
 import type { BlockId } from "../connections";
-import type { PackedDesign, Placement } from "../design";
-import { marginOf, measureFromPins } from "../route/lookahead";
-import { nodeCosts } from "../route/node-costs";
-import { SlowTiles } from "../slow-tiles";
+import type { PackedDesign, PlacedDesign } from "../design";
 import type { Chain } from "./chains";
 import { chooseGrid, needOf } from "./choose-grid";
+import { ConnectionHops } from "./connection-hops";
+import { Facing } from "./facing";
+import { HopTables } from "./hop-tables";
 import { PlacementState, tileCount } from "./placement-state";
-import { type TileDelays, TimingCost } from "./timing-cost";
+import { TimingCost } from "./timing-cost";
 import { WireCost } from "./wire-cost";
 
-const TIMING_SHARE = 0.33;
+const TIMING_SHARE = 0.25;
 /** How far below the critical path a path still counts, as a share of it: at the start and the end. */
-const SOFTNESS = [0.1, 0.025] as const;
+const SOFTNESS = [0.05, 0.025] as const;
 /** In mean nets: the worsening that a move gets away with about one time in three. */
-const TEMPERATURE = [0.7, 0.02] as const;
+const TEMPERATURE = [2, 0.02] as const;
 /** Moves at each temperature, per block to the power of 4/3. */
 const EFFORT = 2;
 /** From about 4,000 blocks on, the time grows only in step with the design. */
@@ -40,18 +39,30 @@ const PAD_EFFORT = 0.3;
 const PAD_CROWDING = 1.4;
 const LEAST_PADS_PER_TILE = 2;
 const LEAST_REACH = 2;
-/** Enough tracks for every stagger of the usual segments. */
-const SAMPLE_WIDTH = 16;
-/** Delay grows evenly beyond so many tiles, so a larger die is measured on a part of it. */
-const SAMPLE_SIDE = 28;
+/** Moves towards a block's neighbours untangle a large design far sooner than blind ones. */
+const DIRECTED_SHARE = 0.6;
+const DIRECTED_REACH = 1;
 
-export function place(design: PackedDesign, seed: number, progress: Progress): Placement {
+/** Filled blocks may come back with their elements in other places. */
+export function place(
+  design: PackedDesign,
+  seed: number,
+  progress: Progress,
+): Pick<PlacedDesign, "placement" | "inside"> {
   const grid = chooseGrid(design);
   const state = new PlacementState(design, grid, padsPerTile(design, grid));
   const random = new Random(seed);
   state.scatter(random);
-  if (design.connections.net.length > 0) new Annealer(design, state, random).anneal(progress);
-  return state.placement();
+  if (design.connections.net.length === 0) return { placement: state.placement() };
+  const floorplan = Floorplan.of(design.architecture, grid);
+  const hops = new ConnectionHops(design, floorplan, new HopTables(design.architecture, grid));
+  const facing = isBlockDesign(design) ? new Facing(design, hops) : undefined;
+  const exitPins = facing?.settledExits() ?? design.connections.driver.map(() => NONE);
+  new Annealer(design, state, new TimingCost(design, hops, exitPins, state), random).anneal(
+    progress,
+  );
+  const placement = state.placement();
+  return facing ? { placement, inside: facing.turnTowardsSinks(state) } : { placement };
 }
 
 function padsPerTile(design: PackedDesign, grid: Grid): number {
@@ -63,44 +74,8 @@ function padsPerTile(design: PackedDesign, grid: Grid): number {
   return most;
 }
 
-/** One that can drive a net: if possible a cluster, away from the edge of the die. */
-function typicalDriver(floorplan: Floorplan): Spot | undefined {
-  const { width, height } = floorplan.grid;
-  const clusters = floorplan.spotsFor("cluster");
-  const inner = clusters.find(({ x, y }) => x >= marginOf(width) && y >= marginOf(height));
-  return inner ?? clusters.at(0) ?? floorplan.spotsFor("input").at(0);
-}
-
-function tileDelays({ architecture, tileFactors }: PackedDesign, grid: Grid): TileDelays {
-  const part = {
-    width: Math.min(grid.width, SAMPLE_SIDE),
-    height: Math.min(grid.height, SAMPLE_SIDE),
-  };
-  const given = architecture.tiling?.givenChannels;
-  const [{ sample, driver }] = (given ? [grid] : [part, grid]).flatMap((sample) => {
-    const driver = typicalDriver(Floorplan.of(architecture, sample));
-    return driver ? { sample, driver } : [];
-  });
-  const graph = buildGraph(architecture, sample, {
-    base: given?.tracks ?? SAMPLE_WIDTH,
-    reserved: 0,
-  });
-  const costs = nodeCosts(graph);
-  const tables = measureFromPins(graph, costs, driver, grid);
-  const { stride, delay } = tables[0];
-  // The mean over the pins, since not every net can have the one that faces its sink.
-  const seconds = Float64Array.from(
-    delay,
-    (_, at) => (costs.unit * sum(tables.map((table) => table.delay[at]))) / tables.length,
-  );
-  const { clusterInputToLut, lut, lutToClusterOutput } = architecture.delays;
-  const logic = clusterInputToLut + lut + lutToClusterOutput;
-  return { stride, seconds, slow: tileFactors && new SlowTiles(grid, tileFactors, logic) };
-}
-
 class Annealer implements Annealable {
   private readonly wires: WireCost;
-  private readonly timing: TimingCost;
   private readonly moves: number;
   /** Turn each cost into a share of the whole, counted in mean nets. */
   private wireScale = 0.5;
@@ -109,13 +84,13 @@ class Annealer implements Annealable {
   constructor(
     design: PackedDesign,
     private readonly state: PlacementState,
+    private readonly timing: TimingCost,
     private readonly random: Random,
   ) {
     const clusters = design.packing.length;
     const blocks = clusters + PAD_EFFORT * (state.x.length - clusters);
     this.moves = Math.ceil(blocks * Math.min(MOST_MOVES_PER_BLOCK, EFFORT * Math.cbrt(blocks)));
     this.wires = new WireCost(design.connections, state);
-    this.timing = new TimingCost(design, tileDelays(design, state.grid), state.x, state.y);
   }
 
   anneal(progress: Progress): void {
@@ -139,7 +114,7 @@ class Annealer implements Annealable {
     if (state.idlePads.size > 0 && state.idlePads.has(block)) return false;
     if (chain) return this.tryChain(chain, temperature, reach);
     const from = state.spotOf[block];
-    const to = state.spotNear(block, reach, random);
+    const to = this.target(block, reach);
     const other = state.occupant[to];
     if (to === from || (other !== NONE && (state.chainOf[other] || !state.suits(other, from))))
       return false;
@@ -154,10 +129,18 @@ class Annealer implements Annealable {
     return false;
   }
 
+  /** Either near where the block is, or near where its nets pull it. */
+  private target(block: BlockId, reach: number): number {
+    const { state, wires, random } = this;
+    return random.unit() < DIRECTED_SHARE
+      ? state.spotAround(block, wires.centreOfNeighbours(block, random), DIRECTED_REACH, random)
+      : state.spotNear(block, reach, random);
+  }
+
   /** A chain moves as a whole, by one swap for each member. */
   private tryChain(chain: Chain, temperature: number, reach: number): boolean {
     const { state, wires, random } = this;
-    const targets = state.spotsFrom(chain, state.spotNear(chain[0].block, reach, random));
+    const targets = state.spotsFrom(chain, this.target(chain[0].block, reach));
     if (!targets || targets[0] === state.spotOf[chain[0].block]) return false;
     const canGiveWay = (other: BlockId): boolean => {
       const its = other === NONE ? undefined : state.chainOf[other];

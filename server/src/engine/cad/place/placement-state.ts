@@ -3,10 +3,11 @@ import { groupBy } from "../../../base/group";
 import type { Random } from "../../../base/random";
 import { Floorplan, type Spot } from "../../fabric/floorplan";
 import { NONE } from "../../fabric/graph";
-import type { Grid } from "../../fabric/grid";
+import type { Grid, Tile } from "../../fabric/grid";
 import type { SpotKind } from "../../fabric/tiled/tiling";
 import { blockCount, type BlockId, type ConnectionId } from "../connections";
 import { idlePadsOf, type PackedDesign, type Placement, spotKindOf } from "../design";
+import { placeIndex } from "../slow-tiles";
 import { type Chain, chainsOf, spotAfter } from "./chains";
 
 interface Column {
@@ -25,6 +26,8 @@ interface SpotList {
   /** Unless it is for pads, which move along a ring: its columns, and by spot which of them it is in. */
   readonly columns?: readonly Column[];
   readonly columnOf: Int32Array;
+  /** As far as it is known: the spot nearest to each x, or for pads to each place. */
+  readonly nearest: Int32Array;
   /** How many of its columns, and of the rows in one, a tile of distance comes to. */
   readonly density: readonly [columns: number, rows: number];
 }
@@ -198,24 +201,28 @@ export class PlacementState {
 
   /** A random spot of the block's kind, within about `reach` tiles of it. */
   spotNear(block: BlockId, reach: number, random: Random): number {
-    const from = this.spotOf[block];
+    return spotBeside(this.listOf[block], this.spotOf[block], this.y[block], reach, random);
+  }
+
+  /** The same, around any place of the grid. */
+  spotAround(block: BlockId, { x, y }: Tile, reach: number, random: Random): number {
     const list = this.listOf[block];
-    const { columns, density } = list;
-    if (columns) {
-      const column = within(
-        list.columnOf[from],
-        Math.ceil(reach * density[0]),
-        columns.length,
-        random,
-      );
-      const { spots, rankAt } = columns[column];
-      return spots[
-        within(rankAt[this.y[block]], Math.ceil(reach * density[1]), spots.length, random)
-      ];
+    const place = list.columns ? x : placeIndex(this.grid, x, y);
+    if (list.nearest[place] === NONE) list.nearest[place] = this.nearestOf(list, x, y);
+    return spotBeside(list, list.nearest[place], y, reach, random);
+  }
+
+  private nearestOf({ columns, spots }: SpotList, x: number, y: number): number {
+    let nearest = NONE;
+    let least = Infinity;
+    for (const spot of columns?.map((column) => column.spots[0]) ?? spots) {
+      const distance =
+        Math.abs(this.middleX[spot] - x) + (columns ? 0 : Math.abs(this.middleY[spot] - y));
+      if (distance >= least) continue;
+      nearest = spot;
+      least = distance;
     }
-    const ring = list.spots.length;
-    const span = Math.min(ring >> 1, 2 * reach * list.perTile);
-    return list.spots[(list.rank[from] + ring + random.below(2 * span + 1) - span) % ring];
+    return nearest;
   }
 
   private blocksOf(list: SpotList): BlockId[] {
@@ -242,6 +249,7 @@ export class PlacementState {
       spots: own,
       rank,
       perTile,
+      nearest: new Int32Array((grid.width + 2) * (grid.height + 2)).fill(NONE),
       columnOf: new Int32Array(spots.length),
       density: [1, perTile] as const,
     };
@@ -264,6 +272,29 @@ export class PlacementState {
     });
     return { spots, rankAt };
   }
+}
+
+function spotBeside(
+  list: SpotList,
+  spot: number,
+  y: number,
+  reach: number,
+  random: Random,
+): number {
+  const { columns, density } = list;
+  if (columns) {
+    const column = within(
+      list.columnOf[spot],
+      Math.ceil(reach * density[0]),
+      columns.length,
+      random,
+    );
+    const { spots, rankAt } = columns[column];
+    return spots[within(rankAt[y], Math.ceil(reach * density[1]), spots.length, random)];
+  }
+  const ring = list.spots.length;
+  const span = Math.min(ring >> 1, 2 * reach * list.perTile);
+  return list.spots[(list.rank[spot] + ring + random.below(2 * span + 1) - span) % ring];
 }
 
 function within(centre: number, reach: number, count: number, random: Random): number {

@@ -1,7 +1,9 @@
 import { range } from "../../../base/arrays";
 import { positive } from "../../../base/integers";
+import type { Random } from "../../../base/random";
 import { groupByKey, type Rows, rowsOf } from "../../../base/rows";
 import { NONE } from "../../fabric/graph";
+import type { Tile } from "../../fabric/grid";
 import type { BlockId, Connections } from "../connections";
 import type { Placement } from "../design";
 
@@ -12,6 +14,7 @@ export function steinerFactor(points: number): number {
 
 /** A net with more blocks keeps a count per row and column, instead of being measured at each move. */
 const SMALL_NET = 5;
+const NETS_ASKED = 6;
 
 /** Estimates wirelength from the bounding box of each net, and what a move would change. */
 export class WireCost {
@@ -33,6 +36,7 @@ export class WireCost {
   /** By net: the last move that changed it twice, which leaves its box as it was. */
   private readonly touched: Int32Array;
   private move = 0;
+  private readonly centre = { x: 0, y: 0 };
 
   constructor({ first, driver, sink }: Connections, { grid, x, y }: Omit<Placement, "slot">) {
     const lists = range(0, driver.length)
@@ -94,6 +98,28 @@ export class WireCost {
   commit(block: BlockId, oldX: number, oldY: number, other: BlockId): void {
     this.commitOne(block, oldX, oldY);
     if (other !== NONE) this.commitOne(other, this.x[block], this.y[block]);
+  }
+
+  /** About where its nets pull a block, from one other block on each of a few of them. Valid until the next call. */
+  centreOfNeighbours(block: BlockId, random: Random): Readonly<Tile> {
+    const { nets, blocks, centre } = this;
+    const count = nets.starts[block + 1] - nets.starts[block];
+    let x = 0;
+    let y = 0;
+    let total = 0;
+    for (let nth = 0; nth < Math.min(count, NETS_ASKED); nth++) {
+      const net =
+        nets.items[nets.starts[block] + (count <= NETS_ASKED ? nth : random.below(count))];
+      const others = blocks.starts[net + 1] - blocks.starts[net] - 1;
+      const drawn = blocks.items[blocks.starts[net] + random.below(others)];
+      const other = drawn === block ? blocks.items[blocks.starts[net] + others] : drawn;
+      x += this.x[other] / others;
+      y += this.y[other] / others;
+      total += 1 / others;
+    }
+    centre.x = count > 0 ? Math.round(x / total) : this.x[block];
+    centre.y = count > 0 ? Math.round(y / total) : this.y[block];
+    return centre;
   }
 
   private proposeOne(block: BlockId, oldX: number, oldY: number): number {

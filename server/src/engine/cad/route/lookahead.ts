@@ -15,6 +15,7 @@ import {
   type RoutingGraph,
 } from "../../fabric/graph";
 import type { Grid } from "../../fabric/grid";
+import type { SlotPin } from "../../fabric/tiled/tiling";
 import type { NodeCosts } from "./node-costs";
 
 /** Tables of tiles still to go, indexed by `dy * stride + dx`. */
@@ -59,12 +60,15 @@ export function measureFromPins(
   costs: NodeCosts,
   spot: Spot,
   die: Grid,
-): DistanceTable[] {
+): (DistanceTable & Pick<SlotPin, "sides">)[] {
   return spot.outputs
-    .map((pin) => nodeAt(graph, pinSite(spot, Part.output, pin)))
-    .filter((pin) => !isReserved(graph, pin))
+    .map((pin) => ({ sides: pin.sides, node: nodeAt(graph, pinSite(spot, Part.output, pin)) }))
+    .filter(({ node }) => !isReserved(graph, node))
     .slice(0, SAMPLE_PINS)
-    .map((pin) => measureFrom(graph, costs, [pin], spot.x, spot.y, die));
+    .map(({ sides, node }) => ({
+      sides,
+      ...measureFrom(graph, costs, [node], spot.x, spot.y, die),
+    }));
 }
 
 /** A coordinate far enough from the edge of the die that the wires there have their full length. */

@@ -22,12 +22,19 @@ export interface Goal {
    * whose every approach is dear has the search comb the whole neighbourhood first.
    */
   readonly patience?: number;
+  /**
+   * Each time that it has expanded so many nodes, a search raises its greed. Otherwise it floods
+   * the whole die before it pays for a way into a congested region.
+   */
+  readonly hurriesAfter?: number;
 }
 
 /** In a tree with more nodes, a search first tries only those near its goal. */
 const LARGE_TREE = 24;
 /** How much worse than the nearest node of a large tree the others may look, in wires. */
 const SEED_MARGIN = 1.5;
+
+const GREED_STEP = 1.5;
 
 /** A gain smaller than this is rounding, and not worth expanding a node again for. */
 const LEAST_GAIN = 0.01;
@@ -43,14 +50,17 @@ export class Maze {
   private readonly estimator: DistanceEstimator;
   private readonly costs: NodeCosts;
   private readonly heap = new MinHeap();
-  /** By node: the last search that reached it, or `IN_TREE`. */
+  /** By node: the last search that reached it, one more if that expanded it, or `IN_TREE`. */
   private readonly visit: Int32Array;
   private readonly previous: Int32Array;
   private readonly spent: Float32Array;
   /** By node of the tree: the totals from the output pin to it. */
   private readonly treeDelay: Float32Array;
   private readonly treePrice: Float32Array;
+  /** By place in `tree`. */
+  private readonly seedPriorities: number[] = [];
   private search = 0;
+  private isHurried = false;
   private isInSight = false;
   private sink: NodeId = NONE;
   private delayWeight = 0.5;
@@ -102,28 +112,30 @@ export class Maze {
     this.sink = goal.sink;
     this.delayWeight = goal.criticality;
     this.priceWeight = 1 - goal.criticality;
-    this.estimateWeight = this.priceWeight * goal.greed;
     const isLarge = this.tree.length > LARGE_TREE;
-    const { pins, patience = UNLIMITED } = goal;
-    let end = this.explore(
-      pins,
-      isLarge ? this.nearestSeed() + SEED_MARGIN * goal.greed : Infinity,
-      patience,
-    );
+    const { patience = UNLIMITED } = goal;
+    let end = this.explore(goal, isLarge ? SEED_MARGIN * goal.greed : Infinity, patience);
     if (end === NONE && (isLarge || patience < UNLIMITED))
-      end = this.explore(pins, Infinity, UNLIMITED);
+      end = this.explore(goal, Infinity, UNLIMITED);
     if (end === NONE) return undefined;
     const path: NodeId[] = [];
     for (let node = end; node !== NONE; node = this.previous[node]) path.push(node);
     return path.reverse();
   }
 
-  private nearestSeed(): number {
+  /** Starts from the nodes of the tree that look at most `margin` worse than the best. */
+  private seed(margin: number): void {
+    const { tree, seedPriorities } = this;
     let nearest = Infinity;
-    for (let at = 0; at < this.tree.length; at++) {
-      nearest = Math.min(nearest, this.seedPriority(this.tree.items[at]));
+    for (let at = 0; at < tree.length; at++) {
+      const priority = (seedPriorities[at] = this.seedPriority(tree.items[at]));
+      if (priority < nearest) nearest = priority;
     }
-    return nearest;
+    for (let at = 0; at < tree.length; at++) {
+      if (seedPriorities[at] >= nearest + margin) continue;
+      this.spent[tree.items[at]] = this.seedCost(tree.items[at]);
+      this.heap.push(tree.items[at], seedPriorities[at]);
+    }
   }
 
   private seedPriority(node: NodeId): number {
@@ -136,24 +148,26 @@ export class Maze {
   }
 
   /** Returns the input pin at which the search arrived. */
-  private explore(pins: ArrayLike<NodeId>, seedLimit: number, patience: number): NodeId {
-    const { heap, graph, spent } = this;
+  private explore(goal: Goal, seedMargin: number, patience: number): NodeId {
+    const { heap, graph, spent, visit } = this;
     const { firstEdge, firstPinEdge, target } = graph;
-    this.search++;
+    const { pins, hurriesAfter = UNLIMITED } = goal;
+    const expanded = (this.search += 2) + 1;
     heap.size = 0;
-    this.isInSight = false;
-    for (let at = 0; at < this.tree.length; at++) {
-      const node = this.tree.items[at];
-      const priority = this.seedPriority(node);
-      if (priority >= seedLimit) continue;
-      spent[node] = this.seedCost(node);
-      heap.push(node, priority);
-    }
+    this.isInSight = this.isHurried = false;
+    this.estimateWeight = this.priceWeight * goal.greed;
+    this.seed(seedMargin);
     for (let at = 0; at < pins.length; at++) this.reachFrom(NONE, 0, pins[at]);
 
-    while (heap.size > 0) {
+    for (let calm = hurriesAfter; heap.size > 0;) {
       const node = heap.pop();
       if (partOf(graph.site[node]) === Part.input) return node;
+      if (visit[node] === expanded) continue;
+      if (visit[node] !== IN_TREE) visit[node] = expanded;
+      if (--calm === 0) {
+        calm = hurriesAfter;
+        this.hurry();
+      }
       const cost = spent[node];
       if (!this.isInSight || patience-- > 0) {
         for (let edge = firstEdge[node]; edge < firstPinEdge[node]; edge++)
@@ -168,13 +182,23 @@ export class Maze {
     return NONE;
   }
 
+  private hurry(): void {
+    this.isHurried = true;
+    this.estimateWeight *= GREED_STEP;
+    this.heap.reprioritise((node) =>
+      partOf(this.graph.site[node]) === Part.input
+        ? this.spent[node]
+        : this.spent[node] + this.estimate(node, this.estimator.distance(node, this.sink)),
+    );
+  }
+
   private reachFrom(from: NodeId, costSoFar: number, node: NodeId): void {
     const visit = this.visit[node];
-    if (visit === IN_TREE) return;
+    if (visit === IN_TREE || (visit > this.search && this.isHurried)) return;
     const price = this.price[node];
     if (price === Infinity) return;
     const cost = costSoFar + this.delayWeight * this.costs.delay[node] + this.priceWeight * price;
-    if (visit === this.search && cost > this.spent[node] - LEAST_GAIN) return;
+    if (visit >= this.search && cost > this.spent[node] - LEAST_GAIN) return;
     this.visit[node] = this.search;
     this.previous[node] = from;
     this.spent[node] = cost;

@@ -25,9 +25,9 @@ const PRESSURE_GROWTH = 1.2;
 const MAX_PRESSURE = 8;
 const HISTORY_GAIN = 0.5;
 const GREED = 1.3;
+const CALM_SEARCH = 600;
 
 const MAX_CRITICALITY = 0.95;
-const CRITICALITY_EXPONENT = 4;
 const CRITICALITY_MEMORY = 0.99;
 /** A connection above this is rerouted for speed alone. */
 const URGENT = 0.8;
@@ -35,13 +35,19 @@ const URGENT = 0.8;
 const MAX_PASSES = 60;
 /** Before this pass the pressure is too low for a trend to mean much. */
 const FIRST_VERDICT = 18;
+const STRAIN_PASS = 11;
+/** With more strain a route is far out of reach, and further passes would be the dearest of all. */
+const SWAMPED = 0.4;
 const PATIENT_PASSES = 480;
 /** So few overused nodes can clear in any pass, so their trend is not held against them. */
 const FEW_OVERUSED = 8;
+const MANY_OVERUSED = 50;
 /** A net with no more sinks is always rerouted whole, which lets it change its output pin. */
 const SMALL_NET = 3;
 /** From this pass on, now and then, so is any net: its own tree may be what blocks it. */
 const STUBBORN_PASS = 20;
+
+const square = (value: number): number => value * value;
 
 const NO_PINS = new Int32Array(0);
 
@@ -64,6 +70,8 @@ export interface RouteResult {
   readonly overused: readonly NodeId[];
   readonly isLegal: boolean;
   readonly passes: number;
+  /** The share of the first overuse that was left after a few passes. It falls as the width grows. */
+  readonly strain: number;
 }
 
 export function route(
@@ -79,14 +87,22 @@ export function route(
     const overused = router.raisePrices();
     overuse.push(overused.length);
     const isLegal = isConnected && overused.length === 0;
-    if (
-      isLegal ||
-      !isConnected ||
-      isHopeless(overuse, options.isPatient ? PATIENT_PASSES : MAX_PASSES)
-    ) {
-      return { paths: rowsOf(router.paths), overused, isLegal, passes: overuse.length };
+    const givesUp = options.isPatient
+      ? isHopeless(overuse, PATIENT_PASSES)
+      : isHopeless(overuse, MAX_PASSES) || (!options.start && isSwamped(overuse));
+    if (isLegal || !isConnected || givesUp) {
+      const paths = rowsOf(router.paths);
+      return { paths, overused, isLegal, passes: overuse.length, strain: strainOf(overuse) };
     }
   }
+}
+
+function strainOf(overuse: readonly number[]): number {
+  return (overuse.at(STRAIN_PASS - 1) ?? 0) / Math.max(FEW_OVERUSED, overuse[0]);
+}
+
+function isSwamped(overuse: readonly number[]): boolean {
+  return strainOf(overuse) > SWAMPED && overuse[overuse.length - 1] > MANY_OVERUSED;
 }
 
 /** Extends the recent fall in overuse, to give up long before the last pass. */
@@ -117,6 +133,7 @@ class Router {
   private readonly delays: Float64Array;
   private readonly fastest: Float64Array;
   private readonly criticality: Float64Array;
+  private readonly hasShorts: boolean;
   private pressure: number;
   private passes = 0;
 
@@ -137,10 +154,13 @@ class Router {
     this.nets = range(0, connections.driver.length)
       .filter((net) => fanoutOf(connections, net) > 0)
       .sort((a, b) => fanoutOf(connections, b) - fanoutOf(connections, a));
+    this.hasShorts = JoinedNodes.of(graph) !== undefined;
     this.users = new Int32Array(nodeCount(graph));
-    this.history = this.costs.base.map((base, node) =>
-      (closed?.has(node) ?? isReserved(graph, node)) ? Infinity : base,
-    );
+    this.history = this.costs.base.slice();
+    if (closed) for (const node of closed) this.history[node] = Infinity;
+    else
+      for (let node = 0; node < this.history.length; node++)
+        if (isReserved(graph, node)) this.history[node] = Infinity;
     this.maze.price.set(this.history);
     this.pressure = start ? MAX_PRESSURE : FIRST_PRESSURE;
 
@@ -177,6 +197,7 @@ class Router {
     const overused: NodeId[] = [];
     this.pressure = Math.min(MAX_PRESSURE, this.pressure * PRESSURE_GROWTH);
     for (let node = 0; node < this.users.length; node++) {
+      if (this.users[node] === 0) continue;
       if (this.users[node] > 1) {
         this.history[node] += HISTORY_GAIN * (this.users[node] - 1);
         overused.push(node);
@@ -230,6 +251,7 @@ class Router {
         pins: this.maze.tree.length === 0 ? sourcePins : NO_PINS,
         criticality: this.criticality[connection],
         greed: GREED,
+        hurriesAfter: CALM_SEARCH,
       });
       this.paths[connection] = path ?? [];
       if (path) {
@@ -256,7 +278,7 @@ class Router {
   /** Wires that a short joins to the tree are taken with it. */
   private occupy(tree: Int32Array, change: number): void {
     const { graph } = this;
-    const nodes = JoinedNodes.of(graph) ? Int32Array.from(new Set(withJoined(graph, tree))) : tree;
+    const nodes = this.hasShorts ? Int32Array.from(new Set(withJoined(graph, tree))) : tree;
     for (let at = 0; at < nodes.length; at++) {
       this.users[nodes[at]] += change;
       this.reprice(nodes[at]);
@@ -275,13 +297,12 @@ class Router {
 
   private analyse(): void {
     const timing = analyseTiming(this.design.timingGraph, this.delays);
-    criticalities(timing).forEach((value, connection) => {
+    const { criticality } = this;
+    const now = criticalities(timing);
+    for (let at = 0; at < now.length; at++) {
       // What was critical stays so for a while, or it would give way again at once.
-      const remembered = CRITICALITY_MEMORY * this.criticality[connection];
-      this.criticality[connection] = Math.max(
-        remembered,
-        MAX_CRITICALITY * value ** CRITICALITY_EXPONENT,
-      );
-    });
+      const remembered = CRITICALITY_MEMORY * criticality[at];
+      criticality[at] = Math.max(remembered, MAX_CRITICALITY * square(square(now[at])));
+    }
   }
 }

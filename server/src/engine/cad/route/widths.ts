@@ -19,6 +19,9 @@ export interface WidthTrial extends RouteResult {
 /** Tracks per unit of peak demand: where the search starts, and what routes with ease. */
 const TIGHT = 0.85;
 const EASY = 1.25;
+const [UNSTRAINED_SHARE, SHARE_PER_STRAIN] = [0.84, 1.1];
+/** A width that routes takes less time than one that fails, so a guess errs upwards. */
+const MARGIN = 1.04;
 const WIDENING = 1.2;
 const WIDER_TRIES = 4;
 /** Beyond this many times the demand, more tracks will not help: the fabric lacks some switch. */
@@ -37,6 +40,16 @@ export function requireBuildable(
     trackProblem(architecture, grid, { base, reserved: 0 }) !== undefined;
   const kind = !fails(tracks.base) ? "reserved" : fails(width) ? "width" : "extra";
   throw new DesignError(DESIGN_RULES["bad-width"], problem, { kind });
+}
+
+/** Good to about a tenth, on the circuits and fabrics that it was fitted to. It only guides the search. */
+function likelyMinimum({ graph, strain }: WidthTrial): number {
+  return graph.tracks.base * (UNSTRAINED_SHARE + SHARE_PER_STRAIN * strain);
+}
+
+/** Some connection has no way at all, so the strain says nothing. */
+function isStranded({ paths: { starts } }: WidthTrial): boolean {
+  return starts.some((start, at) => start === starts[at + 1]);
 }
 
 /** Routes one design at any width. A width gives the same result whatever was tried before it. */
@@ -89,17 +102,17 @@ export class WidthTrials {
   /** A width that routes, where the next narrower one does not. */
   minimum(): WidthTrial {
     let { attempt: best, failed } = this.firstToRoute(TIGHT * this.demand);
+    let hasOvershot = false;
     while (best.isLegal && best.graph.tracks.base - this.step > failed) {
-      const width = best.graph.tracks.base;
-      // The fewer passes a width took, the further it is from the minimum.
-      const stride = width * (best.passes < 20 ? 0.12 : best.passes < 30 ? 0.06 : 0.02);
-      const next = Math.min(
-        width - this.step,
-        this.usable(Math.max(width - stride, (failed + width) / 2)),
-      );
+      const guess = Math.min(best.graph.tracks.base - this.step, likelyMinimum(best));
+      // After a guess that was too low, the rest is halved.
+      const least = hasOvershot
+        ? (failed + best.graph.tracks.base) / 2 - this.step / 4
+        : failed + this.step;
+      const next = this.usable(Math.max(guess, least));
       const attempt = this.at(next);
       if (attempt.isLegal) best = attempt;
-      else failed = next;
+      else [failed, hasOvershot] = [next, true];
     }
     return best;
   }
@@ -108,7 +121,8 @@ export class WidthTrials {
     let failed = this.narrowest - this.step;
     for (let width = this.usable(guess); ;) {
       const attempt = this.at(width);
-      const wider = this.usable(Math.max(width + this.step, width * WIDENING));
+      const next = isStranded(attempt) ? width * WIDENING : likelyMinimum(attempt) * MARGIN;
+      const wider = this.usable(Math.max(width + this.step, next));
       if (attempt.isLegal || wider === width) return { attempt, failed };
       failed = width;
       width = wider;

@@ -14,7 +14,9 @@ export interface Timing {
   readonly slack: Float64Array;
 }
 
-export function arcDelay(graph: DelayGraph, delays: ArrayLike<number>, arc: number): number {
+const NEGLIGIBLE_LEAD = 40;
+
+function arcDelay(graph: DelayGraph, delays: ArrayLike<number>, arc: number): number {
   const connection = graph.connection[arc];
   return graph.delay[arc] + (connection === NONE ? 0 : delays[connection]);
 }
@@ -82,11 +84,11 @@ export function longestPathShares(
   const behind = new Float64Array(arrival.length);
   for (let vertex = 0; vertex < arrival.length; vertex++) {
     ahead[vertex] = arrival[vertex] === graph.launch[vertex] ? 1 : 0;
-    behind[vertex] = Math.exp((arrival[vertex] - criticalPath) / softness);
+    behind[vertex] = discountFor((criticalPath - arrival[vertex]) / softness);
   }
   for (let arc = 0; arc < from.length; arc++) {
     const lead = arrival[to[arc]] - arrival[from[arc]] - arcDelay(graph, delays, arc);
-    discount[arc] = Math.exp(-lead / softness);
+    discount[arc] = discountFor(lead / softness);
     // Capped, since the number of paths can grow beyond any float.
     ahead[to[arc]] = Math.min(1e100, ahead[to[arc]] + ahead[from[arc]] * discount[arc]);
     behind[from[arc]] = 0;
@@ -102,4 +104,9 @@ export function longestPathShares(
       shares[connection[arc]] += Math.min(1, (ahead[from[arc]] * weight) / total);
   }
   return shares;
+}
+
+/** Most arcs either set their vertex's time or are far from it, and need no exponential. */
+function discountFor(lead: number): number {
+  return lead === 0 ? 1 : lead > NEGLIGIBLE_LEAD ? 0 : Math.exp(-lead);
 }

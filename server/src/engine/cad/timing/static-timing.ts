@@ -69,7 +69,10 @@ export function analyseTiming(graph: TimingGraph, delays: Float64Array): Timing 
 
 /** By connection: 1 on the critical path, falling to 0 where slack is plentiful. */
 export function criticalities({ criticalPath, slack }: Timing): Float64Array {
-  return slack.map((spare) => (criticalPath > 0 ? 1 - spare / criticalPath : 0));
+  const values = new Float64Array(slack.length);
+  if (criticalPath > 0)
+    for (let at = 0; at < slack.length; at++) values[at] = 1 - slack[at] / criticalPath;
+  return values;
 }
 
 /** The connections along the critical path, from its start. */

@@ -106,11 +106,7 @@ export interface Constraints {
 }
 
 /** A flip-flop's pin, under an ideal clock. */
-export function latchPin(
-  { clock, output }: Latch,
-  pin: "D[0]" | "Q[0]",
-  vertex: number,
-): RegisterPin {
+function latchPin({ clock, output }: Latch, pin: "D[0]" | "Q[0]", vertex: number): RegisterPin {
   return { vertex, clock, clockConnection: NONE, cell: output, pin };
 }
 
