@@ -5,7 +5,7 @@ import { checkPacking } from "../../../server/src/engine/cad/check/check-packing
 import { checkPlacement } from "../../../server/src/engine/cad/check/check-placement";
 import { checkRoutes } from "../../../server/src/engine/cad/check/check-routes";
 import { PlacementState } from "../../../server/src/engine/cad/place/placement-state";
-import { WireCost } from "../../../server/src/engine/cad/place/wire-cost";
+import { blocksByNet, WireCost } from "../../../server/src/engine/cad/place/wire-cost";
 import { WidthTrials } from "../../../server/src/engine/cad/route/widths";
 import { treeDelays } from "../../../server/src/engine/cad/timing/elmore";
 import { routedTiming } from "../../../server/src/engine/cad/timing/routed-timing";
@@ -60,7 +60,7 @@ test("the placer's running cost agrees with a recount after thousands of moves",
   const random = new Random(3);
   const state = new PlacementState(design, design.placement.grid);
   state.scatter(random);
-  const cost = new WireCost(design.connections, state);
+  const cost = new WireCost(blocksByNet(design.connections), state);
   let running = cost.total();
   for (let move = 0; move < 5000; move++) {
     const block = random.below(state.x.length);
@@ -72,7 +72,7 @@ test("the placer's running cost agrees with a recount after thousands of moves",
     running += cost.propose(...swap);
     cost.commit(...swap);
   }
-  expect(running).toBeCloseTo(new WireCost(design.connections, state).total(), 3);
+  expect(running).toBeCloseTo(new WireCost(blocksByNet(design.connections), state).total(), 3);
 });
 
 describe("timing", () => {

@@ -1,4 +1,4 @@
-/** Timing-driven placement by simulated annealing. */
+/** Timing-driven placement: an analytic start, and then simulated annealing. */
 import {
   anneal,
   type Annealable,
@@ -8,6 +8,7 @@ import {
 } from "../../../base/annealing";
 import type { Progress } from "../../../base/progress";
 import { Random } from "../../../base/random";
+import { rowsOf } from "../../../base/rows";
 import { Floorplan } from "../../fabric/floorplan";
 import { NONE } from "../../fabric/graph";
 import type { Grid } from "../../fabric/grid";
@@ -15,6 +16,7 @@ import { lackOf, roomIn } from "../../fabric/grid-size";
 import { isBlockDesign } from "../blocks/block-design";
 import type { BlockId } from "../connections";
 import type { PackedDesign, PlacedDesign } from "../design";
+import { placeAnalytically } from "./analytic-start";
 import type { Chain } from "./chains";
 import { chooseGrid, needOf } from "./choose-grid";
 import { ConnectionHops } from "./connection-hops";
@@ -22,25 +24,26 @@ import { Facing } from "./facing";
 import { HopTables } from "./hop-tables";
 import { PlacementState, tileCount } from "./placement-state";
 import { TimingCost } from "./timing-cost";
-import { WireCost } from "./wire-cost";
+import { blocksByNet, WireCost } from "./wire-cost";
 
 const TIMING_SHARE = 0.25;
 /** How far below the critical path a path still counts, as a share of it: at the start and the end. */
 const SOFTNESS = [0.05, 0.025] as const;
 /** In mean nets: the worsening that a move gets away with about one time in three. */
-const TEMPERATURE = [2, 0.02] as const;
+const TEMPERATURE = [1.5, 0.035] as const;
 /** Moves at each temperature, per block to the power of 4/3. */
-const EFFORT = 2;
-/** From about 4,000 blocks on, the time grows only in step with the design. */
-const MOST_MOVES_PER_BLOCK = 32;
+const EFFORT = 1.1;
+/** From about 750 blocks on, the time grows only in step with the design. */
+const MOST_MOVES_PER_BLOCK = 10;
 /** A pad has one net and moves along a ring, so it counts for less than a cluster. */
 const PAD_EFFORT = 0.3;
 /** Pads that huddle in a few tiles overload the one channel beside them, so a tile takes only so many. */
 const PAD_CROWDING = 1.4;
 const LEAST_PADS_PER_TILE = 2;
-const LEAST_REACH = 2;
+/** In tiles: the least and the most that a blind move spans. */
+const REACH = [2, 4] as const;
 /** Moves towards a block's neighbours untangle a large design far sooner than blind ones. */
-const DIRECTED_SHARE = 0.6;
+const DIRECTED_SHARE = 0.45;
 const DIRECTED_REACH = 1;
 
 /** Filled blocks may come back with their elements in other places. */
@@ -54,13 +57,14 @@ export function place(
   const random = new Random(seed);
   state.scatter(random);
   if (design.connections.net.length === 0) return { placement: state.placement() };
+  const nets = blocksByNet(design.connections);
+  if (!placeAnalytically(state, rowsOf(nets), progress)) state.scatter(random);
   const floorplan = Floorplan.of(design.architecture, grid);
   const hops = new ConnectionHops(design, floorplan, new HopTables(design.architecture, grid));
   const facing = isBlockDesign(design) ? new Facing(design, hops) : undefined;
   const exitPins = facing?.settledExits() ?? design.connections.driver.map(() => NONE);
-  new Annealer(design, state, new TimingCost(design, hops, exitPins, state), random).anneal(
-    progress,
-  );
+  const timing = new TimingCost(design, hops, exitPins, state);
+  new Annealer(design, state, new WireCost(nets, state), timing, random).anneal(progress);
   const placement = state.placement();
   return facing ? { placement, inside: facing.turnTowardsSinks(state) } : { placement };
 }
@@ -75,7 +79,6 @@ function padsPerTile(design: PackedDesign, grid: Grid): number {
 }
 
 class Annealer implements Annealable {
-  private readonly wires: WireCost;
   private readonly moves: number;
   /** Turn each cost into a share of the whole, counted in mean nets. */
   private wireScale = 0.5;
@@ -84,19 +87,17 @@ class Annealer implements Annealable {
   constructor(
     design: PackedDesign,
     private readonly state: PlacementState,
+    private readonly wires: WireCost,
     private readonly timing: TimingCost,
     private readonly random: Random,
   ) {
     const clusters = design.packing.length;
     const blocks = clusters + PAD_EFFORT * (state.x.length - clusters);
     this.moves = Math.ceil(blocks * Math.min(MOST_MOVES_PER_BLOCK, EFFORT * Math.cbrt(blocks)));
-    this.wires = new WireCost(design.connections, state);
   }
 
   anneal(progress: Progress): void {
-    const { grid } = this.state;
-    const reach = [LEAST_REACH, Math.max(grid.width, grid.height)] as const;
-    anneal(this, { moves: ROUNDS * this.moves, temperature: TEMPERATURE, reach }, progress);
+    anneal(this, { moves: ROUNDS * this.moves, temperature: TEMPERATURE, reach: REACH }, progress);
   }
 
   prepare(done: number): void {

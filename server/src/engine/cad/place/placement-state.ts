@@ -141,21 +141,50 @@ export class PlacementState {
   /** Gives all but the pads the first spot that is free, chains and scarce kinds first. False if some find none. */
   seatBlocks(inOrder = (spots: readonly number[]): readonly number[] => spots): boolean {
     this.occupant.fill(NONE);
-    const lists = [...this.lists.values()].filter(({ columns }) => columns);
+    const lists = this.innerLists();
     const orders = new Map(lists.map((list) => [list, inOrder(list.spots)]));
-    const areChainsSeated = chainsOf(this.design).every((chain) =>
-      orders.get(this.listOf[chain[0].block])?.some((start) => {
-        const spots = this.spotsFrom(chain, start);
-        if (!spots?.every((spot) => this.occupant[spot] === NONE)) return false;
-        chain.forEach(({ block }, member) => this.put(block, spots[member]));
-        return true;
-      }),
+    return (
+      chainsOf(this.design).every((chain) =>
+        this.seatChain(chain, orders.get(this.listOf[chain[0].block]) ?? []),
+      ) && lists.every((list) => this.seat(list, orders.get(list) ?? []))
     );
+  }
+
+  /** Says where each block but the pads would stand if all were spread evenly, in the order of these places. */
+  spread(
+    x: Float64Array,
+    y: Float64Array,
+    visit: (block: BlockId, x: number, y: number) => void,
+  ): void {
+    for (const list of this.innerLists()) {
+      const blocks = range(0, x.length).filter((block) => this.listOf[block] === list);
+      this.pair(blocks, list.spots, x, y, (block, spot) =>
+        visit(block, this.middleX[spot], this.middleY[spot]),
+      );
+    }
+  }
+
+  /** Moves all but the pads to about these places. False if some find no room. */
+  settleAt(x: Float64Array, y: Float64Array): boolean {
+    this.occupant.fill(NONE, 0, this.firstPadSpot);
+    const areChainsSeated = chainsOf(this.design).every((chain) => {
+      const [{ block }] = chain;
+      const distance = (spot: number): number =>
+        Math.abs(this.middleX[spot] - x[block]) + Math.abs(this.middleY[spot] - y[block]);
+      return this.seatChain(
+        chain,
+        this.listOf[block].spots.toSorted((a, b) => distance(a) - distance(b)),
+      );
+    });
     return (
       areChainsSeated &&
-      lists
-        .sort((a, b) => a.spots.length - b.spots.length)
-        .every((list) => this.seat(list, orders.get(list) ?? []))
+      this.innerLists().every((list) => {
+        const free = list.spots.filter((spot) => this.occupant[spot] === NONE);
+        const blocks = this.blocksOf(list);
+        if (blocks.length > free.length) return false;
+        this.pair(blocks, free, x, y, (block, spot) => this.put(block, spot));
+        return true;
+      })
     );
   }
 
@@ -223,6 +252,41 @@ export class PlacementState {
       least = distance;
     }
     return nearest;
+  }
+
+  /** The scarce ones first. */
+  private innerLists(): SpotList[] {
+    return [...this.lists.values()]
+      .filter(({ columns }) => columns)
+      .sort((a, b) => a.spots.length - b.spots.length);
+  }
+
+  private seatChain(chain: Chain, starts: readonly number[]): boolean {
+    return starts.some((start) => {
+      const spots = this.spotsFrom(chain, start);
+      if (!spots?.every((spot) => this.occupant[spot] === NONE)) return false;
+      chain.forEach(({ block }, member) => this.put(block, spots[member]));
+      return true;
+    });
+  }
+
+  /** Gives the blocks evenly spaced spots: the columns by their x, and the rows in each by their y. */
+  private pair(
+    blocks: BlockId[],
+    spots: readonly number[],
+    x: Float64Array,
+    y: Float64Array,
+    visit: (block: BlockId, spot: number) => void,
+  ): void {
+    const chosen = blocks.map(
+      (_, rank) => spots[Math.floor(((rank + 0.5) * spots.length) / blocks.length)],
+    );
+    blocks.sort((a, b) => x[a] - x[b]);
+    let first = 0;
+    for (const column of groupBy(chosen, (spot) => this.spots[spot].x).values()) {
+      const own = blocks.slice(first, (first += column.length)).sort((a, b) => y[a] - y[b]);
+      own.forEach((block, rank) => visit(block, column[rank]));
+    }
   }
 
   private blocksOf(list: SpotList): BlockId[] {

@@ -12,6 +12,15 @@ export function steinerFactor(points: number): number {
   return Math.max(1, 0.38 * Math.sqrt(points) + 0.355);
 }
 
+/** Of the nets that join several, the largest first. */
+export function blocksByNet({ first, driver, sink }: Connections): BlockId[][] {
+  return range(0, driver.length)
+    .filter((net) => first[net + 1] > first[net])
+    .map((net) => [...new Set([driver[net], ...sink.subarray(first[net], first[net + 1])])])
+    .filter((blocks) => blocks.length > 1)
+    .sort((a, b) => b.length - a.length);
+}
+
 /** A net with more blocks keeps a count per row and column, instead of being measured at each move. */
 const SMALL_NET = 5;
 const NETS_ASKED = 6;
@@ -38,11 +47,8 @@ export class WireCost {
   private move = 0;
   private readonly centre = { x: 0, y: 0 };
 
-  constructor({ first, driver, sink }: Connections, { grid, x, y }: Omit<Placement, "slot">) {
-    const lists = range(0, driver.length)
-      .map((net) => [...new Set([driver[net], ...sink.subarray(first[net], first[net + 1])])])
-      .filter((blocks) => blocks.length > 1)
-      .sort((a, b) => b.length - a.length);
+  /** `lists` are those of `blocksByNet`. */
+  constructor(lists: readonly (readonly BlockId[])[], { grid, x, y }: Omit<Placement, "slot">) {
     this.x = x;
     this.y = y;
     this.blocks = rowsOf(lists);
