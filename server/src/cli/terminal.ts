@@ -29,6 +29,11 @@ export function note(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
+/** To follow a report. */
+export function wroteLines(paths: readonly string[]): string {
+  return paths.map((path) => `\nWrote ${path}`).join("");
+}
+
 /** Columns of numbers are aligned right. */
 export function table(rows: readonly (readonly (string | number)[])[]): string {
   const cells = rows.map((row) => row.map(String));

@@ -10,7 +10,7 @@ import { run } from "../../runtime/run/run";
 import { DESIGN_FLAGS, withExamples } from "../help";
 import { addRunOptions, type CommonFlags, EXIT, flagFor } from "../options";
 import { Session } from "../session";
-import { table } from "../terminal";
+import { table, wroteLines } from "../terminal";
 
 interface Flags extends CommonFlags {
   readonly plot?: string;
@@ -78,21 +78,21 @@ async function runCommand(
     session.files.write(plot, figuresToSvg(answer.present()));
   }
   if (csv !== undefined) session.files.write(csv, tableToCsv(answer.present().tables.at(0)));
-  const written = Object.keys(answer.outputs ?? {}).flatMap((key) =>
-    key in options ? `\nWrote ${options[key]}` : [],
-  );
-  session.show(answer.report, () => describe(answer.present()) + written.join(""));
+  const written = [...Object.keys(answer.outputs ?? {}).map((key) => options[key]), plot, csv];
+  const named = written.filter((path) => typeof path === "string");
+  session.show(answer.report, () => describe(answer.present(), named));
   if (answer.shortfall)
     process.exitCode = answer.shortfall === "chip" ? EXIT.notLoaded : EXIT.badInput;
 }
 
-function describe({ text, heading, tables, notes = [] }: Presentation): string {
+function describe({ text, heading, tables, notes = [] }: Presentation, written: string[]): string {
+  // Such a text is a file in itself, which the user may redirect.
   if (text !== undefined) return text.trimEnd();
   const blocks = tables.flatMap(({ title, columns, rows }) => [
     ...(title === undefined ? [] : [`${title}:`]),
     table([columns, ...rows]),
   ]);
-  return [heading, ...blocks, ...notes].join("\n");
+  return [heading, ...blocks, ...notes].join("\n") + wroteLines(written);
 }
 
 /** A spreadsheet would run text that starts with = + - or @, so all but numbers get a ' first. */

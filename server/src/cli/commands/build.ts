@@ -6,17 +6,15 @@ import { bitstreamToPacked } from "../../engine/cya/stored/bitstream-file";
 import { accepted } from "../../formats/accepted";
 import type { BuildReport, TargetYieldReport } from "../../protocol/reports";
 import { build, writeBitstream } from "../../runtime/build/build";
-import { exportRoute } from "../../runtime/build/export-route";
 import type { DesignInput } from "../../runtime/open/design-input";
 import { buildReport } from "../../runtime/reports/build-report";
+import { type ExportFlags, exportForVpr } from "../exports";
 import { addSettings, CHIP_KEYS, type CommonFlags, designCommand, settingParser } from "../options";
 import { Session } from "../session";
-import { table } from "../terminal";
+import { table, wroteLines } from "../terminal";
 
-interface Flags extends CommonFlags {
+interface Flags extends CommonFlags, ExportFlags {
   readonly output?: string;
-  readonly emitRoute?: string;
-  readonly emitVpr?: string;
 }
 
 export function addBuild(program: Command): void {
@@ -67,23 +65,10 @@ export function addBuild(program: Command): void {
           ).trimToYield(whole, input.settings, flags.targetYield, session.context);
     const packed = bitstreamToPacked(built);
     if (output !== undefined) writeBitstream(session.files, output, built, packed);
-    const written = [
-      output ?? [],
-      flags.emitRoute === undefined
-        ? []
-        : exportRoute(session.files, flags.emitRoute, built.bitstream, built.bitstream.paths),
-      flags.emitVpr === undefined
-        ? []
-        : (await import("../../runtime/build/export-vpr")).exportVpr(
-            session.files,
-            flags.emitVpr,
-            built.bitstream,
-            built.fabric,
-          ),
-    ].flat();
+    const written = [output ?? [], await exportForVpr(session.files, flags, built)].flat();
     session.show(
       { ...buildReport(built, packed), targetYield },
-      (report) => describeBuild(report) + written.map((file) => `\nWrote ${file}`).join(""),
+      (report) => describeBuild(report) + wroteLines(written),
     );
   });
 }

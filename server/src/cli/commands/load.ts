@@ -10,9 +10,9 @@ import { ORIENTATION_TITLES } from "../../protocol/orientations";
 import type { LoadReport } from "../../protocol/reports";
 import { sinkText } from "../../protocol/sinks";
 import { build } from "../../runtime/build/build";
-import { exportRoute } from "../../runtime/build/export-route";
 import { loadChosenChip } from "../../runtime/load/chip-view";
 import type { LoadOptions } from "../../runtime/load/load";
+import { type ExportFlags, exportForVpr } from "../exports";
 import {
   addSettings,
   CHIP_KEYS,
@@ -25,13 +25,12 @@ import {
   settingParser,
 } from "../options";
 import { Session } from "../session";
-import { table } from "../terminal";
+import { table, wroteLines } from "../terminal";
 
-interface Flags extends CommonFlags, LoadOptions, GivenOptions<typeof LUT_REPAIR_OPTIONS> {
+interface Flags
+  extends CommonFlags, ExportFlags, LoadOptions, GivenOptions<typeof LUT_REPAIR_OPTIONS> {
   readonly chip?: number;
   readonly emitBlif?: string;
-  readonly emitRoute?: string;
-  readonly emitVpr?: string;
 }
 
 const ROWS_SHOWN = 40;
@@ -88,17 +87,17 @@ export function addLoad(program: Command): void {
         { ...flags, files: session.files },
         (warnings) => session.warn(warnings),
       );
+      const written: string[] = [];
       if (report.loaded && flags.emitBlif !== undefined) {
         session.files.write(
           flags.emitBlif,
           netlistToBlif(readBack(bitstream, configuration, chip)),
         );
+        written.push(flags.emitBlif);
       }
-      if (report.loaded && flags.emitRoute !== undefined)
-        exportRoute(session.files, flags.emitRoute, bitstream, configuration.paths());
-      if (report.loaded && flags.emitVpr !== undefined) {
-        const { exportVpr } = await import("../../runtime/build/export-vpr");
-        exportVpr(session.files, flags.emitVpr, bitstream, built.fabric, configuration);
+      if (report.loaded) {
+        const loaded = { bitstream, fabric: built.fabric, configuration };
+        written.push(...(await exportForVpr(session.files, flags, loaded)));
       }
       const name =
         flags.chip === undefined
@@ -107,7 +106,7 @@ export function addLoad(program: Command): void {
       const lying = report.orientation
         ? `, with the design ${ORIENTATION_TITLES[report.orientation]},`
         : "";
-      session.show(report, () => describeLoad(report, name + lying));
+      session.show(report, () => describeLoad(report, name + lying) + wroteLines(written));
       if (!report.loaded) process.exitCode = EXIT.notLoaded;
     },
   );

@@ -6,6 +6,7 @@ import { fileKind } from "../../formats/file-kinds";
 import { DESIGN_FLAGS, withExamples } from "../help";
 import { addRunOptions, addSettings, type CommonFlags } from "../options";
 import { Session } from "../session";
+import { wroteLines } from "../terminal";
 
 interface Flags extends CommonFlags {
   readonly output?: string;
@@ -47,7 +48,7 @@ export function addSynthesise(program: Command): void {
         latches: latches.length,
         primitives: Object.fromEntries(models),
       },
-      () => `${design}: ${parts.join(", ")}${output === undefined ? "" : `\nWrote ${output}`}`,
+      () => `${design}: ${parts.join(", ")}${wroteLines([output ?? []].flat())}`,
     );
   });
 }
