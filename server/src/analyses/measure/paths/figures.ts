@@ -2,12 +2,14 @@ import { range } from "../../../base/arrays";
 import { quantile } from "../../../base/statistics";
 import { count, percent } from "../../../base/wording";
 import type { RoutedDesign } from "../../../engine/cad/design";
+import { isInnerMux } from "../../../engine/fabric/graph";
 import type { Tile } from "../../../engine/fabric/grid";
 import { clustersOfDie } from "../../../engine/measure/delays/die-paths";
 import type { TestPath } from "../../../engine/measure/instrument/test-path";
 import { xOf, yOf } from "../../../formats/resource-name";
 import { THEMED } from "../../../picture/palette";
 import type { Picture, Plot, Presentation } from "../../../protocol/presentation";
+import type { Trace } from "../../../protocol/scene";
 import { figureText } from "../../variation";
 import { unreadNote } from "../chip-under-test";
 import { DiePicture } from "../die-picture";
@@ -24,6 +26,8 @@ export interface CalibrationDrawing {
 }
 
 const CURVE_POINTS = 200;
+/** By configuration. */
+const COLORS = [THEMED.used, THEMED.repair, THEMED.alternative, THEMED.reserved];
 
 export function presentCalibration(
   report: CalibrationReport,
@@ -63,6 +67,7 @@ export function presentCalibration(
       ...unreadNote(report.unread),
     ],
     pictures: [testedPicture(drawing)],
+    traces: testedTraces(drawing),
     plots: [sharesPlot(drawing.shares)],
   };
 }
@@ -94,10 +99,28 @@ function testedPicture({ design, tested, slowest }: CalibrationDrawing): Picture
       y: yOf(site[pin]),
     }));
   const picture = new DiePicture("The tested paths", grid, clustersOfDie(design));
-  const colors = [THEMED.used, THEMED.repair, THEMED.alternative, THEMED.reserved];
   // The first configuration lies on top.
   for (const [nth, paths] of [...tested.entries()].reverse())
-    picture.trace(paths.map(tilesOf), colors[nth % colors.length], 0.8);
+    picture.trace(paths.map(tilesOf), COLORS[nth % COLORS.length], 0.8);
   if (slowest) picture.trace([tilesOf(slowest)], THEMED.defect, 3);
   return picture.finish("A colour for each configuration. The slowest on this chip is bold.");
+}
+
+function testedTraces({ design: { graph }, tested, slowest }: CalibrationDrawing): Trace[] {
+  const routesOf = (paths: readonly TestPath[]): number[][] =>
+    [...new Map(paths.flat().map(({ route }) => [route.join(), route])).values()]
+      .filter((route) => route.length > 1)
+      .map((route) =>
+        route.filter((node) => !isInnerMux(graph, node)).map((node) => graph.site[node]),
+      );
+  const configurations = tested.map((paths, nth) => ({
+    label: `configuration ${nth + 1}`,
+    color: COLORS[nth % COLORS.length],
+    routes: routesOf(paths),
+  }));
+  const bold = { label: "slowest path", color: THEMED.defect, isBold: true };
+  return [
+    ...configurations.reverse(),
+    ...(slowest ? [{ ...bold, routes: routesOf([slowest]) }] : []),
+  ];
 }

@@ -65,6 +65,19 @@ export function presentScan(
       ...unreadNote(report.unread),
     ],
     pictures: [scanPicture(report, chain, grid)],
+    traces: [
+      { label: "the curve", color: THEMED.selected, tiles: chain.flatMap(({ tiles }) => tiles) },
+      ...(worst === null
+        ? []
+        : [
+            {
+              label: "its worst segment",
+              color: THEMED.alternative,
+              isBold: true,
+              tiles: chain[worst].tiles,
+            },
+          ]),
+    ],
     plots: [
       {
         title: "Excess along the curve",
