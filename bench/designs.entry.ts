@@ -10,11 +10,12 @@ import {
   cya,
   dataPath,
   FLAGSHIP,
+  LIKE_VPR,
   machine,
   printResults,
   referenceTable,
 } from "./harness";
-import { judgeByVpr9, runVpr9 } from "./vpr";
+import { judgeByVpr9 } from "./vpr";
 
 const DEPOPULATED = ["vtr-arch-custom", "k6_frac_N10_frac_chain_depop50_mem32K_40nm.xml"];
 /** Each with circuits that it has the blocks for. */
@@ -35,13 +36,11 @@ const REPAIRS = 8;
 
 const command = benchCommand("Builds VTR's designs, and has VPR 9 check and time the results")
   .option("--vpr <path>", "VPR 9, for the verdicts")
-  .option("--time", "Run VPR's own flow too, in place of the reference table")
   .option("--parts <names>", `Some of ${PARTS.join(", ")}`, (names) => names.split(","), PARTS)
   .parse();
 const reference = referenceTable("vpr-9-designs");
-const { vpr, time, parts, circuits } = command.opts<{
+const { vpr, parts, circuits } = command.opts<{
   vpr?: string;
-  time?: boolean;
   parts: string[];
   circuits?: string[];
 }>();
@@ -55,48 +54,19 @@ const MEANS = { title: "Geometric mean", of: geometricMean };
 function quality(): void {
   const arch = dataPath(...FLAGSHIP);
   const rows = designs.map((design) => {
-    const netlist = netlistOf(design);
-    const flow = [
-      "--width",
-      "min",
-      "--extra",
-      "20%",
-      "--reserved",
-      0,
-      "--alternatives",
-      0,
-      "--no-cache",
-    ];
-    const { report, seconds, processorSeconds } = cya<BuildReport>(
-      "build",
-      netlist,
-      "--arch",
-      arch,
-      ...flow,
-    );
+    const { report } = cya<BuildReport>("build", netlistOf(design), "--arch", arch, ...LIKE_VPR);
     const row = reference.get(design) ?? {};
-    const theirs =
-      vpr && time ? runVpr9({ vpr, flags: [], netlist, arch, folder: scratch }) : undefined;
-    const theirSeconds = theirs?.seconds ?? row.seconds_total;
     const ratios = [
       report.clusters / row.clb,
       (report.tracks.min ?? NaN) / row.min_width,
       report.wirelength / row.wirelength,
       report.criticalPathNs / row.critical_path_ns,
     ];
-    return [design, [...ratios, seconds / theirSeconds, processorSeconds / theirSeconds]] as const;
+    return [design, ratios] as const;
   });
-  console.log(`Ours over VPR 9's, on ${basename(arch)}`);
+  console.log(`Ours over VPR 9's recorded figures, on ${basename(arch)}`);
   printResults(
-    columns(
-      2,
-      "Logic blocks",
-      "Minimum width",
-      "Wirelength",
-      "Critical path",
-      "Time",
-      "Processor time",
-    ),
+    columns(2, "Logic blocks", "Minimum width", "Wirelength", "Critical path"),
     new Map(rows),
     MEANS,
   );

@@ -47,6 +47,11 @@ export function circuitsOf(command: Command): string[] {
   return command.opts<{ circuits?: string[] }>().circuits ?? [...referenceTable("vpr-4.30").keys()];
 }
 
+/** What VPR's flow does: a search for the minimum width, and a routing at 20% above it. */
+export const LIKE_VPR = "--width min --extra 20% --reserved 0 --alternatives 0 --no-cache".split(
+  " ",
+);
+
 /** The setting of the dissertation's chapters 5 to 7, and of its Table 4.11. */
 export function onSparesFabric(circuit: string): (string | number)[] {
   const tracks = ["--width", "min", "--extra", "20%", "--reserved", 16];
@@ -104,12 +109,16 @@ export function columns(digits: number, ...titles: string[]): Column[] {
 export function printResults(
   heads: readonly Column[],
   rows: ReadonlyMap<string, readonly number[]>,
-  summary: { readonly title: string; readonly of: (values: number[]) => number },
+  summary: {
+    readonly title: string;
+    readonly of: (values: number[]) => number;
+    readonly isAlone?: true;
+  },
 ): void {
   const cells = (values: readonly number[]): string[] =>
     values.map((value, at) => (Number.isNaN(value) ? "-" : value.toFixed(heads[at].digits)));
   const means = heads.map((_, at) => summary.of([...rows.values()].map((row) => row[at])));
-  const body = [...rows].map(([name, values]) => [name, ...cells(values)]);
+  const body = (summary.isAlone ? [] : [...rows]).map(([name, values]) => [name, ...cells(values)]);
   console.log(
     table([["", ...heads.map(({ title }) => title)], ...body, [summary.title, ...cells(means)]]),
   );

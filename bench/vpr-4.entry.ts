@@ -1,4 +1,4 @@
-/** Time, memory and quality of each stage from a cold cache, against VPR. */
+/** Time, memory and quality of each stage from a cold cache, against VPR 4.30. */
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -10,39 +10,21 @@ import {
   columns,
   cya,
   dataPath,
+  LIKE_VPR,
   machine,
   printResults,
   referenceTable,
 } from "./harness";
-import { type PeerResult, runVpr4, runVpr9 } from "./vpr";
+import { type PeerResult, runVpr4 } from "./vpr";
 
 interface Options {
-  readonly fabric: "k4" | "k6";
   readonly vpr?: string;
   readonly vprFlags?: string;
   readonly tVpack?: string;
   readonly flowOnly?: boolean;
 }
 
-const SETUPS = {
-  k4: {
-    peer: "VPR 4.30",
-    reference: "vpr-4.30",
-    circuits: "mcnc-k4",
-    arch: ["arch", "k4-n4-full.arch"],
-  },
-  k6: {
-    peer: "VPR 9",
-    reference: "vpr-9",
-    circuits: "mcnc-k6",
-    arch: ["vtr-arch", "k6_N10_40nm.xml"],
-  },
-};
-
-const command = benchCommand(
-  "Speed and quality against VPR: 4.30 on the k4 fabric, 9 on the k6 one",
-)
-  .option("--fabric <k4|k6>", "Which comparison", "k4")
+const command = benchCommand("Speed and quality against VPR 4.30")
   .option("--vpr <binary>", "Run this VPR side by side, instead of showing its recorded figures")
   .option("--vpr-flags <flags>", "More flags for that VPR, such as those of a more patient router")
   .option("--t-vpack <binary>", "The packer that VPR 4.30 needs")
@@ -50,17 +32,16 @@ const command = benchCommand(
   .parse();
 const options = command.opts<Options>();
 if (options.vprFlags && !options.vpr) command.error("--vpr-flags needs --vpr.");
-const setup = SETUPS[options.fabric];
-const arch = dataPath(...setup.arch);
+const arch = dataPath("arch", "k4-n4-full.arch");
 const scratch = mkdtempSync(join(tmpdir(), "cya-bench-"));
 
-function peerResult(circuit: string, netlist: string): PeerResult {
-  const { vpr, vprFlags = "", tVpack = "t-vpack", fabric } = options;
+function peerResult(circuit: string, netlist: string): Omit<PeerResult, "processorSeconds"> {
+  const { vpr, vprFlags = "", tVpack = "t-vpack" } = options;
   if (vpr) {
     const run = { vpr, flags: vprFlags.match(/\S+/g) ?? [], netlist, arch, folder: scratch };
-    return fabric === "k4" ? runVpr4(run, tVpack) : runVpr9(run);
+    return runVpr4(run, tVpack);
   }
-  const row = referenceTable(setup.reference).get(circuit) ?? {};
+  const row = referenceTable("vpr-4.30").get(circuit) ?? {};
   return {
     minWidth: row.min_width,
     wirelength: row.wirelength,
@@ -73,20 +54,10 @@ const flow = new Map<string, number[]>();
 const figures = new Map<string, number[]>();
 const withAlternatives = new Map<string, number[]>();
 for (const circuit of circuitsOf(command)) {
-  const netlist = dataPath(setup.circuits, `${circuit}.blif`);
+  const netlist = dataPath("mcnc-k4", `${circuit}.blif`);
   const peer = peerResult(circuit, netlist);
-  const common = [
-    "build",
-    netlist,
-    "--arch",
-    arch,
-    "--width",
-    "min",
-    "--extra",
-    "20%",
-    "--no-cache",
-  ];
-  const plain = cya<BuildReport>(...common, "--reserved", 0, "--alternatives", 0);
+  const common = ["build", netlist, "--arch", arch, ...LIKE_VPR];
+  const plain = cya<BuildReport>(...common);
   const { seconds, tracks, wirelength, criticalPathNs } = plain.report;
   flow.set(circuit, [
     ...[
@@ -137,7 +108,7 @@ rmSync(scratch, { recursive: true });
 
 const mean = { title: "Geometric mean", of: geometricMean };
 console.log(
-  `${machine()}. The figures of ${setup.peer} are ${options.vpr ? "from this run" : "recorded, so its times are only a guide"}.`,
+  `${machine()}. The figures of VPR 4.30 are ${options.vpr ? "from this run" : "recorded, so its times are only a guide"}.`,
 );
 console.log("\nWithout alternatives: seconds and peak memory, then ours over VPR's");
 printResults(
