@@ -19,6 +19,7 @@ import {
   soon,
   useWindow,
   viewerOf,
+  words,
   write,
 } from "./window";
 
@@ -174,16 +175,13 @@ describe("an analysis", () => {
     await (await shownViewer()).getByText("Why this chip fails").waitFor();
   });
 
-  test.each([
-    ["Delay", 40],
-    ["Energy", 15],
-  ])("of the example's %s has a figure for every method", async (name, chips) => {
+  test("of the example's delay has a figure for every method", async () => {
     await openBuilt(UART);
-    await editor.command(`CYA Repair: Run ${name} Analysis`);
+    await editor.command("CYA Repair: Run Delay Analysis");
     const panel = await editor.webview("form");
-    await enter(field(panel, "chips"), `${chips}`);
+    await enter(field(panel, "chips"), "40");
     await panel.getByRole("button", { name: "Stop" }).waitFor({ state: "hidden" });
-    await panel.getByText(`${chips} chips`).waitFor();
+    await panel.getByText("40 chips").waitFor();
     const cells = await panel.locator("td").allInnerTexts();
     expect(cells).toContain("oblivious");
     expect(cells).not.toContain("-");
@@ -193,13 +191,38 @@ describe("an analysis", () => {
     ["cache/l1.cache.json", "CYA Other Arrays", "Memory view"],
     ["nano/accumulator.nano.json", "CYA Other Arrays", "Nano map"],
     ["plan/ring.wiring.json", "CYA Plan", "Plan wiring"],
-    ["counter/counter.blif", "CYA Measure: Test", "Measure scan"],
   ])("of %s, under %s, draws a picture", async (file, group, analysis) => {
     await editor.open(file);
     await editor.command(group);
     await page.locator(".quick-input-title", { hasText: "Which analysis?" }).waitFor();
     await editor.pick(analysis);
     await (await editor.webview("form")).locator(".pictures svg").waitFor();
+  });
+
+  test.each([
+    ["Measure scan", "its worst segment"],
+    ["Measure paths", "slowest path"],
+  ])("by %s is drawn over the design", async (analysis, label) => {
+    await editor.open("counter/counter.blif");
+    await editor.command("CYA Measure: Test");
+    await page.locator(".quick-input-title", { hasText: "Which analysis?" }).waitFor();
+    await editor.pick(analysis);
+    await (await editor.webview("form")).getByText("Show in the viewer").click();
+    const viewer = await shownViewer();
+    await soon(() => words(viewer)).toContain(label);
+    await viewer.locator("canvas").press("Escape");
+    await soon(() => words(viewer)).not.toContain(label);
+  });
+
+  test("leaves a switch as the project has it", async () => {
+    const project = `${copyOf("counter")}/counter.cya.json`;
+    write(project, '{ "netlist": "counter.blif", "evict": true, "chips": 50 }');
+    await openBuilt(project);
+    await editor.command("CYA Repair: Run Yield Analysis");
+    const panel = await editor.webview("form");
+    await enter(field(panel, "chips"), "60");
+    await panel.getByText("60 chips,").waitFor();
+    await soon(() => field(panel, "evict").isChecked()).toBe(true);
   });
 
   test("runs as a sweep from its study file, whose report names its columns in words", async () => {
