@@ -1,5 +1,12 @@
 /** An independent check of a routing graph, by geometry alone. */
-import { parseSite, Part, partOf, siteName, xOf, yOf } from "../../formats/resource-name";
+import {
+  parseSite,
+  Part,
+  partOf,
+  siteName,
+  xOf,
+  yOf,
+} from "../../server/src/formats/resource-name";
 import {
   edgeBetween,
   isReserved,
@@ -12,7 +19,7 @@ import {
   NONE,
   type RoutingGraph,
   targetsOf,
-} from "./graph";
+} from "../../server/src/engine/fabric/graph";
 
 const MAY_DRIVE: Record<number, readonly Part[]> = {
   [Part.source]: [Part.output],

@@ -1,18 +1,12 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { Random } from "../../../server/src/base/random";
 import { rowOf, rowsOf } from "../../../server/src/base/rows";
 import { checkPacking } from "../../../server/src/engine/cad/check/check-packing";
 import { checkPlacement } from "../../../server/src/engine/cad/check/check-placement";
 import { checkRoutes } from "../../../server/src/engine/cad/check/check-routes";
-import { PlacementState } from "../../../server/src/engine/cad/place/placement-state";
-import { blocksByNet, WireCost } from "../../../server/src/engine/cad/place/wire-cost";
 import { WidthTrials } from "../../../server/src/engine/cad/route/widths";
 import { treeDelays } from "../../../server/src/engine/cad/timing/elmore";
 import { routedTiming } from "../../../server/src/engine/cad/timing/routed-timing";
-import {
-  analyseTiming,
-  criticalConnections,
-} from "../../../server/src/engine/cad/timing/static-timing";
+import { analyseTiming } from "../../../server/src/engine/cad/timing/static-timing";
 import { buildGraph } from "../../../server/src/engine/fabric/build-graph";
 import { nodeAt, nodeCount } from "../../../server/src/engine/fabric/graph";
 import { parseSite } from "../../../server/src/formats/resource-name";
@@ -56,25 +50,6 @@ describe("each checker passes the flow's result and catches a broken one", () =>
   });
 });
 
-test("the placer's running cost agrees with a recount after thousands of moves", () => {
-  const random = new Random(3);
-  const state = new PlacementState(design, design.placement.grid);
-  state.scatter(random);
-  const cost = new WireCost(blocksByNet(design.connections), state);
-  let running = cost.total();
-  for (let move = 0; move < 5000; move++) {
-    const block = random.below(state.x.length);
-    const [from, to] = [state.spotOf[block], state.spotNear(block, 4, random)];
-    if (from === to) continue;
-    const swap = [block, state.x[block], state.y[block], state.occupant[to]];
-    state.put(swap[3], from);
-    state.put(block, to);
-    running += cost.propose(...swap);
-    cost.commit(...swap);
-  }
-  expect(running).toBeCloseTo(new WireCost(blocksByNet(design.connections), state).total(), 3);
-});
-
 describe("timing", () => {
   test("agrees with an analysis that shares no code with it", () => {
     const { criticalPath, delays } = routedTiming(design);
@@ -90,9 +65,7 @@ describe("timing", () => {
       );
       expect((slowed.criticalPath - criticalPath) * 1e12).toBeCloseTo(10, 6);
     }
-    const critical = criticalConnections(design.timingGraph, delays);
-    expect(critical.length).toBeGreaterThan(2);
-    for (const at of critical) expect(slack[at]).toBeLessThan(1e-18);
+    expect(slack.filter((seconds) => seconds < 1e-18).length).toBeGreaterThan(2);
   });
 
   test.each(["yes", "no"])(

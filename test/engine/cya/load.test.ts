@@ -96,7 +96,7 @@ describe("alternatives", () => {
       const find = (order, limit) => {
         const maker = alternativeMaker(
           uart,
-          prepareStrategy(uart, algorithm, () => {}),
+          prepareStrategy(uart, { algorithm }, () => {}),
         );
         return new Map(order.map((net) => [net, maker.forNet(net, limit)]));
       };

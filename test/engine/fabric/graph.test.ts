@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { buildGraph } from "../../../server/src/engine/fabric/build-graph";
-import { checkGraph } from "../../../server/src/engine/fabric/check-graph";
+import { checkGraph } from "../../support/check-graph";
 import {
   isWire,
   nodeAt,

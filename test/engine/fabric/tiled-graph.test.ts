@@ -1,7 +1,7 @@
 // The graph of bitstream format 2, held against closed formulas.
 import { describe, expect, test } from "vitest";
 import { buildGraph } from "../../../server/src/engine/fabric/build-graph";
-import { checkGraph } from "../../../server/src/engine/fabric/check-graph";
+import { checkGraph } from "../../support/check-graph";
 import {
   isReserved,
   isWire,

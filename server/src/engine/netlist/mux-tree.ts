@@ -26,7 +26,7 @@ export function maskOf({ first, count }: CellRun): bigint {
 }
 
 /** Equation 4: whether the cells below a multiplexer agree, so that it never has to switch. */
-export function toleratesMux(table: bigint, lutSize: number, mux: number): boolean {
+function toleratesMux(table: bigint, lutSize: number, mux: number): boolean {
   const mask = maskOf(cellsBelow(lutSize, mux));
   return (table & mask) === 0n || (table & mask) === mask;
 }

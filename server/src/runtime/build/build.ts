@@ -2,7 +2,7 @@
 import type { Batch } from "../../base/batches";
 import { InputError } from "../../base/diagnostic";
 import { fanoutOf } from "../../engine/cad/connections";
-import type { PlacedDesign, RoutedDesign } from "../../engine/cad/design";
+import type { RoutedDesign } from "../../engine/cad/design";
 import { DesignError } from "../../engine/cad/design-error";
 import {
   joinPathLists,
@@ -23,7 +23,7 @@ import type { Files } from "../host/files";
 import { runJob } from "../host/parallel";
 import { type DesignInput, fabricOf, type NetlistInput } from "../open/design-input";
 import { ALTERNATIVES_JOB } from "./alternatives-job";
-import { implement, type Implementation, implementImported, noSeconds } from "./implement";
+import { implement, type Implementation, noSeconds } from "./implement";
 import { locateDesignError } from "./locate-design-error";
 
 export interface Build extends OpenedBitstream {
@@ -33,20 +33,9 @@ export interface Build extends OpenedBitstream {
 /** Searches in one batch: enough to pay for its message, few enough to cancel soon. */
 const SEARCHES_PER_BATCH = 500;
 
-/** Throws a `DesignError` if the design does not fit or route. */
-export function implementInput(
-  input: NetlistInput,
-  context: Context,
-  onPlaced?: (design: PlacedDesign) => void,
-): Implementation {
-  if (input.imports) return implementImported(input.imports, input.settings, context);
-  const { read, architecture, settings, sdc, delayMap } = input;
-  return implement(read.netlist, architecture, settings, context, sdc?.text, onPlaced, delayMap);
-}
-
 export function routeInput(input: NetlistInput, context: Context): Implementation {
   try {
-    return implementInput(input, context);
+    return implement(input, context);
   } catch (error) {
     throw error instanceof DesignError ? new InputError(locateDesignError(input, error)) : error;
   }
@@ -103,8 +92,7 @@ export async function allAlternatives(
   if (cached) return cached;
 
   const strategy =
-    plan?.() ??
-    prepareStrategy(design, algorithm, () => context.progress("alternatives", 0), undefined, evict);
+    plan?.() ?? prepareStrategy(design, settings, () => context.progress("alternatives", 0));
   const batches = netBatches(design, limit);
   const parts = await runJob(ALTERNATIVES_JOB, { design, strategy, limit }, batches, context);
   const lists = joinPathLists(parts);

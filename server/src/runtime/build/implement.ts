@@ -1,7 +1,6 @@
 /** Packs, places and routes a netlist. Each stage is cached under the meaning of its inputs. */
 import { valueOrThrow } from "../../base/diagnostic";
 import type { Progress } from "../../base/progress";
-import type { Source } from "../../base/source";
 import { checkPacking } from "../../engine/cad/check/check-packing";
 import { checkPlacement } from "../../engine/cad/check/check-placement";
 import { checkJoinedNodes, checkRoutes } from "../../engine/cad/check/check-routes";
@@ -18,11 +17,11 @@ import { buildGraph } from "../../engine/fabric/build-graph";
 import type { RoutingGraph, Tracks } from "../../engine/fabric/graph";
 import { withReservedTracks } from "../../engine/fabric/import/survey";
 import { trackStep } from "../../engine/fabric/island/tracks";
-import type { Netlist } from "../../engine/netlist/netlist";
 import { type Settings, trackCount } from "../../formats/project/settings";
 import type { StageSeconds } from "../../protocol/reports";
 import { keyOf } from "../host/cache";
 import type { Context } from "../host/context";
+import type { NetlistInput } from "../open/design-input";
 import type { Imports } from "../open/imports";
 import { packDesign } from "./pack-design";
 
@@ -38,16 +37,18 @@ export function noSeconds(): StageSeconds {
   return { pack: 0, place: 0, widthSearch: 0, route: 0, alternatives: 0 };
 }
 
-/** `onPlaced` lets a viewer show the placement while routing is under way. */
+/**
+ * Throws a `DesignError` if the design does not fit or route. `onPlaced` lets a viewer show the
+ * placement while routing is under way.
+ */
 export function implement(
-  netlist: Netlist,
-  architecture: Architecture,
-  settings: Settings,
+  input: NetlistInput,
   context: Context,
-  sdc?: string,
   onPlaced?: (design: PlacedDesign) => void,
-  delayMap?: Source,
 ): Implementation {
+  if (input.imports) return implementImported(input.imports, input.settings, context);
+  const { read, architecture, settings, delayMap } = input;
+  const [netlist, sdc] = [read.netlist, input.sdc?.text];
   const stages = new Stages(context);
   const { design, key: packKey } = packDesign(netlist, architecture, settings, (key, compute) =>
     stages.run("pack", key, compute),
@@ -79,11 +80,7 @@ export function implement(
 }
 
 /** Routes what VPR placed, or adds reserved tracks to what it routed. */
-export function implementImported(
-  imports: Imports,
-  settings: Settings,
-  context: Context,
-): Implementation {
+function implementImported(imports: Imports, settings: Settings, context: Context): Implementation {
   if ("placed" in imports)
     return routePlaced(imports.placed, keyOf(imports.key), settings, new Stages(context));
   const { architecture, graph } = imports.routed;

@@ -51,12 +51,8 @@ export function reportNet(input: DesignInput, name: string, context: Context): N
     );
   }
   const { design } = routeInput(input, context);
-  const strategy = prepareStrategy(
-    design,
-    input.settings.algorithm,
-    (fraction) => context.progress("alternatives", fraction),
-    undefined,
-    input.settings.evict,
+  const strategy = prepareStrategy(design, input.settings, (fraction) =>
+    context.progress("alternatives", fraction),
   );
   const lists =
     fanoutOf(design.connections, net) > 0

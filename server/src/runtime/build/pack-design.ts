@@ -17,7 +17,7 @@ import { keyOf } from "../host/cache";
 /** Computes a result, or takes it from the cache. */
 export type Cached = <T>(key: string, compute: (progress: Progress) => T) => T;
 
-/** All of a netlist that the stages read. Names and truth tables are not part of it. */
+/** All of a netlist that the stages read: no names, and of the truth tables only which nets are steady. */
 export function structureKey(netlist: Netlist): string {
   const { netNames, inputs, outputs, luts, latches, hardBlocks } = netlist;
   return keyOf(
@@ -37,13 +37,14 @@ export function packDesign(
   settings: Settings,
   cached: Cached,
 ): { design: PackedDesign; key: string } {
+  const structure = structureKey(netlist);
   const isTolerant = settings.pack === "tolerant";
   if (!needsFilledBlocks(architecture, netlist)) {
     // Only the tolerant packer reads truth tables, and the size of the die.
     const alsoRead = isTolerant
       ? [netlist.luts.map(({ table }) => table.toString(16)), architecture, settings.lutInputs]
       : [];
-    const key = keyOf("pack", structureKey(netlist), architecture.cluster, ...alsoRead);
+    const key = keyOf("pack", structure, architecture.cluster, ...alsoRead);
     const packing = cached(key, (progress) =>
       isTolerant
         ? packTolerantly(netlist, architecture, progress, settings.lutInputs)
@@ -60,7 +61,7 @@ export function packDesign(
   const packAs = (isDense: boolean): { design: PackedDesign; key: string } => {
     const key = keyOf(
       "pack",
-      structureKey(netlist),
+      structure,
       architecture.tiling.blocks,
       architecture.tiling.types,
       isDense,

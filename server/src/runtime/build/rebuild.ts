@@ -40,7 +40,7 @@ export async function rebuild(
       const input = builtFrom && valueOrThrow(openDesign(builtFrom, settings, files));
       if (!input || input.kind !== "netlist") return undefined;
       return await finish(
-        implement(input.read.netlist, architecture, settings, context, input.sdc?.text),
+        implement({ ...input, architecture, settings, imports: undefined }, context),
       );
     }
     requireBuildable(bitstream.architecture, graph.grid, { ...graph.tracks, reserved });

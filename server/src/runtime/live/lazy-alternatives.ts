@@ -79,10 +79,9 @@ export class LazyAlternatives {
   private plan(progress: Progress): Strategy {
     return (this.strategy ??= prepareStrategy(
       this.implementation.design,
-      this.settings.algorithm,
+      this.settings,
       progress,
       this.survivors,
-      this.settings.evict,
     ));
   }
 }

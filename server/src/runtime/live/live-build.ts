@@ -9,8 +9,7 @@ import { DesignError } from "../../engine/cad/design-error";
 import { RoutingFailure } from "../../engine/cad/route/routing-failure";
 import { type Bitstream, bitstreamOf } from "../../engine/cya/bitstream";
 import { withStoredForms } from "../../engine/cya/luts/stored-forms";
-import { implementInput } from "../build/build";
-import { type Implementation, noSeconds } from "../build/implement";
+import { implement, type Implementation, noSeconds } from "../build/implement";
 import { locateDesignError } from "../build/locate-design-error";
 import { defectMapFindings } from "../check/check";
 import {
@@ -161,7 +160,7 @@ export class LiveBuild {
       emit({ type: "placed" });
     };
     try {
-      return implementInput(input, context, (placed) => show(placedDrawing(placed, name)));
+      return implement(input, context, (placed) => show(placedDrawing(placed, name)));
     } catch (error) {
       if (error instanceof RoutingFailure) show(congestedDrawing(error, name));
       throw error;

@@ -7,13 +7,7 @@
  */
 import { NONE } from "../../fabric/graph";
 import { type GroupTiming, leastSlackOf, timeGroups } from "./group-timing";
-import {
-  arcsLeadingTo,
-  longestArrivals,
-  longestPaths,
-  longestPathShares,
-  type Timing,
-} from "./longest-paths";
+import { longestArrivals, longestPaths, longestPathShares, type Timing } from "./longest-paths";
 import type { TimingGraph } from "./timing-graph";
 
 export type { Timing };
@@ -73,18 +67,6 @@ export function criticalities({ criticalPath, slack }: Timing): Float64Array {
   if (criticalPath > 0)
     for (let at = 0; at < slack.length; at++) values[at] = 1 - slack[at] / criticalPath;
   return values;
-}
-
-/** The connections along the critical path, from its start. */
-export function criticalConnections(graph: TimingGraph, delays: Float64Array): number[] {
-  const groups = groupsOf(graph, delays);
-  const worst = groups && leastSlackOf(groups);
-  const [part, partDelays] = worst ? [worst.part, worst.partDelays] : [graph, delays];
-  const { arrival, criticalPath } = longestArrivals(part, partDelays);
-  return arcsLeadingTo(part, partDelays, arrival, arrival.lastIndexOf(criticalPath))
-    .flatMap((arc) => (worst ? (worst.group.arcs.at(arc) ?? []) : arc))
-    .map((arc) => graph.connection[arc])
-    .filter((connection) => connection !== NONE);
 }
 
 /** By connection: its share of the paths that are nearly critical. See `longestPathShares`. */

@@ -17,10 +17,9 @@ export type Algorithm = Strategy["algorithm"];
 
 export function prepareStrategy(
   design: RoutedDesign,
-  algorithm: Algorithm,
+  { algorithm, evict: evicts = false }: { readonly algorithm: Algorithm; readonly evict?: boolean },
   progress: Progress,
   known: KnownAlternatives = new Map(),
-  evicts = false,
 ): Strategy {
   if (algorithm !== "spare-trees") return { algorithm, evicts };
   return {

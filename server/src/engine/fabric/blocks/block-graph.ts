@@ -42,7 +42,8 @@ export interface Instance {
 }
 
 /** The two modes of a primitive. An empty LUT can pass one of its inputs on. */
-export const [AS_WIRE, AS_CELL] = [0, 1];
+const AS_WIRE = 0;
+export const AS_CELL = 1;
 
 type PinFinder = (runs: readonly PinRun[]) => InnerPin[];
 

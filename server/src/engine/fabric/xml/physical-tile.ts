@@ -49,7 +49,7 @@ export interface TileContext {
 }
 
 /** A tile without any is its own. */
-export function subTilesOf(tile: XmlElement): XmlElement[] {
+function subTilesOf(tile: XmlElement): XmlElement[] {
   return tile.find("sub_tile") ? tile.all("sub_tile") : [tile];
 }
 
