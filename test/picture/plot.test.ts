@@ -152,3 +152,11 @@ test("a picture takes the colours of its theme", () => {
     DARK.ramp[2],
   ]);
 });
+
+test("a plot's bytes do not depend on what was drawn before, and its classes are its own", () => {
+  const [first, other, again] = [1, 2, 1].map((y) => plotToSvg(plot([seriesOf("a", y, 3)])));
+  const classesOf = (svg) => elementsOf(svg).flatMap((element) => element.class ?? []);
+  expect(again).toBe(first);
+  expect(classesOf(first).length).toBeGreaterThan(0);
+  expect(classesOf(other).filter((name) => classesOf(first).includes(name))).toEqual([]);
+});
