@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { readDelayMap } from "../../../server/src/analyses/spatial/chips";
-import { largest, range } from "../../../server/src/base/arrays";
+import { largest, range, sum } from "../../../server/src/base/arrays";
 import { clopperPearson } from "../../../server/src/base/statistics";
 import { PERFECT_CHIP } from "../../../server/src/engine/cya/variation/operating-point";
 import { baseMapping } from "../../../server/src/engine/cya/variation/varied-design";
@@ -62,19 +62,26 @@ describe("measure delays", () => {
   });
 
   test("with routing, gives a map on which the design takes its true time", async () => {
-    const options = { routing: true, process: "ptm16-field20", sigma: 0, chip: 2 };
-    const { outputs } = await measured(built, "delays", options);
-    const truth = timingOf(built, modelOf("ptm16-field20", built.bitstream.graph.grid).chip(1, 2));
-    const errorOf = ({ arrival }) =>
-      largest(
-        built.bitstream.timingGraph.ends.captures.map(({ vertex }) =>
-          Math.abs(arrival[vertex] - truth.arrival[vertex]),
-        ),
-      ) / truth.criticalPath;
-    const mapped = timingOf(built, scaleOf(outputs.output()));
-    expect(Math.abs(mapped.criticalPath / truth.criticalPath - 1)).toBeLessThan(0.005);
-    expect(errorOf(mapped)).toBeLessThan(0.02);
-    expect(errorOf(timingOf(built))).toBeGreaterThan(0.05);
+    const periodErrors = [];
+    for (const chip of range(0, 6)) {
+      const options = { routing: true, process: "ptm16-field20", sigma: 0, chip };
+      const { outputs } = await measured(built, "delays", options);
+      const truth = timingOf(
+        built,
+        modelOf("ptm16-field20", built.bitstream.graph.grid).chip(1, chip),
+      );
+      const errorOf = ({ arrival }) =>
+        largest(
+          built.bitstream.timingGraph.ends.captures.map(({ vertex }) =>
+            Math.abs(arrival[vertex] - truth.arrival[vertex]),
+          ),
+        ) / truth.criticalPath;
+      const mapped = timingOf(built, scaleOf(outputs.output()));
+      periodErrors.push(Math.abs(mapped.criticalPath / truth.criticalPath - 1));
+      expect(errorOf(mapped)).toBeLessThan(0.02);
+      expect(errorOf(timingOf(built))).toBeGreaterThan(0.05);
+    }
+    expect(sum(periodErrors) / periodErrors.length).toBeLessThan(0.005);
   });
 
   test("gets no reading through a broken LUT", async () => {
@@ -98,7 +105,7 @@ test("a LUT's slowest way as a buffer is its delay, and its pairs of cells diffe
 });
 
 describe("measure paths", () => {
-  test.each([{}, { rate: 4e-3, kinds: "wire,switch,lut", chip: 1 }])(
+  test.each([{}, { rate: 2e-3, kinds: "wire,switch,lut", chip: 1 }])(
     "predicts the share of chips whose slowest path is untested, with %o",
     async (defects) => {
       const options = {

@@ -1,6 +1,6 @@
 /**
  * From the readings of paths to the delays of their elements, by least squares. Only sums along
- * paths are unique, so each element is also pulled towards its nominal delay.
+ * paths are unique, so each element is also pulled towards the chip's mean.
  */
 import { range, sum } from "../../../base/arrays";
 import { type Progress, UNWATCHED } from "../../../base/progress";
@@ -18,7 +18,7 @@ export interface FittedElement {
   readonly ratio: number;
 }
 
-/** How far from nominal an element is expected to be, as a share. It sets the strength of the pull. */
+/** How far from that mean an element is expected to be, as a share. It sets the strength of the pull. */
 const EXPECTED_SPREAD = 0.2;
 /** A map has one factor for a whole logic element, so it fits no path better than this. */
 const LEAST_NOISE_PS = 1;
@@ -61,21 +61,28 @@ export function fitElements(
 ): FittedElement[] {
   const numbers = new ElementNumbers(nominal.graph);
   const rows = new RowsBuilder();
-  const [weights, excesses]: number[][] = [[], []];
+  const [weights, excesses, nominals]: number[][] = [[], [], []];
   for (const path of paths) {
     if (!path) continue;
     rows.add(path.terms.map((term) => numbers.of(term)));
     for (const { ps } of path.terms) weights.push(ps);
     excesses.push(path.excessPs);
+    nominals.push(totalPs({ fixedPs: 0, terms: path.terms }));
   }
-  const system = { ...rows.finish(), weights: Float64Array.from(weights), excesses };
-  const pull = (Math.max(LEAST_NOISE_PS, stepPs) / EXPECTED_SPREAD) ** 2;
+  const meanShare = sum(excesses) / sum(nominals) || 0;
+  const system = {
+    ...rows.finish(),
+    weights: Float64Array.from(weights),
+    excesses: excesses.map((excess, row) => excess - meanShare * nominals[row]),
+  };
+  const roundingPs = stepPs / Math.sqrt(12);
+  const pull = (Math.max(LEAST_NOISE_PS, roundingPs) / EXPECTED_SPREAD) ** 2;
   const shares = solvePulled(system, numbers.resources.length, pull, progress);
   const { logic, chip } = nominal.design;
   return numbers.firstTerms.map(({ from, to, ps }, at) => ({
     resource: numbers.resources[at],
     nominalPs: (to === NONE && 1e12 * logic.parts.lut * chip.element(from).lut) || ps,
-    ratio: Math.max(LEAST_RATIO, 1 + shares[at]),
+    ratio: Math.max(LEAST_RATIO, 1 + meanShare + shares[at]),
   }));
 }
 
