@@ -1,7 +1,11 @@
 /** Numbers as people read them, the same in the terminal and in the editor. */
 
 export function count(value: number, noun: string, plural = `${noun}s`): string {
-  return `${value.toLocaleString("en-US")} ${value === 1 ? noun : plural}`;
+  // The first use of a locale adds a twentieth to the time of a small command.
+  const digits = Number.isSafeInteger(value)
+    ? String(value).replace(/\B(?=(\d{3})+$)/g, ",")
+    : value.toLocaleString("en-US");
+  return `${digits} ${value === 1 ? noun : plural}`;
 }
 
 /** Never rounds a share up to 100% or down to 0%. */

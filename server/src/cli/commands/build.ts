@@ -12,6 +12,7 @@ import { type ExportFlags, exportForVpr } from "../exports";
 import { addSettings, CHIP_KEYS, type CommonFlags, designCommand, settingParser } from "../options";
 import { Session } from "../session";
 import { table, wroteLines } from "../terminal";
+import { favourQuickWarmUp } from "../warm-up";
 
 interface Flags extends CommonFlags, ExportFlags {
   readonly output?: string;
@@ -48,6 +49,7 @@ export function addBuild(program: Command): void {
       settingParser("targetYield"),
     );
   addSettings(command, "Chips:", CHIP_KEYS).action(async (path: string, flags: Flags) => {
+    favourQuickWarmUp();
     const { output } = flags;
     const session = new Session(flags);
     const input = session.open(path);
