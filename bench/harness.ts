@@ -52,6 +52,13 @@ export const LIKE_VPR = "--width min --extra 20% --reserved 0 --alternatives 0 -
   " ",
 );
 
+/** The setting of the dissertation's Table 4.2. */
+export function onFullFabric(circuit: string): string[] {
+  const tracks = ["--width", "min", "--extra", "0", "--reserved", "20%"];
+  const fabric = ["--arch", dataPath("arch", "k4-n4-full.arch")];
+  return [dataPath("mcnc-k4", `${circuit}.blif`), ...fabric, ...tracks];
+}
+
 /** The setting of the dissertation's chapters 5 to 7, and of its Table 4.11. */
 export function onSparesFabric(circuit: string): (string | number)[] {
   const tracks = ["--width", "min", "--extra", "20%", "--reserved", 16];

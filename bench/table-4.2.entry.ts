@@ -6,7 +6,7 @@ import {
   circuitsOf,
   columns,
   cya,
-  dataPath,
+  onFullFabric,
   printResults,
   referenceTable,
 } from "./harness";
@@ -30,24 +30,7 @@ for (const algorithm of algorithms) {
   const rows = new Map<string, number[]>();
   for (const circuit of circuitsOf(command)) {
     const { points, resourcesInUse } = cya<YieldReport>(
-      ...[
-        "yield",
-        dataPath("mcnc-k4", `${circuit}.blif`),
-        "--arch",
-        dataPath("arch", "k4-n4-full.arch"),
-      ],
-      ...[
-        "--width",
-        "min",
-        "--extra",
-        0,
-        "--reserved",
-        "20%",
-        "--algorithm",
-        algorithm,
-        "--alternatives",
-        40,
-      ],
+      ...["yield", ...onFullFabric(circuit), "--algorithm", algorithm, "--alternatives", 40],
       ...[
         "--rate",
         `${RATE},${HIGH_RATE}`,

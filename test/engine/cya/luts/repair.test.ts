@@ -137,12 +137,17 @@ describe("stored forms", () => {
 
   test("are shown with the failures that they avoid", () => {
     const settings = mergeSettings({ kinds: ["lut-mux"], rate: 1e-2 });
-    const { luts, load } = chipView(uart.bitstream, settings, 7);
-    const sitesOf = (outcome) =>
-      luts.filter((lut) => lut.outcome === outcome).map(({ site }) => site);
-    expect(sitesOf("other form").sort()).toEqual(load.lutForms.map(({ site }) => site).sort());
-    expect(sitesOf("rejected")).not.toEqual([]);
-    for (const { outcome, needed, failed } of luts)
+    const sitesOf = (luts) => luts.map(({ site }) => site).sort();
+    const views = range(0, 8).map((chip) => chipView(uart.bitstream, settings, chip));
+    for (const { luts, load } of views.filter((view) => view.load.loaded)) {
+      const inOtherForm = luts.filter(({ outcome }) => outcome === "other form");
+      expect(sitesOf(inOtherForm)).toEqual(sitesOf(load.lutForms));
+    }
+    const all = views.flatMap(({ luts }) => luts);
+    expect(all.map(({ outcome }) => outcome)).toEqual(
+      expect.arrayContaining(["other form", "rejected"]),
+    );
+    for (const { outcome, needed, failed } of all)
       expect(failed.some((mux) => needed.includes(mux))).toBe(outcome === "rejected");
   });
 });

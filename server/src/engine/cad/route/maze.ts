@@ -45,6 +45,8 @@ const UNLIMITED = 0x3fffffff;
 export class Maze {
   /** By node: what a path pays for it. Callers keep this current; `Infinity` closes a node. */
   readonly price: Float32Array;
+  /** By edge to a wire: how much less than its price the wire costs by that way. */
+  rebate?: Float32Array = undefined;
   readonly tree = new IntList();
 
   private readonly estimator: DistanceEstimator;
@@ -149,7 +151,7 @@ export class Maze {
 
   /** Returns the input pin at which the search arrived. */
   private explore(goal: Goal, seedMargin: number, patience: number): NodeId {
-    const { heap, graph, spent, visit } = this;
+    const { heap, graph, spent, visit, rebate } = this;
     const { firstEdge, firstPinEdge, target } = graph;
     const { pins, hurriesAfter = UNLIMITED } = goal;
     const expanded = (this.search += 2) + 1;
@@ -171,7 +173,11 @@ export class Maze {
       const cost = spent[node];
       if (!this.isInSight || patience-- > 0) {
         for (let edge = firstEdge[node]; edge < firstPinEdge[node]; edge++)
-          this.reachFrom(node, cost, target[edge]);
+          this.reachFrom(
+            node,
+            rebate ? cost - this.priceWeight * rebate[edge] : cost,
+            target[edge],
+          );
       }
       if (isWire(graph, node) && this.estimator.distance(node, this.sink) > 0) continue;
       for (let edge = firstPinEdge[node]; edge < firstEdge[node + 1]; edge++) {
