@@ -112,7 +112,7 @@ describe("a design with hard blocks", () => {
 
   test.for([
     [/^( {2}wire \S+ \d+ \d+) \d+/m, "$1 0", /nothing brings|driven twice/],
-    [/^( {2}cell) \d+/m, "$1 1", /does not fit its primitive/],
+    [/^( {2}cell) \d+/m, "$1 1", /does not fit its primitive|in two modes at once/],
     [/^( {2}wire \S+) \d+/m, "$1 9999999", /names a part/],
     [/^block logic/m, "block io", /has no block/],
   ])("is refused where %s becomes %s", ([from, to, says]) => {
@@ -126,7 +126,7 @@ describe("a design with hard blocks", () => {
     const model = { level: { rate: 0.006 }, kinds: ["wire", "switch", "lut"], seed: 1 };
     const seen = { repaired: 0, moved: 0, wrongWhenBlind: 0 };
     const { home } = lutSitesOf(bitstream);
-    for (let number = 0; number < 40; number++) {
+    for (let number = 0; number < 120; number++) {
       const chip = simulatedChip(model, number);
       const readOf = () => behaviour(cutAtPins(readBack(bitstream, loader.configuration, chip)));
       const { failure, repairs } = loader.load(new DefectTester(bitstream.graph, chip), 4);

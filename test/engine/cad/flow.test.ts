@@ -1,8 +1,12 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import { range } from "../../../server/src/base/arrays";
+import { UNWATCHED } from "../../../server/src/base/progress";
 import { rowOf, rowsOf } from "../../../server/src/base/rows";
 import { checkPacking } from "../../../server/src/engine/cad/check/check-packing";
 import { checkPlacement } from "../../../server/src/engine/cad/check/check-placement";
 import { checkRoutes } from "../../../server/src/engine/cad/check/check-routes";
+import { packedDesign } from "../../../server/src/engine/cad/design";
+import { pack } from "../../../server/src/engine/cad/pack/pack";
 import { WidthTrials } from "../../../server/src/engine/cad/route/widths";
 import { treeDelays } from "../../../server/src/engine/cad/timing/elmore";
 import { routedTiming } from "../../../server/src/engine/cad/timing/routed-timing";
@@ -10,7 +14,7 @@ import { analyseTiming } from "../../../server/src/engine/cad/timing/static-timi
 import { buildGraph } from "../../../server/src/engine/fabric/build-graph";
 import { nodeAt, nodeCount } from "../../../server/src/engine/fabric/graph";
 import { parseSite } from "../../../server/src/formats/resource-name";
-import { architectureOf, buildOf, example, fabricText } from "../../support/designs";
+import { architectureOf, buildOf, example, fabricText, inputOf } from "../../support/designs";
 import { slowCriticalPath } from "../../support/slow-timing";
 
 let design;
@@ -48,6 +52,24 @@ describe("each checker passes the flow's result and catches a broken one", () =>
     expect(codes(paths.with(0, paths[0].toSpliced(1, 1)))).toEqual(["broken-path"]);
     expect(codes(paths.with(0, paths.at(-1)))).toEqual(["broken-path"]);
   });
+});
+
+test("a last cluster that would widen the die is shared out", () => {
+  // Gates that share no net, so that each starts a cluster of its own.
+  const clustersOf = (gates) => {
+    const reads = range(0, gates).map((gate) => [0, 1].map((at) => `i${gate}_${at}`));
+    const blif = [
+      `.model apart\n.inputs ${reads.flat().join(" ")}`,
+      `.outputs ${reads.map((_, gate) => `o${gate}`).join(" ")}`,
+      ...reads.map((nets, gate) => `.names ${nets.join(" ")} o${gate}\n11 1`),
+      ".end\n",
+    ];
+    const { read, architecture } = inputOf(blif.join("\n"));
+    const packing = pack(read.netlist, architecture, UNWATCHED);
+    expect(checkPacking(packedDesign(architecture, read.netlist, packing))).toEqual([]);
+    return packing.length;
+  };
+  expect([clustersOf(10), clustersOf(12)]).toEqual([9, 12]);
 });
 
 describe("timing", () => {

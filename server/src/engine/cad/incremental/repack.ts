@@ -1,9 +1,10 @@
 import type { Cluster } from "../../fabric/architecture";
 import { NONE } from "../../fabric/graph";
-import type { NetId, Netlist } from "../../netlist/netlist";
+import type { Netlist } from "../../netlist/netlist";
 import type { PackedDesign } from "../design";
 import { Capacity } from "../pack/capacity";
-import { type Element, formElements, inputsOf, outputOf, type Packing } from "../pack/packing";
+import { Hosts } from "../pack/hosts";
+import { formElements, outputOf, type Packing } from "../pack/packing";
 
 export interface Repacking {
   readonly packing: Packing;
@@ -43,25 +44,10 @@ export function repack(
   });
   if (!isLocalEdit(unplaced.size, elements.length)) return undefined;
 
-  const netsOf = (element: Element): NetId[] => [
-    outputOf(netlist, element),
-    ...inputsOf(netlist, element),
-  ];
-  const admits = (members: readonly Element[], element: Element): boolean => {
-    capacity.clear();
-    for (const member of members) capacity.add(member);
-    return capacity.admits(element);
-  };
+  const hosts = new Hosts(netlist, capacity);
   for (const element of unplaced.values()) {
-    if (!admits([], element)) return undefined;
-    const nets = new Set(netsOf(element));
-    const shared = (members: readonly Element[]): number =>
-      members.flatMap(netsOf).filter((net) => nets.has(net)).length;
-    const hosts = clusters.filter(
-      (members) =>
-        members.length < cluster.outputs.length && shared(members) > 0 && admits(members, element),
-    );
-    const host = hosts.sort((a, b) => shared(b) - shared(a)).at(0);
+    if (!hosts.admits([], element)) return undefined;
+    const host = hosts.bestFor(element, clusters, 1);
     if (host) host.push(element);
     else clusters.push([element]);
   }

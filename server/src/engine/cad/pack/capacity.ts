@@ -17,7 +17,7 @@ export class Capacity {
 
   constructor(
     private readonly netlist: Netlist,
-    private readonly cluster: Cluster,
+    readonly cluster: Cluster,
   ) {
     this.lutLimit = basePinCount(cluster.outputs);
     // K(N + 1) / 2 inputs fill nearly any cluster. Using more only crowds the channels around it.

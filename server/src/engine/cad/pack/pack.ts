@@ -7,6 +7,7 @@ import { DESIGN_RULES, DesignError } from "../design-error";
 import { timingGraphOf } from "../timing/timing-graph";
 import { Capacity } from "./capacity";
 import { type Bin, clusterItems, LUT_DELAY } from "./clustering";
+import { Hosts } from "./hosts";
 import { type Element, formElements, inputsOf, outputOf, type Packing } from "./packing";
 
 const TIMING_WEIGHT = 1.3;
@@ -33,8 +34,10 @@ export function pack(netlist: Netlist, architecture: Architecture, progress: Pro
       ...new Set([outputOf(netlist, element), ...inputsOf(netlist, element)]),
     ]),
   };
-  const bin = new ClusterBin(netlist, elements, new Capacity(netlist, architecture.cluster));
-  return clusterItems(items, bin, progress).map((members) => members.map((at) => elements[at]));
+  const capacity = new Capacity(netlist, architecture.cluster);
+  const clusters = clusterItems(items, new ClusterBin(netlist, elements, capacity), progress);
+  const packing = clusters.map((members) => members.map((at) => elements[at]));
+  return new Hosts(netlist, capacity).withoutStragglers(packing);
 }
 
 class ClusterBin implements Bin {

@@ -35,6 +35,8 @@ const TEMPERATURE = [1.5, 0.035] as const;
 const EFFORT = 1.1;
 /** From about 750 blocks on, the time grows only in step with the design. */
 const MOST_MOVES_PER_BLOCK = 10;
+/** They take no time to speak of, and make a tiny design depend less on its seed. */
+const LEAST_MOVES = 600;
 /** A pad has one net and moves along a ring, so it counts for less than a cluster. */
 const PAD_EFFORT = 0.3;
 /** Pads that huddle in a few tiles overload the one channel beside them, so a tile takes only so many. */
@@ -93,7 +95,8 @@ class Annealer implements Annealable {
   ) {
     const clusters = design.packing.length;
     const blocks = clusters + PAD_EFFORT * (state.x.length - clusters);
-    this.moves = Math.ceil(blocks * Math.min(MOST_MOVES_PER_BLOCK, EFFORT * Math.cbrt(blocks)));
+    const perBlock = Math.min(MOST_MOVES_PER_BLOCK, EFFORT * Math.cbrt(blocks));
+    this.moves = Math.max(LEAST_MOVES, Math.ceil(blocks * perBlock));
   }
 
   anneal(progress: Progress): void {
