@@ -1,5 +1,5 @@
 /** How long an editor waits for the language server, while the analysis is running. */
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
@@ -54,8 +54,9 @@ class Session {
 
   async open(): Promise<number> {
     const project = { version: 1, netlist: `${this.circuit}.blif`, arch: fabricOf(this.circuit) };
-    if (project.arch)
-      writeFileSync(join(scratch, `${this.circuit}.cya.json`), JSON.stringify(project));
+    const projectPath = join(scratch, `${this.circuit}.cya.json`);
+    if (project.arch && !existsSync(projectPath))
+      writeFileSync(projectPath, JSON.stringify(project));
     await this.client.initialize(
       { textDocument: { publishDiagnostics: { versionSupport: true } } },
       { initializationOptions: { hasViewer: true } },

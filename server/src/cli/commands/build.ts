@@ -6,13 +6,13 @@ import { bitstreamToPacked } from "../../engine/cya/stored/bitstream-file";
 import { accepted } from "../../formats/accepted";
 import type { BuildReport, TargetYieldReport } from "../../protocol/reports";
 import { build, writeBitstream } from "../../runtime/build/build";
+import { favourQuickWarmUp } from "../../runtime/host/warm-up";
 import type { DesignInput } from "../../runtime/open/design-input";
 import { buildReport } from "../../runtime/reports/build-report";
 import { type ExportFlags, exportForVpr } from "../exports";
 import { addSettings, CHIP_KEYS, type CommonFlags, designCommand, settingParser } from "../options";
 import { Session } from "../session";
 import { table, wroteLines } from "../terminal";
-import { favourQuickWarmUp } from "../warm-up";
 
 interface Flags extends CommonFlags, ExportFlags {
   readonly output?: string;

@@ -178,7 +178,7 @@ export class Workspace {
   }
 
   rebuild(design: LiveDesign): void {
-    this.schedule(design, true);
+    this.schedule(design, { isRebuild: true });
   }
 
   dispose(): void {
@@ -200,11 +200,12 @@ export class Workspace {
     for (const design of this.designs.values()) {
       if (!includesPath(design.files, path)) continue;
       design.fileChanged(path);
-      this.schedule(design);
+      // An idle worker starts at once, beside the check of the text. A busy one waits for a pause.
+      this.schedule(design, { isPrompt: design.state !== "running" });
     }
   }
 
-  private schedule(design: LiveDesign, isRebuild = false): void {
+  private schedule(design: LiveDesign, { isRebuild = false, isPrompt = false } = {}): void {
     design.invalidate();
     clearTimeout(this.timers.get(design));
     const start = (): void => {
@@ -228,7 +229,8 @@ export class Workspace {
         isRebuild,
       });
     };
-    this.timers.set(design, setTimeout(start, design.results ? TYPING_PAUSE_MS : 0));
+    if (isPrompt) start();
+    else this.timers.set(design, setTimeout(start, design.results ? TYPING_PAUSE_MS : 0));
     this.listener.changed(design);
   }
 

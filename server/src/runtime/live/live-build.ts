@@ -4,6 +4,7 @@
  * Invariant: a stage's result is kept only once the stage has finished, and is reused only while
  * all that it depends on means the same.
  */
+import { isDeepStrictEqual } from "node:util";
 import { type Diagnostic, InputError } from "../../base/diagnostic";
 import { DesignError } from "../../engine/cad/design-error";
 import { RoutingFailure } from "../../engine/cad/route/routing-failure";
@@ -29,6 +30,7 @@ import { keyOfFiles, remember } from "./remembered";
 import type { LiveEvent, LiveRequest } from "./results";
 import {
   alternativesKeyOf,
+  checkUpdate,
   hasDrifted,
   keysOf,
   netsByName,
@@ -114,7 +116,9 @@ export class LiveBuild {
       before?.keys.flow === keys.flow && !(isRebuild && before.result.isIncremental);
     let routed: Routed;
     if (before && isSameFlow && before.keys.structure === keys.structure) {
-      routed = before.keys.logic === keys.logic ? before : withNewLogic(before, input, keys);
+      routed = isDeepStrictEqual(before.keys.logic, keys.logic)
+        ? before
+        : withNewLogic(before, input, keys);
     } else {
       const updated =
         isSameFlow && input.kind === "netlist" && !input.imports
@@ -208,11 +212,9 @@ export class LiveBuild {
         input.settings,
         earlier?.graph === routed.design.graph ? earlier : undefined,
       );
-      routed.bitstream = bitstreamOf(
-        routed.design,
-        await routed.alternatives.all(context),
-        input.settings.alternatives,
-      );
+      const lists = await routed.alternatives.all(context);
+      if (routed.result.isIncremental) checkUpdate(routed.design);
+      routed.bitstream = bitstreamOf(routed.design, lists, input.settings.alternatives);
     }
     // Also after an edit that changed only truth tables.
     if (input.kind !== "bitstream")

@@ -25,7 +25,7 @@ const TOLERATED_DRIFT = 0.04;
 export interface Routed extends Implementation, Provenance {
   readonly result: RoutedResult;
   /** Of the architecture and the settings that shape the routing; of the netlist's wiring; of the rest of it. */
-  readonly keys: { readonly flow: string; readonly structure: string; readonly logic: string };
+  readonly keys: { readonly flow: string; readonly structure: string; readonly logic: unknown };
   /** The figures of the last full build. */
   readonly baseline: readonly number[];
   alternatives?: LazyAlternatives;
@@ -34,15 +34,8 @@ export interface Routed extends Implementation, Provenance {
 }
 
 export function keysOf(input: DesignInput): Routed["keys"] {
-  if (input.kind === "bitstream") return { flow: input.contentKey, structure: "", logic: "" };
+  if (input.kind === "bitstream") return { flow: input.contentKey, structure: "", logic: [] };
   const { netlist } = input.read;
-  const logic = keyOf(
-    netlist.name,
-    netlist.netNames,
-    netlist.outputs,
-    netlist.latches,
-    netlist.luts.map(({ table }) => table.toString(16)),
-  );
   const flow = keyOf(
     input.architecture,
     valuesOf(input, "place", "route"),
@@ -52,7 +45,8 @@ export function keysOf(input: DesignInput): Routed["keys"] {
   return {
     flow,
     structure: keyOf(structureKey(netlist), constraintInputs(netlist, input.sdc?.text)),
-    logic: keyOf(logic, fabricOf(input)),
+    // It is seldom compared, and so not worth hashing.
+    logic: [netlist, fabricOf(input)],
   };
 }
 
@@ -83,17 +77,21 @@ export function updateIncrementally(
     context.progress("route", fraction),
   );
   if (!design) return undefined;
-  requireSound([
-    ...checkPacking(design),
-    ...checkPlacement(design),
-    ...checkRoutes(design).map(({ message }) => message),
-  ]);
   return {
     design,
     minWidth: before.minWidth,
     seconds: { ...noSeconds(), route: (performance.now() - started) / 1000 },
     key: "",
   };
+}
+
+/** It takes a tenth of an update's time, so a hover does not wait for it. A bitstream does. */
+export function checkUpdate(design: RoutedDesign): void {
+  requireSound([
+    ...checkPacking(design),
+    ...checkPlacement(design),
+    ...checkRoutes(design).map(({ message }) => message),
+  ]);
 }
 
 function figuresOf(design: RoutedDesign, criticalPath: number): number[] {
