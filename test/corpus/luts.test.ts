@@ -72,9 +72,10 @@ test.each(Object.entries(RATES))(
     for (const kinds of [[kind], [kind, "wire", "switch"]])
       for (const { configuration, chip } of loadsOf(spare, kinds, rate, isRepaired))
         expect(isProved(spare, configuration, chip)).toBe(true);
-    const [{ chip }] = loadsOf(spare, [kind], rate, isRepaired);
-    const { configuration } = loadChip(spare, chip, { loader: "conventional" });
-    expect(isProved(spare, configuration, chip)).toBe(false);
+    // A bad cell can lie where no input ever leads, so not every such chip computes wrongly.
+    const isRefuted = ({ chip }) =>
+      !isProved(spare, loadChip(spare, chip, { loader: "conventional" }).configuration, chip);
+    expect([...loadsOf(spare, [kind], rate, isRepaired)].some(isRefuted)).toBe(true);
   },
 );
 

@@ -203,7 +203,7 @@ describe("an analysis", () => {
     ["Measure scan", "its worst segment"],
     ["Measure paths", "slowest path"],
   ])("by %s is drawn over the design", async (analysis, label) => {
-    await editor.open("counter/counter.blif");
+    await editor.open("uart/uart.blif");
     await editor.command("CYA Measure: Test");
     await page.locator(".quick-input-title", { hasText: "Which analysis?" }).waitFor();
     await editor.pick(analysis);

@@ -39,7 +39,9 @@ async function main({ name, request, unsaved, usesCache, tools }: BackgroundOrde
     const answer = await run(analysisNamed(name), request, frontEnd, (partial) =>
       post({ type: "progress", status, presentation: partial.present() }),
     );
-    const unasked = Object.entries(answer.options).filter(([key]) => !(key in request.options));
+    const unasked = Object.entries<unknown>({ ...answer.settings, ...answer.options }).filter(
+      ([key, value]) => value !== undefined && !(key in request.options),
+    );
     const result = {
       assumed: Object.fromEntries(unasked.map(([key, value]) => [key, String(value)])),
       report: answer.report,

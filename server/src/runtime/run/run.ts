@@ -60,14 +60,15 @@ export async function run(
   request: RunRequest,
   frontEnd: FrontEnd,
   onPartial?: (answer: Answer) => void,
-): Promise<Answer & Pick<Question, "options">> {
+): Promise<Answer & Pick<Question, "options"> & { readonly settings?: Settings }> {
   const question = await ask(analysis, request, frontEnd);
   const answer = await answerTo(analysis, question, frontEnd, onPartial);
   for (const [key, contents] of Object.entries(answer.outputs ?? {})) {
     const path = question.options[key];
     if (typeof path === "string") frontEnd.files.write(path, contents());
   }
-  return { ...answer, options: question.options };
+  const design = analysis.on.isDesign ? (question.subject as BuiltDesign | undefined) : undefined;
+  return { ...answer, options: question.options, settings: design?.settings };
 }
 
 async function ask(analysis: Analysis, request: RunRequest, frontEnd: FrontEnd): Promise<Question> {
