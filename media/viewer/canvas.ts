@@ -20,7 +20,7 @@ export class Canvas {
       "The fabric. Arrows pan, plus and minus zoom, F fits, Enter picks what is in the middle.",
   });
   /** Until the user moves it, the picture keeps fitting this as the window changes. */
-  private fitted?: Box;
+  private fitted?: [box: Box, leastScale: number];
   private transform: ZoomTransform = zoomIdentity;
   private isScheduled = false;
   private readonly zoom = zoom<HTMLCanvasElement, unknown>()
@@ -37,7 +37,7 @@ export class Canvas {
       this.redraw();
     });
     select(this.element).call(this.zoom.on("end", onMoved)).on("dblclick.zoom", null);
-    new ResizeObserver(() => (this.fitted ? this.fit(this.fitted) : this.redraw())).observe(
+    new ResizeObserver(() => (this.fitted ? this.fit(...this.fitted) : this.redraw())).observe(
       this.element,
     );
   }
@@ -61,14 +61,15 @@ export class Canvas {
     this.zoom.transform(select(this.element), zoomIdentity.translate(left, top).scale(scale));
   }
 
-  fit(box: Box): void {
+  fit(box: Box, leastScale = 0): void {
     const { scale, left, top } = Camera.fitting(
       box,
       Math.max(1, this.element.clientWidth),
       Math.max(1, this.element.clientHeight - LEGEND_HEIGHT),
+      leastScale,
     );
     this.moveTo([scale, left, top]);
-    this.fitted = box;
+    this.fitted = [box, leastScale];
   }
 
   /** Moves only if some of the box is out of sight. */

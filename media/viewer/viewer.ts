@@ -9,6 +9,7 @@ import {
 } from "../../server/src/formats/resource-name";
 import { blockPicture } from "../../server/src/picture/block-picture";
 import { boxAround, type Camera, dieBox } from "../../server/src/picture/camera";
+import { closeUpScale } from "../../server/src/picture/draw-fabric";
 import { type Focus, loadSteps, sitesOf, stagePoints } from "../../server/src/picture/draw-focus";
 import { drawScene, type SceneView } from "../../server/src/picture/draw-scene";
 import type { DieTile } from "../../server/src/picture/geometry";
@@ -174,6 +175,9 @@ export class Viewer {
     this.closeBlock();
     this.select(undefined);
     this.setOverlay("slack");
+    const { sceneIndex } = this;
+    const stages = sceneIndex?.design?.criticalStages ?? [];
+    if (sceneIndex) this.reveal(stages.flatMap((stage) => stagePoints(sceneIndex, stage)));
   }
 
   setOverlay(name: OverlayName): void {
@@ -230,6 +234,7 @@ export class Viewer {
           [resource ? geometry.pointOf(resource) : geometry.centre(x, y)],
           resource ? 0.8 : 0.55,
         ),
+        closeUpScale(geometry),
       );
       // A LUT is described with its block.
       this.tile = !resource || partOf(site) === Part.lut ? geometry.dieTileAt(x, y) : undefined;

@@ -5,6 +5,7 @@ import { nodeName } from "../../server/src/engine/fabric/graph";
 import { siteName } from "../../server/src/formats/resource-name";
 import { layOutPart } from "../../server/src/picture/block-layout";
 import { Camera } from "../../server/src/picture/camera";
+import { closeUpScale, detailOf } from "../../server/src/picture/draw-fabric";
 import { overlayOf } from "../../server/src/picture/overlays";
 import { pick } from "../../server/src/picture/pick";
 import { SceneIndex } from "../../server/src/picture/scene-index";
@@ -47,6 +48,14 @@ describe.each([
     );
     expect([...new Set(sizes)].sort()).toEqual(types);
     expect([...index.fullness.values()].filter((share) => !(share > 0 && share <= 1))).toEqual([]);
+  });
+
+  test("shows a tile's wires when it is looked up, however small the pane", () => {
+    const { geometry } = index;
+    const detailWith = (leastScale) =>
+      detailOf(geometry, Camera.fitting([1, 1, 1, 1], 60, 60, leastScale));
+    expect(detailWith(0)).not.toBe("tile");
+    expect(detailWith(closeUpScale(geometry))).toBe("tile");
   });
 
   test("has no two pins of facing tiles in line", () => {

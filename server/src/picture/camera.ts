@@ -12,8 +12,8 @@ export class Camera {
     readonly top: number,
   ) {}
 
-  static fitting([x, y, across, down]: Box, width: number, height: number): Camera {
-    const scale = 0.94 * Math.min(width / across, height / down);
+  static fitting([x, y, across, down]: Box, width: number, height: number, leastScale = 0): Camera {
+    const scale = Math.max(leastScale, 0.94 * Math.min(width / across, height / down));
     return new Camera(
       width,
       height,

@@ -36,6 +36,11 @@ export function detailOf({ trackSpacing }: Geometry, { scale }: Camera): Detail 
   return scale * trackSpacing < TRACKS_FROM ? "die" : scale < TILE_FROM ? "tracks" : "tile";
 }
 
+/** The pixels per tile from which a tile shows its pins and wires, with a little to spare. */
+export function closeUpScale({ trackSpacing }: Geometry): number {
+  return 1 + Math.max(TILE_FROM, TRACKS_FROM / trackSpacing);
+}
+
 export function showsSwitches({ trackSpacing }: Geometry, { scale }: Camera): boolean {
   return scale >= TILE_FROM && scale * trackSpacing >= SWITCHES_FROM;
 }
