@@ -24,14 +24,14 @@ const PLANNING_PASSES = 3;
 const FIRST_TREES: Manner = {
   upstreamShare: 0.2,
   crowdingPrice: 6,
-  ownWirePrice: 60,
+  ownPrice: { wire: 60, pin: 30 },
   patience: 30,
   rebate: 0.8,
 };
 const LATER_TREES: Manner = {
   upstreamShare: 0.5,
   crowdingPrice: 2,
-  ownWirePrice: 12,
+  ownPrice: { wire: 12, pin: 4 },
   patience: 10,
 };
 

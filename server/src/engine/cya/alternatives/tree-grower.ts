@@ -16,8 +16,8 @@ export interface Manner {
   readonly upstreamShare: number;
   /** Of a wire of mean crowding, which another repair may have taken. */
   readonly crowdingPrice: number;
-  /** Of a wire of the net's base route. It has to outweigh a crowded detour. */
-  readonly ownWirePrice: number;
+  /** Of a node of the net's base route, which may be what broke. It has to outweigh a crowded detour. */
+  readonly ownPrice: { readonly wire: number; readonly pin: number };
   readonly patience: number;
   /**
    * Two repairs clash once, however many wires they share. So this share of a wire's crowding is
@@ -33,8 +33,7 @@ const CALM_SEARCH = 100;
 
 /** A wire may itself be bad. */
 const LENGTH_PRICE = 0.5;
-/** What the base path or an earlier tree has used may be the very thing that is broken. */
-const OWN_PIN_PRICE = 4;
+/** What an earlier tree has used may be the very thing that is broken. */
 const REUSE_PRICE = 3;
 const PIN_REUSE_PRICE = 0.5;
 
@@ -85,9 +84,7 @@ export class TreeGrower {
       const isKept = partOf(graph.site[node]) === Part.input && !hasSpareInputs;
       this.maze.price[node] = isKept
         ? 0
-        : isWire(graph, node)
-          ? this.manner.ownWirePrice
-          : OWN_PIN_PRICE;
+        : this.manner.ownPrice[isWire(graph, node) ? "wire" : "pin"];
       this.repriced.push(node);
     }
   }
