@@ -79,14 +79,16 @@ export interface Run<Report> {
   readonly peakMegabytes: number;
 }
 
-const REPORT_MEMORY =
-  'data:text/javascript,import{isMainThread}from"node:worker_threads";if(isMainThread)process.on("exit",()=>console.log("\\0"+JSON.stringify(process.resourceUsage())))';
-
 export function cya<Report>(...args: (string | number)[]): Run<Report> {
+  return runBuild(CLI, args);
+}
+
+/** `cli` is the `dist/cli.js` of any build. */
+export function runBuild<Report>(cli: string, args: readonly (string | number)[]): Run<Report> {
   const started = performance.now();
   const output = execFileSync(
     process.execPath,
-    ["--import", REPORT_MEMORY, CLI, ...args.map(String), "--json"],
+    ["--require", join(__dirname, "usage.js"), cli, ...args.map(String), "--json"],
     {
       encoding: "utf8",
       maxBuffer: 2 ** 30,

@@ -6,14 +6,15 @@ import { Command } from "commander";
 import { table } from "../server/src/cli/terminal";
 import type { BuildReport } from "../server/src/protocol/reports";
 import { generatedBlif } from "./generated-design";
-import { cya, machine, type Run } from "./harness";
+import { cya, machine, type Run, runBuild } from "./harness";
 
-const { luts, width } = new Command()
+const { luts, width, beside } = new Command()
   .description("Builds a generated design, and reads a routing graph of over 100 MB")
   .option("--luts <n>", "The size of the design", Number, 85_000)
   .option("--width <n>", "Its base tracks", Number, 60)
+  .option("--beside <cli>", "Build it with the dist/cli.js of another build too")
   .parse()
-  .opts<{ luts: number; width: number }>();
+  .opts<{ luts: number; width: number; beside?: string }>();
 const scratch = mkdtempSync(join(tmpdir(), "cya-bench-"));
 const rows = [["Measure", "Seconds", "Peak MB"]];
 const record = (what: string, { seconds, peakMegabytes }: Run<unknown>): unknown =>
@@ -24,11 +25,13 @@ const [large, small] = [luts, 4000].map((size) => {
   writeFileSync(path, generatedBlif(size));
   return path;
 });
-const built = cya<BuildReport>("build", large, "--width", width, "--alternatives", 8, "--no-cache");
+const flags = ["build", large, "--width", width, "--alternatives", 8, "--no-cache"];
+const built = cya<BuildReport>(...flags);
 record(
   `${built.report.luts} LUTs and ${built.report.connections} connections, with 8 alternatives`,
   built,
 );
+if (beside) record("The same by the other build", runBuild(beside, flags));
 
 cya(
   "build",

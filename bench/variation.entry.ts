@@ -17,8 +17,8 @@ import {
   machine,
   onSparesFabric,
   printResults,
+  runBuild,
 } from "./harness";
-import { processorSeconds } from "./variation-speed";
 
 const scratch = mkdtempSync(join(tmpdir(), "cya-bench-"));
 const listed = (text: string): string[] => text.split(",");
@@ -121,15 +121,15 @@ program
     // Each times a build of its own, whose budgets fit its device model.
     const builds = [CLI, other].map((cli, at) => ({ cli, path: join(scratch, `${at}.cyab`) }));
     for (const { cli, path } of builds)
-      processorSeconds(cli, "build", ...onSparesFabric("des"), "-o", path);
+      runBuild(cli, ["build", ...onSparesFabric("des"), "-o", path]);
     const runs = [
       ["delay", "--chips", delayChips],
       ["delay", "--chips", delayChips, "--vdd", "0.6"],
       ["energy", "--chips", energyChips],
     ];
     const rows = runs.map(([command, ...flags]) => {
-      const [ours, theirs] = builds.map(({ cli, path }) =>
-        processorSeconds(cli, command, path, ...flags, "--jobs", 1),
+      const [ours, theirs] = builds.map(
+        ({ cli, path }) => runBuild(cli, [command, path, ...flags, "--jobs", 1]).processorSeconds,
       );
       return [
         [command, ...flags].join(" "),
