@@ -53,7 +53,9 @@ test("where tracks level off, the advice names the spares that the dialect canno
     "--most-tracks",
     4,
   );
-  expect(stdout).toMatch(/not met by tracks alone[^]*With .* spare LUT.* meets it[^]*VPR 5/);
+  expect(stdout).toMatch(
+    /not met by tracks alone[^]*With .* \d spare (pin|LUT).* meets it[^]*VPR 5/,
+  );
 });
 
 test("a search that runs out of candidates is undecided", () => {

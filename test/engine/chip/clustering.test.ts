@@ -32,7 +32,7 @@ test.each([0.3, 1.2])(
       rate,
       kinds: "wire",
       use: 0,
-      chips: 6000,
+      chips: 20_000,
       clustering: alpha,
       clusterTiles: tiles,
     };

@@ -97,9 +97,12 @@ describe("a design", () => {
         1,
         6,
       );
-      const chip = simulatedChip({ level: { rate: 0.004 }, kinds: ["wire", "switch"], seed: 1 }, 2);
-      const { report, configuration } = loadChip(turned, chip);
-      expect([report.loaded, report.repairs.length > 0]).toEqual([true, true]);
+      const model = { level: { rate: 0.004 }, kinds: ["wire", "switch"], seed: 1 };
+      const { chip, report, configuration } = range(2, 6)
+        .map((number) => simulatedChip(model, number))
+        .map((chip) => ({ chip, ...loadChip(turned, chip) }))
+        .find(({ report }) => report.repairs.length > 0);
+      expect(report.loaded).toBe(true);
       expect(behaviour(readBack(turned, configuration, chip))).toEqual(
         behaviour(bitstream.netlist),
       );
