@@ -255,6 +255,9 @@ describe("the critical path", () => {
     const width = () => viewer.evaluate(() => innerWidth);
     const half = await width();
     await viewer.locator("canvas").press("c");
+    // The window learns only a little later that a page has taken the focus.
+    await page.locator(".tab", { hasText: "Fabric:" }).click();
+    await page.locator(".editor-group-container.active .tab", { hasText: "Fabric:" }).waitFor();
     await editor.command("View: Toggle Maximize Editor Group");
     await soon(width).toBeGreaterThan(1.5 * half);
     await stageOf(viewer, 0).click();
