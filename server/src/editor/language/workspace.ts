@@ -200,8 +200,8 @@ export class Workspace {
     for (const design of this.designs.values()) {
       if (!includesPath(design.files, path)) continue;
       design.fileChanged(path);
-      // An idle worker starts at once, beside the check of the text. A busy one waits for a pause.
-      this.schedule(design, { isPrompt: design.state !== "running" });
+      // The first change starts the worker at once, beside the check. Further ones wait for a pause.
+      this.schedule(design, { isPrompt: design.state === "done" });
     }
   }
 
