@@ -5,7 +5,7 @@ const V8_OF_NODE_20 = "11.3.";
 
 /**
  * A build runs much code for a short while each, and V8's optimiser falls behind. With less to do
- * for each function, it gets a small design done about a fifth sooner, and a large one no later.
+ * for each function, it gets a small design done a fifth sooner, and a large one 5% later.
  */
 export function favourQuickWarmUp(): void {
   // The flags are the whole process's, and other versions of V8 complain of those that they lack.
