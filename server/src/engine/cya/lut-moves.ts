@@ -3,7 +3,7 @@ import { type CellList, cellsOf, isConstant, type Seat } from "../cad/blocks/cel
 import type { BlockWires } from "../cad/blocks/filled-block";
 import type { InnerPin, InstanceId } from "../fabric/blocks/block-graph";
 import { fanInOf, feedbackOf } from "../fabric/blocks/symmetry";
-import { elementAround, ownWayOut, twinsOf } from "../fabric/blocks/twins";
+import { elementAround, ownWayOut, pinShift, twinsOf } from "../fabric/blocks/twins";
 import { NONE } from "../fabric/graph";
 import type { NetId, Netlist } from "../netlist/netlist";
 
@@ -44,7 +44,7 @@ export function lutHomesIn(netlist: Netlist, wires: BlockWires): LutHome[] {
     const { output, seats, inputs, isReadHere } = element;
     const rank = output - graph.instances[from].firstPin;
     return vacant.flatMap((to): LutMove[] => {
-      const offset = graph.instances[to].firstPin - graph.instances[from].firstPin;
+      const offset = pinShift(graph, from, to);
       const isAlike = (describe: typeof fanInOf) => (pin: InnerPin) =>
         describe(graph, pin) === describe(graph, pin + offset);
       if ((offered.get(to) ?? rank) !== rank) return [];

@@ -2,7 +2,7 @@
 import { rowOf } from "../../../base/rows";
 import type { BlockGraph, InnerEdge, InnerPin, InstanceId } from "../../fabric/blocks/block-graph";
 import { fanInOf, feedbackOf } from "../../fabric/blocks/symmetry";
-import { elementAround, ownWayOut, twinsOf } from "../../fabric/blocks/twins";
+import { elementAround, ownWayOut, pinShift, twinsOf } from "../../fabric/blocks/twins";
 import { NONE } from "../../fabric/graph";
 import type { NetId } from "../../netlist/netlist";
 import type { BlockWires, FilledBlock } from "./filled-block";
@@ -48,7 +48,7 @@ export function pinAt(
   home: InstanceId,
   twin: InstanceId,
 ): InnerPin {
-  return pin + graph.instances[twin].firstPin - graph.instances[home].firstPin;
+  return pin + pinShift(graph, home, twin);
 }
 
 /** `places` is by tenant. Nothing if some edge of the wiring has no equal between the new places. */

@@ -1,7 +1,7 @@
 /** Finds room for single elements in clusters that are packed already. */
-import type { NetId, Netlist } from "../../netlist/netlist";
+import type { Netlist } from "../../netlist/netlist";
 import type { Capacity } from "./capacity";
-import { type Element, inputsOf, outputOf, type Packing } from "./packing";
+import { type Element, netsOf, type Packing } from "./packing";
 
 /** One cluster too many adds a row and a column to the die. So up to this share of them may be shared out. */
 const STRAGGLERS = 0.01;
@@ -20,11 +20,13 @@ export class Hosts {
 
   /** Of the clusters that have room and at least `leastShared` of its nets, the one with most. */
   bestFor(element: Element, clusters: Element[][], leastShared: number): Element[] | undefined {
-    const nets = new Set(this.netsOf(element));
+    const nets = new Set(netsOf(this.netlist, element));
     let best: Element[] | undefined;
     for (const members of clusters) {
       if (members.length >= this.capacity.cluster.outputs.length) continue;
-      const shared = members.flatMap((one) => this.netsOf(one)).filter((net) => nets.has(net));
+      const shared = members
+        .flatMap((one) => netsOf(this.netlist, one))
+        .filter((net) => nets.has(net));
       if (shared.length >= leastShared && this.admits(members, element))
         [best, leastShared] = [members, shared.length + 1];
     }
@@ -41,9 +43,5 @@ export class Hosts {
       .flat()
       .every((element) => this.bestFor(element, rest, 0)?.push(element));
     return haveRoom ? rest : packing;
-  }
-
-  private netsOf(element: Element): NetId[] {
-    return [outputOf(this.netlist, element), ...inputsOf(this.netlist, element)];
   }
 }

@@ -8,7 +8,7 @@ import { timingGraphOf } from "../timing/timing-graph";
 import { Capacity } from "./capacity";
 import { type Bin, clusterItems, LUT_DELAY } from "./clustering";
 import { Hosts } from "./hosts";
-import { type Element, formElements, inputsOf, outputOf, type Packing } from "./packing";
+import { type Element, formElements, netsOf, outputOf, type Packing } from "./packing";
 
 const TIMING_WEIGHT = 1.3;
 const UNIT_DELAYS = {
@@ -30,9 +30,7 @@ export function pack(netlist: Netlist, architecture: Architecture, progress: Pro
     connections,
     timingWeight: TIMING_WEIGHT,
     timingGraph: timingGraphOf(netlist, singles, connections, UNIT_DELAYS),
-    nets: elements.map((element) => [
-      ...new Set([outputOf(netlist, element), ...inputsOf(netlist, element)]),
-    ]),
+    nets: elements.map((element) => [...new Set(netsOf(netlist, element))]),
   };
   const capacity = new Capacity(netlist, architecture.cluster);
   const clusters = clusterItems(items, new ClusterBin(netlist, elements, capacity), progress);

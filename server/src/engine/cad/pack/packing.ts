@@ -22,6 +22,11 @@ export function outputOf({ luts, latches }: Netlist, { lut, latch }: Element): N
   return latch === NONE ? luts[lut].output : latches[latch].output;
 }
 
+/** Its output, and then its inputs. */
+export function netsOf(netlist: Netlist, element: Element): NetId[] {
+  return [outputOf(netlist, element), ...inputsOf(netlist, element)];
+}
+
 /** Pairs each flip-flop with the LUT before it where nothing else needs that LUT's output. */
 export function formElements(netlist: Netlist): Element[] {
   const readers = new Int32Array(netlist.netNames.length);

@@ -1,4 +1,5 @@
 import type { Progress } from "../../../base/progress";
+import type { AlternativesAlgorithm } from "../../../formats/choices";
 import type { RoutedDesign } from "../../cad/design";
 import type { AlternativeMaker } from "./alternatives";
 import { BaseUsage } from "./base-usage";
@@ -13,11 +14,12 @@ export type Strategy = { readonly evicts?: boolean } & (
   | { readonly algorithm: "path-cost" | "resource-cost" }
 );
 
-export type Algorithm = Strategy["algorithm"];
-
 export function prepareStrategy(
   design: RoutedDesign,
-  { algorithm, evict: evicts = false }: { readonly algorithm: Algorithm; readonly evict?: boolean },
+  {
+    algorithm,
+    evict: evicts = false,
+  }: { readonly algorithm: AlternativesAlgorithm; readonly evict?: boolean },
   progress: Progress,
   known: KnownAlternatives = new Map(),
 ): Strategy {

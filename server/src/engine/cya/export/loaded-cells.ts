@@ -11,6 +11,7 @@ import { outputOf } from "../../cad/pack/packing";
 import type { TiledArchitecture } from "../../fabric/architecture";
 import { BlockGraph, type InnerPin } from "../../fabric/blocks/block-graph";
 import { plainElementsOf } from "../../fabric/blocks/plain-cluster";
+import { pinShift } from "../../fabric/blocks/twins";
 import { type NodeId, NONE } from "../../fabric/graph";
 import type { NetId } from "../../netlist/netlist";
 import { lutSitesOf } from "../lut-sites";
@@ -121,10 +122,9 @@ export class LoadedCells {
     const { cells, driver } = cellsOf(design.netlist);
     const { moves } = lutSitesOf(design);
     const wires = wiresOf(design, block);
-    const { instances } = wires.graph;
     const add = (seat: Seat, copy: number, shift: number, together: readonly CellId[]): void => {
       const primitive = seat.primitive + shift;
-      const pinShift = instances[primitive].firstPin - instances[seat.primitive].firstPin;
+      const offset = pinShift(wires.graph, seat.primitive, primitive);
       const reads = cells[seat.cell].inputs.map((input) => {
         const pin = wires.pinServing(seat, input);
         const origin = wires.originOf(pin);
@@ -134,7 +134,7 @@ export class LoadedCells {
           : NONE;
         return {
           ...(isOwnLut ? { net: input.net, copy } : this.signalAt(input.net, connection)),
-          pin: pin + pinShift,
+          pin: pin + offset,
           connection,
         };
       });

@@ -16,6 +16,11 @@ export function twinsOf({ instances }: BlockGraph, instance: InstanceId): Instan
   return range(0, type.copies).map((other) => instance + (other - copy) * (end - instance));
 }
 
+/** How far the pins of an instance lie from their like in a twin. */
+export function pinShift({ instances }: BlockGraph, from: InstanceId, to: InstanceId): number {
+  return instances[to].firstPin - instances[from].firstPin;
+}
+
 /** The pins by which an output leaves the block on wires of its own. None if it has no such way. */
 export function ownWayOut(graph: BlockGraph, output: InnerPin): readonly InnerPin[] {
   return OWN_WAYS.get(graph, output, () => {
