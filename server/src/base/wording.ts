@@ -1,11 +1,14 @@
 /** Numbers as people read them, the same in the terminal and in the editor. */
 
 export function count(value: number, noun: string, plural = `${noun}s`): string {
-  // The first use of a locale adds a twentieth to the time of a small command.
-  const digits = Number.isSafeInteger(value)
+  return `${grouped(value)} ${value === 1 ? noun : plural}`;
+}
+
+/** The first use of a locale adds a twentieth to the time of a small command. */
+function grouped(value: number): string {
+  return Number.isSafeInteger(value)
     ? String(value).replace(/\B(?=(\d{3})+$)/g, ",")
     : value.toLocaleString("en-US");
-  return `${digits} ${value === 1 ? noun : plural}`;
 }
 
 /** Never rounds a share up to 100% or down to 0%. */
@@ -16,7 +19,7 @@ export function percent(share: number): string {
 }
 
 export function kilobits(bits: number): string {
-  return Math.ceil(bits / 1024).toLocaleString("en-US");
+  return grouped(Math.ceil(bits / 1024));
 }
 
 export function levelText({

@@ -1,7 +1,6 @@
 /** Everything that the command line prints goes through here. */
 import { styleText } from "node:util";
 import { SingleBar } from "cli-progress";
-import stringWidth from "string-width";
 import type { Diagnostic } from "../base/diagnostic";
 import { type Location, positionAt } from "../base/source";
 import { type Stage, STAGE_TITLES } from "../runtime/host/context";
@@ -38,11 +37,11 @@ export function wroteLines(paths: readonly string[]): string {
 export function table(rows: readonly (readonly (string | number)[])[]): string {
   const cells = rows.map((row) => row.map(String));
   const columns = cells[0].map((_, column) => ({
-    width: cells.reduce((width, row) => Math.max(width, stringWidth(row[column])), 0),
+    width: cells.reduce((width, row) => Math.max(width, widthOf(row[column])), 0),
     isNumeric: cells.slice(1).every((row) => /^(-?[\d.,]+(e[-+]\d+)?%?|-|)$/.test(row[column])),
   }));
   const pad = (cell: string, column: number): string => {
-    const padding = " ".repeat(columns[column].width - stringWidth(cell));
+    const padding = " ".repeat(columns[column].width - widthOf(cell));
     return columns[column].isNumeric ? padding + cell : cell + padding;
   };
   return cells.map((row) => `  ${row.map(pad).join("  ")}`.trimEnd()).join("\n");
@@ -77,10 +76,8 @@ function excerpt({ source, span }: Location): string[] {
     .replace(/\t/g, " ")
     .split("\n");
   if (line.trim() === "") return [];
-  const indent = " ".repeat(stringWidth(line.slice(0, span.start - start)));
-  const marks = "^".repeat(
-    Math.max(1, stringWidth(line.slice(span.start - start, span.end - start))),
-  );
+  const indent = " ".repeat(widthOf(line.slice(0, span.start - start)));
+  const marks = "^".repeat(Math.max(1, widthOf(line.slice(span.start - start, span.end - start))));
   return [`    ${line}`, `    ${indent}${marks}`];
 }
 
@@ -119,3 +116,10 @@ class ProgressBar {
 }
 
 export const progressBar = new ProgressBar();
+
+/** In columns. The library takes longer to load than most tables take to print, so plain text does without. */
+function widthOf(text: string): number {
+  if (/^[ -~]*$/.test(text)) return text.length;
+  // oxlint-disable-next-line no-require-imports -- an `import` would load it at the start
+  return (require("string-width") as typeof import("string-width")).default(text);
+}

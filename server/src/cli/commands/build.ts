@@ -49,10 +49,10 @@ export function addBuild(program: Command): void {
       settingParser("targetYield"),
     );
   addSettings(command, "Chips:", CHIP_KEYS).action(async (path: string, flags: Flags) => {
-    favourQuickWarmUp();
     const { output } = flags;
     const session = new Session(flags);
     const input = session.open(path);
+    if (input.kind === "netlist") favourQuickWarmUp(input.read.netlist.luts.length);
     session.files.planOutputs(output, flags.emitRoute);
     if (output !== undefined && !/\.cyab?$/i.test(output))
       throw new UsageError("A bitstream's name ends in .cya or .cyab.");
