@@ -94,7 +94,7 @@ test("the bytes do not depend on the number of threads or on the cache", () => {
 });
 
 test("a chip loads the same by its number and by its file, from the netlist and from its bitstream", () => {
-  const chip = ["--chip", 2, "--rate", "0.3%", "--kinds", "wire,switch,bridge"];
+  const chip = ["--chip", 2, "--rate", "0.6%", "--kinds", "wire,switch,bridge"];
   cya("build", UART, "-o", at("u.cya"));
   writeFileSync(at("2.defects"), cya("defects", UART, ...chip).stdout);
   const loads = [UART, at("u.cya")].flatMap((design, jobs) =>

@@ -14,9 +14,9 @@ export const FREE_SWITCH: Switch = {
   delay: 0,
 };
 
-const HALF_BITS = 16;
-const HALF_SIGN = 2 ** (HALF_BITS - 1);
-const HALF_MASK = 2 ** HALF_BITS - 1;
+const DIGIT_BITS = 11;
+const DIGITS = 1 << DIGIT_BITS;
+const SIGN_BIT = 1 << 31;
 
 export interface NodeDetails {
   readonly xHigh?: number;
@@ -122,18 +122,17 @@ export class GraphBuilder {
   }
 }
 
-/** A radix sort, by the low half of each site and then by the high one. */
+/** A radix sort, from the lowest digit of each site to the highest. */
 function orderBySite(site: Int32Array): Int32Array {
-  const byLow = groupByKey(
-    site.map((one) => one & HALF_MASK),
-    HALF_MASK + 1,
-  ).items;
-  const byHigh = groupByKey(
-    byLow.map((node) => (site[node] >> HALF_BITS) + HALF_SIGN),
-    HALF_MASK + 1,
-  ).items;
-  return sharedCopy(
-    Int32Array,
-    byHigh.map((rank) => byLow[rank]),
-  );
+  const order = sharedArray(Int32Array, site.length);
+  for (let node = 0; node < order.length; node++) order[node] = node;
+  const digits = new Int32Array(site.length);
+  for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
+    const before = order.slice();
+    for (let at = 0; at < digits.length; at++)
+      digits[at] = ((site[before[at]] ^ SIGN_BIT) >>> shift) & (DIGITS - 1);
+    const { items } = groupByKey(digits, DIGITS);
+    for (let at = 0; at < order.length; at++) order[at] = before[items[at]];
+  }
+  return order;
 }

@@ -45,7 +45,7 @@ const NEW_NET_LOSS = 0.15;
 const WIDE_NET = 64;
 const NARROW_NET = 4;
 /** Timing is analysed again this many times, as clusters shorten the paths. */
-const ANALYSES = 30;
+const ANALYSES = 20;
 const FILLER_TRIES = 32;
 const STRANGER_TRIES = 32;
 
@@ -106,22 +106,24 @@ class Clusterer {
 
   /** Analyses timing with the clusters so far. Returns the items left, the most critical last. */
   rankSeeds(): number[] {
-    const { nets, timingGraph, delays } = this;
+    const { nets, timingGraph, delays, isPacked } = this;
     const timing = analyseTiming(timingGraph, delays);
     const shares = pathShares(timingGraph, delays, PATH_SOFTNESS);
     const most = largest(shares) || 1;
-    // Many connections are equally critical before placement; the paths through them break the tie.
-    this.criticality = criticalities(timing).map(
-      (value, at) => (value ** CRITICALITY_EXPONENT + (shares[at] / most) ** SHARE_EXPONENT) / 2,
-    );
+    const { sink, net, driver } = this.connections;
+    const criticality = (this.criticality = criticalities(timing));
     const priority = new Float64Array(nets.length);
-    this.connections.sink.forEach((sink, connection) => {
-      if (sink < nets.length)
-        priority[sink] = Math.max(priority[sink], this.criticality[connection]);
-    });
+    for (let at = 0; at < sink.length; at++) {
+      if (isPacked[sink[at]] && isPacked[driver[net[at]]]) continue;
+      // Many connections are equally critical before placement; the paths through them break the tie.
+      const tieBreak = (shares[at] / most) ** SHARE_EXPONENT;
+      criticality[at] = (criticality[at] ** CRITICALITY_EXPONENT + tieBreak) / 2;
+      if (sink[at] < nets.length)
+        priority[sink[at]] = Math.max(priority[sink[at]], criticality[at]);
+    }
     return range(0, nets.length)
-      .filter((item) => !this.isPacked[item])
-      .sort((a, b) => priority[a] - priority[b] || this.nets[a].length - this.nets[b].length);
+      .filter((item) => !isPacked[item])
+      .sort((a, b) => priority[a] - priority[b] || nets[a].length - nets[b].length);
   }
 
   grow(seed: number): number[] {

@@ -11,7 +11,7 @@ import { nodeCosts } from "../route/node-costs";
 /** With fewer tracks, the gaps in the pattern of switches would show. */
 const SAMPLE_WIDTH = 40;
 /** Delay grows evenly beyond so many tiles, so a larger die is measured on a part of it. */
-const SAMPLE_SIDE = 16;
+const SAMPLE_SIDE = 12;
 
 /** How far a net that can choose its pin gets from the mean delay towards the least. */
 const CHOICE = 0.5;

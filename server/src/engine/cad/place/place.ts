@@ -8,7 +8,7 @@ import {
 } from "../../../base/annealing";
 import type { Progress } from "../../../base/progress";
 import { Random } from "../../../base/random";
-import { rowsOf } from "../../../base/rows";
+import { groupByKey, rowsOf } from "../../../base/rows";
 import { Floorplan } from "../../fabric/floorplan";
 import { NONE } from "../../fabric/graph";
 import type { Grid } from "../../fabric/grid";
@@ -16,6 +16,7 @@ import { lackOf, roomIn } from "../../fabric/grid-size";
 import { isBlockDesign } from "../blocks/block-design";
 import type { BlockId } from "../connections";
 import type { PackedDesign, PlacedDesign } from "../design";
+import { sweepKeys } from "../sweep-order";
 import { placeAnalytically } from "./analytic-start";
 import type { Chain } from "./chains";
 import { chooseGrid, needOf } from "./choose-grid";
@@ -26,15 +27,22 @@ import { PlacementState, tileCount } from "./placement-state";
 import { TimingCost } from "./timing-cost";
 import { blocksByNet, WireCost } from "./wire-cost";
 
-const TIMING_SHARE = 0.25;
+const TIMING_SHARE = 0.22;
+/**
+ * A factor on the moves, and the first temperature. Hard blocks need heat to move at all, and filled
+ * blocks take longer to pack than to place anyway.
+ */
+const MANNERS = {
+  clusters: { effort: 1, heat: 1.5 },
+  filledBlocks: { effort: 2.5, heat: 5 },
+};
 /** How far below the critical path a path still counts, as a share of it: at the start and the end. */
 const SOFTNESS = [0.05, 0.025] as const;
+const TEMPERATURES_PER_ANALYSIS = 2;
 /** In mean nets: the worsening that a move gets away with about one time in three. */
-const TEMPERATURE = [1.5, 0.035] as const;
-/** Moves at each temperature, per block to the power of 4/3. */
-const EFFORT = 1.1;
-/** From about 750 blocks on, the time grows only in step with the design. */
-const MOST_MOVES_PER_BLOCK = 10;
+const LAST_TEMPERATURE = 0.035;
+/** At each temperature, a block gets the cube root of their number in moves, up to so many. */
+const MOST_MOVES_PER_BLOCK = 9;
 /** They take no time to speak of, and make a tiny design depend less on its seed. */
 const LEAST_MOVES = 600;
 /** A pad has one net and moves along a ring, so it counts for less than a cluster. */
@@ -47,6 +55,8 @@ const REACH = [2, 4] as const;
 /** Moves towards a block's neighbours untangle a large design far sooner than blind ones. */
 const DIRECTED_SHARE = 0.45;
 const DIRECTED_REACH = 1;
+/** Moves are drawn from so many neighbouring blocks at a time, in a window that sweeps the die. */
+const WINDOW = 32;
 
 /** Filled blocks may come back with their elements in other places. */
 export function place(
@@ -82,6 +92,11 @@ function padsPerTile(design: PackedDesign, grid: Grid): number {
 
 class Annealer implements Annealable {
   private readonly moves: number;
+  private readonly manner: (typeof MANNERS)[keyof typeof MANNERS];
+  /** The blocks in the order of the sweep, and the moves made of it. */
+  private sweep: Int32Array = new Int32Array(0);
+  private swept = 0;
+  private temperatures = 0;
   /** Turn each cost into a share of the whole, counted in mean nets. */
   private wireScale = 0.5;
   private timingScale = 0.5;
@@ -95,15 +110,19 @@ class Annealer implements Annealable {
   ) {
     const clusters = design.packing.length;
     const blocks = clusters + PAD_EFFORT * (state.x.length - clusters);
-    const perBlock = Math.min(MOST_MOVES_PER_BLOCK, EFFORT * Math.cbrt(blocks));
-    this.moves = Math.max(LEAST_MOVES, Math.ceil(blocks * perBlock));
+    const perBlock = Math.min(MOST_MOVES_PER_BLOCK, Math.cbrt(blocks));
+    this.manner = MANNERS[isBlockDesign(design) ? "filledBlocks" : "clusters"];
+    this.moves = Math.ceil(this.manner.effort * Math.max(LEAST_MOVES, blocks * perBlock));
   }
 
   anneal(progress: Progress): void {
-    anneal(this, { moves: ROUNDS * this.moves, temperature: TEMPERATURE, reach: REACH }, progress);
+    const temperature = [this.manner.heat, LAST_TEMPERATURE] as const;
+    anneal(this, { moves: ROUNDS * this.moves, temperature, reach: REACH }, progress);
   }
 
   prepare(done: number): void {
+    this.startSweep();
+    if (this.temperatures++ % TEMPERATURES_PER_ANALYSIS > 0) return;
     const nets = this.wires.netCount;
     const timingCost = this.timing.reweigh(geometricBetween(SOFTNESS, done));
     this.wireScale = ((1 - TIMING_SHARE) * nets) / this.wires.total();
@@ -113,7 +132,7 @@ class Annealer implements Annealable {
   /** Swaps a random block with whatever is at a spot near it, and keeps that if it is good enough. */
   tryMove(temperature: number, reach: number): boolean {
     const { state, wires, random } = this;
-    const block = random.below(state.x.length);
+    const block = this.nextBlock();
     const chain = state.chainOf[block];
     if (state.idlePads.size > 0 && state.idlePads.has(block)) return false;
     if (chain) return this.tryChain(chain, temperature, reach);
@@ -131,6 +150,18 @@ class Annealer implements Annealable {
     state.put(block, from);
     state.put(other, to);
     return false;
+  }
+
+  private startSweep(): void {
+    const { keys, keyCount } = sweepKeys(this.state);
+    this.sweep = groupByKey(keys, keyCount).items;
+    this.swept = 0;
+  }
+
+  private nextBlock(): BlockId {
+    const { sweep } = this;
+    const start = Math.floor((this.swept++ * sweep.length) / this.moves);
+    return sweep[(start + this.random.below(Math.min(WINDOW, sweep.length))) % sweep.length];
   }
 
   /** Either near where the block is, or near where its nets pull it. */

@@ -194,18 +194,30 @@ export class WireCost {
 
   private measure(net: number): number {
     const { starts, items } = this.blocks;
-    let left = this.x[items[starts[net]]];
-    let bottom = this.y[items[starts[net]]];
-    let right = left;
-    let top = bottom;
-    for (let at = starts[net] + 1; at < starts[net + 1]; at++) {
-      const x = this.x[items[at]];
-      const y = this.y[items[at]];
-      left -= positive(left - x);
-      right += positive(x - right);
-      bottom -= positive(bottom - y);
-      top += positive(y - top);
-    }
-    return right - left + top - bottom;
+    const { x, y } = this;
+    const first = starts[net];
+    const last = starts[net + 1] - 1;
+    const a = items[first];
+    const b = items[first + 1];
+    const c = items[last];
+    // Most nets have two or three blocks, and a loop over so few is hard for a processor to predict.
+    if (last - first <= 2) return spanOf(x[a], x[b], x[c]) + spanOf(y[a], y[b], y[c]);
+    const d = items[first + 2];
+    const e = items[last - 1];
+    return spanOfFive(x[a], x[b], x[c], x[d], x[e]) + spanOfFive(y[a], y[b], y[c], y[d], y[e]);
   }
+}
+
+function spanOf(a: number, b: number, c: number): number {
+  return (Math.abs(a - b) + Math.abs(b - c) + Math.abs(c - a)) >> 1;
+}
+
+function spanOfFive(a: number, b: number, c: number, d: number, e: number): number {
+  const ab = positive(a - b);
+  const cd = positive(c - d);
+  let low = a - ab;
+  let high = b + ab;
+  low -= positive(low - (c - cd));
+  high += positive(d + cd - high);
+  return high - low + positive(low - e) + positive(e - high);
 }
