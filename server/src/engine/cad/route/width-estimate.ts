@@ -1,7 +1,8 @@
-import { largest, sum } from "../../../base/arrays";
+import { largest, range, sum } from "../../../base/arrays";
 import { fanoutOf } from "../connections";
-import type { PlacedDesign } from "../design";
+import { idlePadsOf, type PlacedDesign } from "../design";
 import { steinerFactor } from "../place/wire-cost";
+import { placeIndex } from "../slow-tiles";
 
 /** A router spreads a local peak over about this many tiles in each direction. */
 const SPREAD = 3;
@@ -10,17 +11,13 @@ const SPREAD = 3;
  * The tracks that the busiest region would fill if wires packed perfectly. Each net's likely
  * length is smeared evenly over its bounding box.
  */
-export function peakDemand({ architecture, connections, placement }: PlacedDesign): number {
+export function peakDemand(design: PlacedDesign): number {
+  const { connections, placement } = design;
   const { grid, x, y } = placement;
   const stride = grid.width + 2;
   const demand = new Float64Array(stride * (grid.height + 2));
-  const meanLength = sum(
-    architecture.routing.segments.map(
-      ({ share, length }) => share * (length === "long" ? grid.width : length),
-    ),
-  );
   // A connection takes whole wires, whatever part of them it needs.
-  const overhang = Math.min(meanLength, grid.width) / 2;
+  const overhang = meanWireLength(design) / 2;
 
   connections.driver.forEach((driver, net) => {
     const fanout = fanoutOf(connections, net);
@@ -62,4 +59,27 @@ export function peakDemand({ architecture, connections, placement }: PlacedDesig
       return total / tiles;
     }),
   );
+}
+
+/** The tracks beside the fullest stretch of pads, where each pad takes a whole wire of one channel. */
+export function padDemand(design: PlacedDesign): number {
+  const { grid, x, y } = design.placement;
+  const idle = idlePadsOf(design);
+  const pads = range(design.packing.length, x.length).filter((pad) => !idle.has(pad));
+  const counts = new Int32Array((grid.width + 2) * (grid.height + 2));
+  for (const pad of pads) counts[placeIndex(grid, x[pad], y[pad])]++;
+  const stretch = range(-SPREAD, SPREAD + 1);
+  const around = (pad: number, step: number): number =>
+    sum(stretch.map((offset) => counts[placeIndex(grid, x[pad], y[pad]) + offset * step] ?? 0));
+  const most = largest(
+    pads.map((pad) => Math.max(around(pad, 1), around(pad, placeIndex(grid, 1, 0)))),
+  );
+  return (meanWireLength(design) * most) / stretch.length;
+}
+
+function meanWireLength({ architecture, placement: { grid } }: PlacedDesign): number {
+  const lengths = architecture.routing.segments.map(
+    ({ share, length }) => share * (length === "long" ? grid.width : length),
+  );
+  return Math.min(sum(lengths), grid.width);
 }

@@ -10,16 +10,18 @@ import { starvedSegments, trackStep } from "../../fabric/island/tracks";
 import type { PlacedDesign } from "../design";
 import { DESIGN_RULES, DesignError } from "../design-error";
 import { route, type RouteResult } from "./pathfinder";
-import { peakDemand } from "./width-estimate";
+import { padDemand, peakDemand } from "./width-estimate";
 
 export interface WidthTrial extends RouteResult {
   readonly graph: RoutingGraph;
 }
 
 /** Tracks per unit of peak demand: where the search starts, and what routes with ease. */
-const TIGHT = 0.85;
+const TIGHT = 0.82;
 const EASY = 1.25;
-const [UNSTRAINED_SHARE, SHARE_PER_STRAIN] = [0.84, 1.1];
+const EASY_BY_PADS = 1.15;
+const UNSTRAINED_SHARE = 0.84;
+const SHARE_PER_STRAIN = { routed: 0.7, failed: 1.1 };
 /** A width that routes takes less time than one that fails, so a guess errs upwards. */
 const MARGIN = 1.04;
 const WIDENING = 1.2;
@@ -43,8 +45,9 @@ export function requireBuildable(
 }
 
 /** Good to about a tenth, on the circuits and fabrics that it was fitted to. It only guides the search. */
-function likelyMinimum({ graph, strain }: WidthTrial): number {
-  return graph.tracks.base * (UNSTRAINED_SHARE + SHARE_PER_STRAIN * strain);
+function likelyMinimum({ graph, strain, isLegal }: WidthTrial): number {
+  const perStrain = SHARE_PER_STRAIN[isLegal ? "routed" : "failed"];
+  return graph.tracks.base * (UNSTRAINED_SHARE + perStrain * strain);
 }
 
 /** Some connection has no way at all, so the strain says nothing. */
@@ -56,6 +59,7 @@ function isStranded({ paths: { starts } }: WidthTrial): boolean {
 export class WidthTrials {
   private readonly step: number;
   private readonly demand: number;
+  private readonly padDemand: number;
   private readonly narrowest: number;
   private readonly widest: number;
 
@@ -68,11 +72,15 @@ export class WidthTrials {
     const { routing } = design.architecture;
     this.step = trackStep(routing);
     this.demand = peakDemand(design);
+    this.padDemand = padDemand(design);
     let narrowest = this.step;
     while (narrowest < LIMITS.tracks && starvedSegments(routing, narrowest).length > 0)
       narrowest += this.step;
     this.narrowest = narrowest;
-    this.widest = Math.min(LIMITS.tracks, Math.max(64, narrowest, HOPELESS * this.demand));
+    this.widest = Math.min(
+      LIMITS.tracks,
+      Math.max(64, narrowest, HOPELESS * Math.max(this.demand, this.padDemand)),
+    );
   }
 
   at(width: number, isPatient = false): WidthTrial {
@@ -96,15 +104,18 @@ export class WidthTrials {
 
   /** An estimate that routes with ease, widened until it does. */
   easy(): WidthTrial {
-    return this.firstToRoute(EASY * this.demand).attempt;
+    return this.firstToRoute(Math.max(EASY * this.demand, EASY_BY_PADS * this.padDemand)).attempt;
   }
 
   /** A width that routes, where the next narrower one does not. */
   minimum(): WidthTrial {
-    let { attempt: best, failed } = this.firstToRoute(TIGHT * this.demand);
-    let hasOvershot = false;
+    let { attempt: best, failed } = this.firstToRoute(
+      Math.max(TIGHT * this.demand, this.padDemand),
+    );
+    let hasOvershot = failed >= this.narrowest;
     while (best.isLegal && best.graph.tracks.base - this.step > failed) {
-      const guess = Math.min(best.graph.tracks.base - this.step, likelyMinimum(best));
+      const likely = Math.max(likelyMinimum(best), this.padDemand);
+      const guess = Math.min(best.graph.tracks.base - this.step, likely);
       // After a guess that was too low, the rest is halved.
       const least = hasOvershot
         ? (failed + best.graph.tracks.base) / 2 - this.step / 4
@@ -121,7 +132,9 @@ export class WidthTrials {
     let failed = this.narrowest - this.step;
     for (let width = this.usable(guess); ;) {
       const attempt = this.at(width);
-      const next = isStranded(attempt) ? width * WIDENING : likelyMinimum(attempt) * MARGIN;
+      const next = isStranded(attempt)
+        ? width * WIDENING
+        : Math.max(likelyMinimum(attempt), width * MARGIN) * MARGIN;
       const wider = this.usable(Math.max(width + this.step, next));
       if (attempt.isLegal || wider === width) return { attempt, failed };
       failed = width;
