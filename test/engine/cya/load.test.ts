@@ -16,7 +16,7 @@ import {
 import { checkAlternatives } from "../../../server/src/engine/cya/check-alternatives";
 import { readBack } from "../../../server/src/engine/cya/read-back";
 import { buildGraph } from "../../../server/src/engine/fabric/build-graph";
-import { nodeName } from "../../../server/src/engine/fabric/graph";
+import { isWire, nodeName } from "../../../server/src/engine/fabric/graph";
 import {
   DEFECT_KINDS,
   parseResource,
@@ -115,15 +115,25 @@ describe("alternatives", () => {
     },
   );
 
-  test("the first of a spare tree shares no wire with any base path", () => {
-    const used = new Set(uart.paths.items);
-    for (let at = 0; at < uart.connections.net.length; at++) {
-      expect(
-        alternativesOf(uart.alternatives, at)[0]
-          .slice(1, -1)
-          .filter((node) => used.has(node)),
-      ).toHaveLength(0);
+  test("the first of a spare tree shares no wire with its own base path, or that of another net", () => {
+    const { net } = uart.connections;
+    const owner = new Map(
+      [...net.keys()].flatMap((at) => Array.from(basePath(uart, at), (node) => [node, net[at]])),
+    );
+    for (const at of net.keys()) {
+      const isTaken = (node) =>
+        basePath(uart, at).includes(node) || (owner.get(node) ?? net[at]) !== net[at];
+      expect(alternativesOf(uart.alternatives, at)[0].slice(1, -1).filter(isTaken)).toHaveLength(0);
     }
+  });
+
+  test("any one bad wire is repaired by first alternatives alone", () => {
+    const wires = new Set(uart.paths.items.filter((node) => isWire(uart.graph, node)));
+    const lost = [...wires]
+      .map((wire) => nodeName(uart.graph, wire))
+      .filter((name) => !loadChip(uart, chipWith(name), { use: 1 }).report.loaded);
+    expect(wires.size).toBeGreaterThan(100);
+    expect(lost).toEqual([]);
   });
 });
 

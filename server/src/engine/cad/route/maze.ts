@@ -48,6 +48,8 @@ export class Maze {
   /** By edge to a wire: how much less than its price the wire costs by that way. */
   rebate?: Float32Array = undefined;
   readonly tree = new IntList();
+  /** By node of the tree: what a path pays for following the tree up to it. It starts at nothing. */
+  readonly treePrice: Float32Array;
 
   private readonly estimator: DistanceEstimator;
   private readonly costs: NodeCosts;
@@ -56,9 +58,8 @@ export class Maze {
   private readonly visit: Int32Array;
   private readonly previous: Int32Array;
   private readonly spent: Float32Array;
-  /** By node of the tree: the totals from the output pin to it. */
-  private readonly treeDelay: Float32Array;
-  private readonly treePrice: Float32Array;
+  /** By node of the tree: the delay from the output pin to it. */
+  readonly treeDelay: Float32Array;
   /** By place in `tree`. */
   private readonly seedPriorities: number[] = [];
   private search = 0;
@@ -71,8 +72,6 @@ export class Maze {
 
   constructor(
     private readonly graph: RoutingGraph,
-    /** The share of their price that a path pays again for the nodes of the tree that it follows. */
-    private readonly upstreamShare = 0,
     /** Those of one chip, in place of the graph's own. */
     costs?: NodeCosts,
   ) {
@@ -102,11 +101,13 @@ export class Maze {
       this.visit[node] = IN_TREE;
       this.previous[node] = parent;
       this.treeDelay[node] = this.costs.delay[node] + (step > 0 ? this.treeDelay[parent] : 0);
-      this.treePrice[node] =
-        this.upstreamShare &&
-        this.upstreamShare * this.price[node] + (step > 0 ? this.treePrice[parent] : 0);
       this.tree.push(node);
     }
+  }
+
+  /** Of a node of the tree. */
+  parentOf(node: NodeId): NodeId {
+    return this.previous[node];
   }
 
   /** The cheapest path, from its output pin on, or nothing if every way is closed. */
@@ -199,10 +200,10 @@ export class Maze {
   }
 
   private reachFrom(from: NodeId, costSoFar: number, node: NodeId): void {
-    const visit = this.visit[node];
-    if (visit === IN_TREE || (visit > this.search && this.isHurried)) return;
     const price = this.price[node];
     if (price === Infinity) return;
+    const visit = this.visit[node];
+    if (visit === IN_TREE || (visit > this.search && this.isHurried)) return;
     const cost = costSoFar + this.delayWeight * this.costs.delay[node] + this.priceWeight * price;
     if (visit >= this.search && cost > this.spent[node] - LEAST_GAIN) return;
     this.visit[node] = this.search;

@@ -8,7 +8,7 @@ import { rowOf, type Rows, rowsOf } from "../../../base/rows";
 import { isReserved, nodeCount, type NodeId, type RoutingGraph } from "../../fabric/graph";
 import { JoinedNodes, withJoined } from "../../fabric/import/joined-nodes";
 import type { NetId } from "../../netlist/netlist";
-import { type ConnectionId, fanoutOf } from "../connections";
+import type { ConnectionId } from "../connections";
 import type { PlacedDesign } from "../design";
 import { isDirectLink } from "../place/chains";
 import { slowedNodeDelays } from "../slow-tiles";
@@ -16,6 +16,7 @@ import { analyseTiming, criticalities } from "../timing/static-timing";
 import { DistanceEstimator } from "./distance-estimator";
 import { Maze } from "./maze";
 import type { NodeCosts } from "./node-costs";
+import { routingOrder } from "./routing-order";
 import { type Terminals, terminalsOf } from "./terminals";
 
 /** What sharing a node with one more net costs, relative to the node itself. */
@@ -32,9 +33,11 @@ const CRITICALITY_MEMORY = 0.99;
 /** A connection above this is rerouted for speed alone. */
 const URGENT = 0.8;
 
-const MAX_PASSES = 60;
+const MAX_PASSES = 50;
+/** A design with more connections has more conflicts to work off, and gets more passes. */
+const LARGE_DESIGN = 20_000;
 /** Before this pass the pressure is too low for a trend to mean much. */
-const FIRST_VERDICT = 18;
+const FIRST_VERDICT = 16;
 const STRAIN_PASS = 11;
 /** With more strain a route is far out of reach, and further passes would be the dearest of all. */
 const SWAMPED = 0.4;
@@ -81,6 +84,7 @@ export function route(
 ): RouteResult {
   const router = new Router(design, graph, options);
   const overuse: number[] = [];
+  const scale = Math.sqrt(Math.max(1, design.connections.net.length / LARGE_DESIGN));
   for (;;) {
     const done = 1 - Math.log1p(overuse.at(-1) ?? Infinity) / Math.log1p(overuse[0] ?? 1);
     const isConnected = router.pass(() => options.progress(Math.max(0, done || 0)));
@@ -89,7 +93,7 @@ export function route(
     const isLegal = isConnected && overused.length === 0;
     const givesUp = options.isPatient
       ? isHopeless(overuse, PATIENT_PASSES)
-      : isHopeless(overuse, MAX_PASSES) || (!options.start && isSwamped(overuse));
+      : isHopeless(overuse, scale * MAX_PASSES) || (!options.start && isSwamped(overuse));
     if (isLegal || !isConnected || givesUp) {
       const paths = rowsOf(router.paths);
       return { paths, overused, isLegal, passes: overuse.length, strain: strainOf(overuse) };
@@ -124,7 +128,6 @@ class Router {
   private readonly costs: NodeCosts;
   private readonly maze: Maze;
   private readonly terminals: Terminals;
-  /** Those with connections, the largest first. */
   private readonly nets: NetId[];
   /** By node: the nets on it now, and what its past overuse has made of its base cost. */
   private readonly users: Int32Array;
@@ -149,11 +152,9 @@ class Router {
     this.costs = tileFactors
       ? { ...costs, delay: slowedNodeDelays(graph, costs.delay, tileFactors) }
       : costs;
-    this.maze = new Maze(graph, 0, this.costs);
+    this.maze = new Maze(graph, this.costs);
     this.terminals = terminalsOf(design, graph);
-    this.nets = range(0, connections.driver.length)
-      .filter((net) => fanoutOf(connections, net) > 0)
-      .sort((a, b) => fanoutOf(connections, b) - fanoutOf(connections, a));
+    this.nets = routingOrder(design);
     this.hasShorts = JoinedNodes.of(graph) !== undefined;
     this.users = new Int32Array(nodeCount(graph));
     this.history = this.costs.base.slice();

@@ -4,11 +4,17 @@ import { type ConnectionId, kindOf } from "../../cad/connections";
 import { basePath, type RoutedDesign } from "../../cad/design";
 import { DistanceEstimator } from "../../cad/route/distance-estimator";
 import type { NodeCosts } from "../../cad/route/node-costs";
+import { routedTiming } from "../../cad/timing/routed-timing";
+import { criticalities } from "../../cad/timing/static-timing";
 import { type NodeId, NONE, sinkBehind } from "../../fabric/graph";
 import { withJoined } from "../../fabric/import/joined-nodes";
 import type { NetId } from "../../netlist/netlist";
 import { type LutSites, lutSitesOf } from "../lut-sites";
 import { evictablePins, EVICTION_PRICE } from "../luts/evictable";
+
+/** Critical connections get fast paths, as they must to pass a delay test. */
+const MAX_URGENCY = 0.7;
+const CRITICALITY_EXPONENT = 8;
 
 /** What every maker of alternatives needs to know about the base route. */
 export class BaseUsage {
@@ -16,6 +22,8 @@ export class BaseUsage {
   readonly estimator: DistanceEstimator;
   /** By node: its base cost, or `Infinity` where the base configuration has taken it. */
   readonly openPrice: Float32Array;
+  /** By connection: how much delay counts in the search for its alternatives, from 0 to 1. */
+  readonly urgency: Float64Array;
   private readonly sites: LutSites;
   /** By cluster; empty unless a path may evict a LUT. */
   private readonly evictable: readonly NodeId[][];
@@ -26,6 +34,9 @@ export class BaseUsage {
   ) {
     this.estimator = DistanceEstimator.of(design.graph);
     this.costs = this.estimator.costs;
+    this.urgency = criticalities(routedTiming(design)).map(
+      (value) => MAX_URGENCY * value ** CRITICALITY_EXPONENT,
+    );
     this.sites = lutSitesOf(design);
     this.openPrice = this.costs.base.slice();
     for (const node of withJoined(design.graph, design.paths.items))

@@ -3,9 +3,10 @@ import type { AlternativesAlgorithm } from "../../../formats/choices";
 import type { RoutedDesign } from "../../cad/design";
 import type { AlternativeMaker } from "./alternatives";
 import { BaseUsage } from "./base-usage";
+import { planFirstTrees, type SparePlan } from "./first-trees";
 import { PathCost } from "./path-cost";
 import { ResourceCost } from "./resource-cost";
-import { planSpareTrees, type SparePlan, SpareTrees } from "./spare-trees";
+import { SpareTrees } from "./spare-trees";
 import type { KnownAlternatives } from "./survivors";
 
 /** An algorithm with the work that it does once for all nets, as plain data for other threads. */
@@ -27,7 +28,7 @@ export function prepareStrategy(
   return {
     algorithm,
     evicts,
-    plan: planSpareTrees(new BaseUsage(design, evicts), progress, known),
+    plan: planFirstTrees(new BaseUsage(design, evicts), progress, known),
   };
 }
 
