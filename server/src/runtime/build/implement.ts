@@ -1,6 +1,7 @@
 /** Packs, places and routes a netlist. Each stage is cached under the meaning of its inputs. */
 import { valueOrThrow } from "../../base/diagnostic";
 import type { Progress } from "../../base/progress";
+import { isBlockDesign } from "../../engine/cad/blocks/block-design";
 import { checkPacking } from "../../engine/cad/check/check-packing";
 import { checkPlacement } from "../../engine/cad/check/check-placement";
 import { checkJoinedNodes, checkRoutes } from "../../engine/cad/check/check-routes";
@@ -8,7 +9,9 @@ import type { PlacedDesign, RoutedDesign } from "../../engine/cad/design";
 import { withFastestLutPins } from "../../engine/cad/lut-pins";
 import { chooseGrid } from "../../engine/cad/place/choose-grid";
 import { place } from "../../engine/cad/place/place";
+import { refitted } from "../../engine/cad/route/refit";
 import { RoutingFailure } from "../../engine/cad/route/routing-failure";
+import { straightened, TIGHT_STRAIN } from "../../engine/cad/route/straighten";
 import { requireBuildable, type WidthTrial, WidthTrials } from "../../engine/cad/route/widths";
 import { constrained, constraintInputs } from "../../engine/cad/timing/constrain";
 import { tileFactorsOf } from "../../engine/chip/tile-factors";
@@ -76,13 +79,13 @@ export function implement(
   requireSound([...checkPacking(placed), ...checkPlacement(placed)]);
   onPlaced?.(placed);
 
-  return routePlaced(placed, placeKey, settings, stages);
+  return routePlaced(placed, placeKey, settings, stages, true);
 }
 
 /** Routes what VPR placed, or adds reserved tracks to what it routed. */
 function implementImported(imports: Imports, settings: Settings, context: Context): Implementation {
   if ("placed" in imports)
-    return routePlaced(imports.placed, keyOf(imports.key), settings, new Stages(context));
+    return routePlaced(imports.placed, keyOf(imports.key), settings, new Stages(context), false);
   const { architecture, graph } = imports.routed;
   const { base } = graph.tracks;
   const reserved = trackCount(settings.reserved, base, trackStep(architecture.routing));
@@ -99,6 +102,7 @@ function routePlaced(
   placeKey: string,
   settings: Settings,
   stages: Stages,
+  mayMove: boolean,
 ): Implementation {
   const { architecture, placement } = placed;
   const routes = new Routes(placed, placeKey, stages);
@@ -111,14 +115,27 @@ function routePlaced(
   const baseWidth = found?.width ?? Number(width);
   const tracks = tracksFor(settings, baseWidth, architecture);
   requireBuildable(architecture, placement.grid, tracks, baseWidth);
-  const { paths, width: base } =
-    found?.width === tracks.base ? found : routes.at(tracks, found !== undefined);
+  const {
+    paths,
+    width: base,
+    strain,
+  } = found?.width === tracks.base ? found : routes.at(tracks, found !== undefined);
 
-  const design = withFastestLutPins({ ...placed, graph: routes.graph({ ...tracks, base }), paths });
+  const routed = { ...placed, graph: routes.graph({ ...tracks, base }), paths };
+  const isTight = base === baseWidth && strain > TIGHT_STRAIN;
+  const routeKey = keyOf(placeKey, base, isTight);
+  const straight = isTight ? routes.straighten(routed, routeKey) : routed;
+  const design = withFastestLutPins(mayMove ? routes.refit(straight, routeKey) : straight);
   requireSound([...checkRoutes(design), ...checkJoinedNodes(design)].map(({ message }) => message));
-  if (design.inside !== placed.inside) requireSound(checkPacking(design));
+  if (design.inside !== placed.inside)
+    requireSound([...checkPacking(design), ...checkPlacement(design)]);
   const minWidth = width === "min" ? baseWidth : undefined;
-  return { design, minWidth, seconds: stages.seconds, key: keyOf(placeKey, design.graph.tracks) };
+  return {
+    design,
+    minWidth,
+    seconds: stages.seconds,
+    key: keyOf(routeKey, design.graph.tracks),
+  };
 }
 
 function tracksFor(
@@ -156,7 +173,7 @@ class Stages {
   }
 }
 
-type BaseRoute = Pick<WidthTrial, "paths"> & { readonly width: number };
+type BaseRoute = Pick<WidthTrial, "paths" | "strain"> & { readonly width: number };
 
 class Routes {
   private lastGraph?: RoutingGraph;
@@ -181,6 +198,22 @@ class Routes {
     return this.run("route", [base, followsSearch], attempt, () => reserved);
   }
 
+  straighten(design: RoutedDesign, routeKey: string): RoutedDesign {
+    const key = keyOf("straighten", routeKey);
+    const paths = this.stages.run("route", key, (progress) => straightened(design, progress));
+    return { ...design, paths };
+  }
+
+  refit(design: RoutedDesign, routeKey: string): RoutedDesign {
+    if (!isBlockDesign(design)) return design;
+    const key = keyOf("refit", routeKey);
+    const found = this.stages.run("route", key, (progress) => {
+      const { inside, placement, paths } = refitted(design, progress);
+      return { inside, placement, paths };
+    });
+    return { ...design, ...found };
+  }
+
   graph(tracks: Tracks): RoutingGraph {
     const { architecture, placement } = this.design;
     const last = this.lastGraph;
@@ -199,7 +232,7 @@ class Routes {
       const result = attempt(new WidthTrials(this.design, progress, reservedAt));
       if (!result.isLegal) throw new RoutingFailure(this.design, result);
       this.lastGraph = result.graph;
-      return { width: result.graph.tracks.base, paths: result.paths };
+      return { width: result.graph.tracks.base, paths: result.paths, strain: result.strain };
     });
   }
 }

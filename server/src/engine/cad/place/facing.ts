@@ -3,12 +3,11 @@
  * side takes one wire more. So once the blocks are placed, the elements trade places.
  */
 import type { InnerPin, InstanceId } from "../../fabric/blocks/block-graph";
-import { ownWayOut } from "../../fabric/blocks/twins";
 import { NONE } from "../../fabric/graph";
 import type { NetId } from "../../netlist/netlist";
-import { type BlockDesign, sitedBlockOf, wiresOf } from "../blocks/block-design";
-import type { BlockWires, InsideBlocks } from "../blocks/filled-block";
-import { pinAt, reseated, type Tenant, tenantsOf } from "../blocks/reseat";
+import type { BlockDesign } from "../blocks/block-design";
+import type { InsideBlocks } from "../blocks/filled-block";
+import { exitAt, type Household, householdOf, withPlaces } from "../blocks/household";
 import { fanoutOf } from "../connections";
 import type { Placement } from "../design";
 import { analyseTiming, criticalities } from "../timing/static-timing";
@@ -19,13 +18,6 @@ const ROUNDS = 3;
 const CRITICAL_WEIGHT = 8;
 const CRITICALITY_EXPONENT = 16;
 const LEAST_GAIN = 1e-6;
-
-interface Household {
-  readonly wires: BlockWires;
-  readonly tenants: readonly Tenant[];
-  /** By tenant. */
-  readonly places: InstanceId[];
-}
 
 export class Facing {
   /** By block. */
@@ -40,11 +32,7 @@ export class Facing {
     private readonly design: BlockDesign,
     private readonly hops: ConnectionHops,
   ) {
-    this.households = design.inside.blocks.map((_, block) => {
-      const wires = wiresOf(design, block);
-      const tenants = tenantsOf(wires, sitedBlockOf(design, block).access);
-      return { wires, tenants, places: tenants.map(({ home }) => home) };
-    });
+    this.households = design.inside.blocks.map((_, block) => householdOf(design, block));
     this.exitPin = design.inside.exitPin.slice();
     this.step = new Int32Array(design.connections.net.length);
     this.weight = new Float64Array(this.step.length);
@@ -70,14 +58,7 @@ export class Facing {
       this.reweigh();
       for (const household of this.households) this.trade(household);
     }
-    const exitPin = inside.exitPin.slice();
-    const blocks = this.households.map(({ wires, tenants, places }) => {
-      const block = reseated(wires, tenants, places);
-      for (const { leaving } of block ? tenants : [])
-        for (const { net } of leaving) exitPin[net] = this.exitPin[net];
-      return block ?? wires.block;
-    });
-    return { ...inside, blocks, exitPin };
+    return withPlaces(inside, this.households);
   }
 
   private reweigh(): void {
@@ -95,15 +76,14 @@ export class Facing {
   }
 
   /** Swaps two tenants, or moves one to a vacant place, for as long as that gains. */
-  private trade({ wires: { graph }, tenants, places }: Household): void {
-    const exitAt = ({ home }: Tenant, output: InnerPin, place: InstanceId): InnerPin =>
-      ownWayOut(graph, pinAt(graph, output, home, place)).at(-1) ?? NONE;
+  private trade(household: Household): void {
+    const { tenants, places } = household;
     const costs = tenants.map((tenant) => {
       const byPlace = new Map<InstanceId, number>();
       for (const place of tenant.places) {
         let cost = 0;
         for (const { net, output } of tenant.leaving)
-          cost += this.costOf(net, exitAt(tenant, output, place));
+          cost += this.costOf(net, exitAt(household, tenant, output, place));
         byPlace.set(place, cost);
       }
       return byPlace;
@@ -126,7 +106,7 @@ export class Facing {
     }
     tenants.forEach((tenant, at) => {
       for (const { net, output } of tenant.leaving)
-        this.exitPin[net] = exitAt(tenant, output, places[at]);
+        this.exitPin[net] = exitAt(household, tenant, output, places[at]);
     });
   }
 
