@@ -1,5 +1,5 @@
 /** What can be found wrong within one model, before the hierarchy is flattened. */
-import type { Model } from "../../formats/blif/syntax";
+import type { Model, Names } from "../../formats/blif/syntax";
 import type { Findings } from "../../formats/findings";
 import { quoted } from "../../formats/suggest";
 import type { Token } from "../../formats/text/lines";
@@ -82,12 +82,12 @@ function undrivenUses(
   model: Model,
   library: Library,
 ): Record<"ports" | "dead" | "aliases", Set<Token>> & { live: Set<string> } {
-  const lutPins = new Set(model.names.flatMap(({ inputs }) => inputs));
-  const live = new Set<string>();
-  visitUses(model, library, (role, token) => {
-    if (role !== "drivers" && !lutPins.has(token)) live.add(token.text);
+  const live = new Set(model.clocks.map(({ text }) => text));
+  visitUses({ ...model, names: [] }, library, (role, token) => {
+    if (role !== "drivers") live.add(token.text);
   });
-  const lutOf = new Map(model.names.map((names) => [names.output.text, names]));
+  const lutOf = new Map<string, Names>();
+  for (const names of model.names) lutOf.set(names.output.text, names);
   for (const net of live) for (const { text } of lutOf.get(net)?.inputs ?? []) live.add(text);
   const dead = model.names.filter(({ output }) => !live.has(output.text));
   return {

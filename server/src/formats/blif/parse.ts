@@ -81,8 +81,9 @@ class Parser {
   }
 
   private plainLine(line: Line): void {
-    const [first] = line;
-    if (DOTLESS.has(first.text)) {
+    const first = line[0];
+    const isRow = ROW_START.test(first.text);
+    if (!isRow && DOTLESS.has(first.text)) {
       const fixes = [
         {
           title: "Add the dot",
@@ -98,22 +99,19 @@ class Parser {
         { fixes },
       );
       this.directive([{ ...first, text: `.${first.text}` }, ...line.slice(1)]);
-    } else if (
-      this.cover &&
-      (ROW_START.test(first.text) || /^[01]$/.test(line[line.length - 1].text))
-    ) {
+    } else if (this.cover && (isRow || /^[01]$/.test(line[line.length - 1].text))) {
       this.row(this.cover, line);
     } else if (this.skipping !== "rows") {
-      const what = ROW_START.test(first.text)
+      const what = isRow
         ? 'A cover row must follow ".names".'
         : `Expected a directive such as ".names", not ${quoted(first.text)}.`;
       this.syntax(spanOf(line), what);
-      if (ROW_START.test(first.text)) this.skipping = "rows";
+      if (isRow) this.skipping = "rows";
     }
   }
 
   private directive(line: Line): void {
-    const [keyword, ...fields] = line;
+    const [keyword, fields] = [line[0], line.slice(1)];
     // A list that has grown keeps spare room, and thousands of them keep the collector busy.
     if (this.cover) this.cover.rows = this.cover.rows.slice();
     this.cover = this.skipping = undefined;
@@ -249,40 +247,41 @@ class Parser {
     const plane = width === 0 ? "" : line[0].text;
     const output = line[line.length - 1];
     cover.span = { start: cover.span.start, end: output.end };
-    const bad = (span: Token | undefined, message: string): void => {
-      this.findings.add(BLIF_RULES["bad-cover"], span ?? spanOf(line), message);
-      // The other rows usually share the cause.
-      this.cover = undefined;
-      this.skipping = "rows";
-    };
     if (line.length !== (width === 0 ? 1 : 2) || output.text.length !== 1) {
       // The nets before the last may be meant as further outputs.
       for (const input of cover.inputs) this.model?.strays.push(input);
       const inputs =
         width === 0 ? "" : `${width} input ${width === 1 ? "column" : "columns"}, a space and `;
-      return bad(
-        undefined,
+      return this.badRow(
+        spanOf(line),
         `Expected ${inputs}one output column: a ".names" has exactly one output.`,
       );
     }
     if (plane.length !== width)
-      return bad(
+      return this.badRow(
         line[0],
         `This row has ${plane.length} input columns, and ${quoted(cover.output.text)} has ${width} inputs.`,
       );
     if (width > 0 && !ROW_START.test(plane))
-      return bad(line[0], 'An input column is "0", "1" or "-".');
+      return this.badRow(line[0], 'An input column is "0", "1" or "-".');
     if (output.text !== "0" && output.text !== "1")
-      return bad(output, 'The output column is "0" or "1".');
+      return this.badRow(output, 'The output column is "0" or "1".');
     const value = output.text === "1" ? 1 : 0;
     if (cover.rows.length > 0 && value !== cover.value) {
-      return bad(
+      return this.badRow(
         output,
         "The rows of one cover must all end in 1 (the on-set) or all in 0 (the off-set).",
       );
     }
     cover.value = value;
     cover.rows.push(plane);
+  }
+
+  private badRow(span: Span, message: string): void {
+    this.findings.add(BLIF_RULES["bad-cover"], span, message);
+    // The other rows usually share the cause.
+    this.cover = undefined;
+    this.skipping = "rows";
   }
 
   private latch(model: Model, line: Line): void {
