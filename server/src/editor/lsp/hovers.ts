@@ -14,7 +14,7 @@ import { cursorAt, type Host } from "./host";
 import { planParagraphs } from "./plans";
 
 /** How long a hover waits for the worker to find one net's alternatives. */
-const PATIENCE_MS = 30;
+const PATIENCE_MS = 15;
 
 export function markup(markdown: string, formats: readonly MarkupKind[] = []): MarkupContent {
   return formats.includes(MarkupKind.Markdown)

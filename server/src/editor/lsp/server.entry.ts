@@ -1,7 +1,4 @@
-import { createConnection } from "vscode-languageserver/node";
-import { favourQuickWarmUp } from "../../runtime/host/warm-up";
-import { serve } from "./server";
+import { startSpareWorker } from "../../runtime/live/spare-worker";
 
-favourQuickWarmUp();
-// The extension names its channel among the arguments; `cya lsp` passes `--stdio`.
-serve(createConnection());
+startSpareWorker();
+void import("./server").then(({ serve }) => serve());

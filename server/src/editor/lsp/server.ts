@@ -1,11 +1,11 @@
 /** The language server: it translates between the protocol and the workspace, and computes nothing. */
 import { setTimeout } from "node:timers/promises";
 import {
-  type Connection,
+  createConnection,
   DidChangeConfigurationNotification,
   type ServerCapabilities,
   TextDocumentSyncKind,
-} from "vscode-languageserver";
+} from "vscode-languageserver/node";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { version } from "../../../../package.json";
 import { claimedKind } from "../../formats/file-kinds";
@@ -15,6 +15,7 @@ import {
   SERVER_COMMANDS,
 } from "../../protocol/messages";
 import { includesPath } from "../../runtime/host/paths";
+import { favourQuickWarmUp } from "../../runtime/host/warm-up";
 import { type LiveDesign, STOP_YOSYS_MS } from "../../runtime/live/live-design";
 import { DEFAULT_EDITOR_SETTINGS, Workspace } from "../language/workspace";
 import { AnalysisRequests } from "./analyses";
@@ -60,10 +61,14 @@ function editorSettings(given: Partial<EditorSettings> | null | undefined): Edit
   return Object.fromEntries(entries) as EditorSettings;
 }
 
-export function serve(connection: Connection): void {
+export function serve(): void {
+  // The extension names its channel among the arguments; `cya lsp` passes `--stdio`.
+  const connection = createConnection();
   const host = new Host(connection);
   const workspace: Workspace = new Workspace({
     changed(design, event) {
+      // Not sooner, since the first check of a file does better without.
+      if (event === "progress") favourQuickWarmUp();
       if (event === "opened") claimFilesOf(design);
       if (event === "opened" || event === "diagnostics") publisher.publish();
       if (event === "finished" && design.state !== "running") status.finished(design);

@@ -11,11 +11,11 @@ import { fileKind } from "../../formats/file-kinds";
 import type { Settings } from "../../formats/project/settings";
 import type { DesignState } from "../../protocol/messages";
 import type { Stage } from "../host/context";
-import { installed } from "../host/installed";
 import { distinctPaths, isSameFile } from "../host/paths";
 import type { RangedDiagnostic } from "../reports/ranged-diagnostic";
 import { recall } from "./remembered";
 import type { LiveEvent, LiveRequest, LiveResults } from "./results";
+import { LIVE_WORKER, takeSpareWorker } from "./spare-worker";
 import type {
   FromWorker,
   QueryArgument,
@@ -48,7 +48,7 @@ export class LiveDesign {
   beforeFabricEdit?: LiveResults;
   sceneVersion = 0;
 
-  private readonly latest = sharedArray(Int32Array, 1);
+  private readonly latest: Int32Array;
   private readonly pending = new Map<
     number,
     { resolve(result: unknown): void; reject(error: Error): void }
@@ -64,11 +64,13 @@ export class LiveDesign {
   constructor(
     readonly path: string,
     private readonly listener: LiveListener,
-    private readonly workerFile = installed("dist", "live-worker.js"),
+    private readonly workerFile = LIVE_WORKER,
   ) {
     this.files = [path];
+    const spare = takeSpareWorker();
+    this.latest = spare?.latest ?? sharedArray(Int32Array, 1);
     // It loads while the first text is being checked.
-    this.worker = this.startWorker();
+    this.worker = this.startWorker(spare?.worker);
   }
 
   get isStale(): boolean {
@@ -164,8 +166,7 @@ export class LiveDesign {
     (this.worker ??= this.startWorker()).postMessage(message);
   }
 
-  private startWorker(): Worker {
-    const worker = new Worker(this.workerFile, { workerData: this.latest });
+  private startWorker(worker = new Worker(this.workerFile, { workerData: this.latest })): Worker {
     const onDeath = (cause: string): void =>
       this.worker === worker ? this.crash(cause) : undefined;
     return worker

@@ -1,5 +1,6 @@
 /** What an editor asks to have built, and the results that come back one by one. */
 import type { Source } from "../../base/source";
+import { type Slacks, slacksOf } from "../../engine/cad/timing/slacks";
 import type { AlternativeLists, PathLists } from "../../engine/cya/alternatives/alternatives";
 import type { GivenSettings, Settings } from "../../formats/project/settings";
 import type { DesignSummary, StageSeconds, YieldPointReport } from "../../protocol/reports";
@@ -26,8 +27,21 @@ export interface LiveRequest {
   readonly isRemembered?: boolean;
 }
 
+export interface TargetSlacks extends Slacks {
+  /** The target period that they are against, if any. */
+  readonly targetNs?: number;
+}
+
+export function slacksAgainst(
+  { design, timing }: Omit<TimedDesign, "budgets">,
+  targetNs?: number,
+): TargetSlacks {
+  return { ...slacksOf(design, timing.delays, targetNs && targetNs * 1e-9), targetNs };
+}
+
 export interface RoutedResult extends Omit<TimedDesign, "budgets"> {
   readonly summary: DesignSummary;
+  readonly slacks: TargetSlacks;
   readonly isIncremental: boolean;
 }
 

@@ -16,7 +16,7 @@ import type { Context } from "../host/context";
 import { type DesignInput, fabricOf, type NetlistInput } from "../open/design-input";
 import { designSummary } from "../reports/build-report";
 import type { LazyAlternatives } from "./lazy-alternatives";
-import type { RoutedResult, YieldEstimate } from "./results";
+import { type RoutedResult, slacksAgainst, type YieldEstimate } from "./results";
 
 /** Once edits have moved delay or wirelength this far from the last full build, another follows. */
 const TOLERATED_DRIFT = 0.04;
@@ -112,6 +112,7 @@ export function routedOf(
     design: withoutAlternatives(design),
     timing,
     summary: designSummary(design, { fabric, minWidth }, timing),
+    slacks: slacksAgainst({ design, timing }, input.settings.targetPeriodNs),
     isIncremental: baseline !== undefined,
   };
   return {

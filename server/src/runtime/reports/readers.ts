@@ -2,7 +2,7 @@
 import { groupBy } from "../../base/group";
 import { Memo } from "../../base/memo";
 import { isBlockDesign, wiresOf } from "../../engine/cad/blocks/block-design";
-import { type CellId, cellName, cellsOf } from "../../engine/cad/blocks/cells";
+import { type CellId, cellName, cellsOf, readsNet } from "../../engine/cad/blocks/cells";
 import { type BlockId, type ConnectionId, kindOf } from "../../engine/cad/connections";
 import { blockName, type PlacedDesign } from "../../engine/cad/design";
 import { NONE } from "../../engine/fabric/graph";
@@ -36,12 +36,11 @@ export function cellsIn(design: PlacedDesign, block: BlockId): CellId[] {
 /** All that reads a net in one block, however it gets there. */
 export function readersIn(design: PlacedDesign, net: NetId, block: BlockId): SinkPlace {
   const { netlist } = design;
-  const { cells } = cellsOf(netlist);
   const readers =
     kindOf(design, block) === "output"
       ? [blockName(design, block)]
       : cellsIn(design, block)
-          .filter((cell) => cells[cell].inputs.some((input) => input.net === net))
+          .filter((cell) => readsNet(netlist, cell, net))
           .map((cell) => cellName(netlist, cell));
   return { tile: tileName(design, block), readers };
 }

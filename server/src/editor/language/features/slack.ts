@@ -1,18 +1,18 @@
 /** Slacks as the editor shows them: against the constraints, the target period or the critical path. */
-import { type Slacks, slacksOf } from "../../../engine/cad/timing/slacks";
+import { Memo } from "../../../base/memo";
+import type { Slacks } from "../../../engine/cad/timing/slacks";
 import { whyUntimed } from "../../../engine/cad/timing/why-untimed";
-import type { LiveResults } from "../../../runtime/live/results";
+import { type LiveResults, slacksAgainst } from "../../../runtime/live/results";
 import { ns, plain } from "../markdown";
 
-const known = new WeakMap<LiveResults["timing"], Slacks & { readonly targetNs?: number }>();
+const AGAINST_NEW_TARGET = new Memo<Slacks>();
 
-function slacksIn({ design, timing, settings: { targetPeriodNs: targetNs } }: LiveResults): Slacks {
-  let slacks = known.get(timing);
-  if (!slacks || slacks.targetNs !== targetNs) {
-    slacks = { ...slacksOf(design, timing.delays, targetNs && targetNs * 1e-9), targetNs };
-    known.set(timing, slacks);
-  }
-  return slacks;
+/** The worker has them ready, unless the target has changed since the design was routed. */
+function slacksIn(results: LiveResults): Slacks {
+  const target = results.settings.targetPeriodNs;
+  return results.slacks.targetNs === target
+    ? results.slacks
+    : AGAINST_NEW_TARGET.get(results.timing, target ?? "", () => slacksAgainst(results, target));
 }
 
 /** Infinite if no timed path uses the connection. */

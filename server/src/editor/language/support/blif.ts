@@ -1,3 +1,4 @@
+import { LastAnswer } from "../../../base/memo";
 import type { Source } from "../../../base/source";
 import { count } from "../../../base/wording";
 import { blifFileOf, topModel } from "../../../engine/netlist/read-netlist";
@@ -20,6 +21,11 @@ import {
 } from "./support";
 
 const TERMS_SHOWN = 8;
+
+type NetAtCursor = (Token & { readonly isTopLevel: boolean }) | undefined;
+
+/** One hover asks more than once, and each search goes through the whole model. */
+const LAST_NET = new LastAnswer<NetAtCursor>();
 
 const occurrences = perSource((source): Occurrence[] => {
   const file = blifFileOf(source);
@@ -125,10 +131,11 @@ function modelAt(source: Source, offset: number): Model | undefined {
 }
 
 /** On `.names` or a row of its cover, that is the LUT's own output. */
-export function blifNetAt(
-  source: Source,
-  offset: number,
-): (Token & { readonly isTopLevel: boolean }) | undefined {
+export function blifNetAt(source: Source, offset: number): NetAtCursor {
+  return LAST_NET.get([source, offset], () => findNetAt(source, offset));
+}
+
+function findNetAt(source: Source, offset: number): NetAtCursor {
   const model = modelAt(source, offset);
   const file = blifFileOf(source);
   if (!model) return undefined;

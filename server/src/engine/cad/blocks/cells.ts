@@ -9,7 +9,7 @@ import {
 } from "../../fabric/blocks/block-type";
 import { NONE } from "../../fabric/graph";
 import { type HardBlock, type NetId, type Netlist, NO_NET } from "../../netlist/netlist";
-import type { Element } from "../pack/packing";
+import { type Element, inputsOf, outputOf } from "../pack/packing";
 
 /** The LUTs of a netlist come first, then its latches, then its hard blocks. */
 export type CellId = number;
@@ -69,7 +69,18 @@ export function hardBlockOf({ luts, latches, hardBlocks }: Netlist, cell: CellId
 
 /** As in VPR, the name of the first net that it drives. */
 export function cellName(netlist: Netlist, cell: CellId): string {
-  return netlist.netNames[cellsOf(netlist).cells[cell].mainNet] ?? hardBlockOf(netlist, cell).name;
+  const element = elementOf(netlist, cell);
+  if (element) return netlist.netNames[outputOf(netlist, element)];
+  const { pins, name } = hardBlockOf(netlist, cell);
+  return netlist.netNames[pins.find(({ isOutput }) => isOutput)?.net ?? NO_NET] ?? name;
+}
+
+/** Unlike `cellsOf`, this and `cellName` look at no other cell, which a first hover would wait for. */
+export function readsNet(netlist: Netlist, cell: CellId, net: NetId): boolean {
+  const element = elementOf(netlist, cell);
+  if (!element)
+    return hardBlockOf(netlist, cell).pins.some((pin) => !pin.isOutput && pin.net === net);
+  return inputsOf(netlist, element).includes(net) || netlist.latches[element.latch]?.clock === net;
 }
 
 /** The pins of a primitive that can serve a pin of its cell. There are none if it does not fit. */
