@@ -3,6 +3,16 @@ import { defineConfig } from "vitest/config";
 /** These replace modules, so they cannot share them with other test files. */
 const MOCKING = ["test/runtime/host/windows.test.ts", "test/released/bitstreams.test.ts"];
 
+/** These run many whole commands each, and together take as long as all unit tests. */
+const END_TO_END = [
+  "test/analyses/front-ends.test.ts",
+  "test/analyses/nano.test.ts",
+  "test/docs/commands.test.ts",
+  "test/editor/lsp/plans.test.ts",
+  "test/runtime/sweep/sweep.test.ts",
+  "test/scripts.test.ts",
+];
+
 const project = (name, include, seconds, extra = {}) => ({
   extends: true,
   test: { name, include, testTimeout: seconds * 1000, hookTimeout: seconds * 1000, ...extra },
@@ -38,10 +48,11 @@ export default defineConfig({
     setupFiles: ["test/support/each-file.ts"],
     projects: [
       project("unit", ["test/**/*.test.ts"], 120, {
-        exclude: ["test/{corpus,vscode}/**", ...MOCKING],
+        exclude: ["test/{corpus,vscode}/**", ...MOCKING, ...END_TO_END],
         isolate: false,
       }),
       project("unit-mocked", MOCKING, 120),
+      project("end-to-end", END_TO_END, 120, { isolate: false }),
       project("corpus", ["test/corpus/**/*.test.ts"], 600),
       project("editor", ["test/vscode/**/*.test.ts"], 300, { fileParallelism: false }),
     ],

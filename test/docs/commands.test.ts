@@ -1,12 +1,9 @@
 // Runs what the manual shows: each page's `cya` lines in order, in a folder with just the examples.
-import { existsSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import glob from "fast-glob";
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { scratch } from "../support/cli";
 import { runLine } from "../support/shell";
-
-const PAGES = glob.sync(["README.md", "docs/*.md", "examples/*.md"]);
+import { PAGES } from "./pages";
 
 /** Blocks marked `sh` are run. One that needs outside tools or data is marked `bash`. */
 function commandsOf(page) {
@@ -27,26 +24,3 @@ test.each(PAGES.filter((page) => commandsOf(page).length > 0))(
     }
   },
 );
-
-/** As GitHub makes them of a page's headings. */
-const anchorsOf = (page) =>
-  Array.from(readFileSync(page, "utf8").matchAll(/^#+ (.*)/gm), ([, heading]) =>
-    heading
-      .toLowerCase()
-      .replace(/[^\w -]/g, "")
-      .replaceAll(" ", "-"),
-  );
-
-test.each(PAGES)("the links of %s lead somewhere", (page) => {
-  const links = readFileSync(page, "utf8").matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g);
-  const broken = [...links].filter(([, target, anchor]) => {
-    const file = target ? join(dirname(page), target) : page;
-    return !existsSync(file) || (anchor && !anchorsOf(file).includes(anchor));
-  });
-  expect(broken.map(([link]) => link)).toEqual([]);
-});
-
-test("the README leads to every page", () => {
-  const readme = readFileSync("README.md", "utf8");
-  expect(glob.sync("docs/*.md").filter((page) => !readme.includes(`](${page}`))).toEqual([]);
-});
