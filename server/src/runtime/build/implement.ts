@@ -205,7 +205,7 @@ class Routes {
   }
 
   refit(design: RoutedDesign, routeKey: string): RoutedDesign {
-    if (!isBlockDesign(design)) return design;
+    if (!isBlockDesign(design) || design.tileFactors) return design;
     const key = keyOf("refit", routeKey);
     const found = this.stages.run("route", key, (progress) => {
       const { inside, placement, paths } = refitted(design, progress);
