@@ -6,7 +6,7 @@ import { bitstreamToPacked } from "../../engine/cya/stored/bitstream-file";
 import { accepted } from "../../formats/accepted";
 import type { BuildReport, TargetYieldReport } from "../../protocol/reports";
 import { build, writeBitstream } from "../../runtime/build/build";
-import { favourQuickWarmUp } from "../../runtime/host/warm-up";
+import { tuneOptimiser } from "../../runtime/host/warm-up";
 import type { DesignInput } from "../../runtime/open/design-input";
 import { buildReport } from "../../runtime/reports/build-report";
 import { type ExportFlags, exportForVpr } from "../exports";
@@ -49,10 +49,11 @@ export function addBuild(program: Command): void {
       settingParser("targetYield"),
     );
   addSettings(command, "Chips:", CHIP_KEYS).action(async (path: string, flags: Flags) => {
+    tuneOptimiser();
     const { output } = flags;
     const session = new Session(flags);
     const input = session.open(path);
-    if (input.kind === "netlist") favourQuickWarmUp(input.read.netlist.luts.length);
+    if (input.kind === "netlist") tuneOptimiser(input.read.netlist.luts.length);
     session.files.planOutputs(output, flags.emitRoute);
     if (output !== undefined && !/\.cyab?$/i.test(output))
       throw new UsageError("A bitstream's name ends in .cya or .cyab.");

@@ -15,7 +15,7 @@ import {
   SERVER_COMMANDS,
 } from "../../protocol/messages";
 import { includesPath } from "../../runtime/host/paths";
-import { favourQuickWarmUp } from "../../runtime/host/warm-up";
+import { tuneOptimiser } from "../../runtime/host/warm-up";
 import { type LiveDesign, STOP_YOSYS_MS } from "../../runtime/live/live-design";
 import { DEFAULT_EDITOR_SETTINGS, Workspace } from "../language/workspace";
 import { AnalysisRequests } from "./analyses";
@@ -68,7 +68,7 @@ export function serve(): void {
   const workspace: Workspace = new Workspace({
     changed(design, event) {
       // Not sooner, since the first check of a file does better without.
-      if (event === "progress") favourQuickWarmUp();
+      if (event === "progress") tuneOptimiser();
       if (event === "opened") claimFilesOf(design);
       if (event === "opened" || event === "diagnostics") publisher.publish();
       if (event === "finished" && design.state !== "running") status.finished(design);

@@ -1,21 +1,34 @@
+/**
+ * A build runs much code for a short while each, and V8's optimiser falls behind. With less to do
+ * for each function, it gets a small design done a fifth sooner, and a large one some 8% later.
+ */
 import { setFlagsFromString } from "node:v8";
 import { isMainThread } from "node:worker_threads";
 
 const V8_OF_NODE_20 = "11.3.";
-const MOST_LUTS = 12_000;
+const LARGE_DESIGN_LUTS = 12_000;
 
-let isFavoured = false;
+/** Those for long runs are the defaults of that version. */
+const FLAGS = {
+  quickWarmUp: [
+    "--max-inlined-bytecode-size-cumulative=250",
+    "--no-turbo-loop-peeling",
+    "--interrupt-budget=200000",
+  ],
+  longRuns: [
+    "--max-inlined-bytecode-size-cumulative=920",
+    "--turbo-loop-peeling",
+    "--interrupt-budget=67584",
+  ],
+};
 
-/**
- * A build runs much code for a short while each, and V8's optimiser falls behind. With less to do
- * for each function, it gets a small design done a fifth sooner. A large one would lose by it.
- */
-export function favourQuickWarmUp(luts = 0): void {
-  if (isFavoured || luts > MOST_LUTS) return;
-  isFavoured = true;
+let inForce = FLAGS.longRuns;
+
+/** While the size of the design is not known, it counts as small. */
+export function tuneOptimiser(luts = 0): void {
   // The flags are the whole process's, and other versions of V8 complain of those that they lack.
   if (!isMainThread || !process.versions.v8.startsWith(V8_OF_NODE_20)) return;
-  setFlagsFromString("--max-inlined-bytecode-size-cumulative=250");
-  setFlagsFromString("--no-turbo-loop-peeling");
-  setFlagsFromString("--interrupt-budget=200000");
+  const flags = luts > LARGE_DESIGN_LUTS ? FLAGS.longRuns : FLAGS.quickWarmUp;
+  if (flags !== inForce) for (const flag of flags) setFlagsFromString(flag);
+  inForce = flags;
 }

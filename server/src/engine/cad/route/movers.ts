@@ -91,6 +91,7 @@ export class Movers {
     const { design, placement } = this;
     const { architecture, netlist, packing, graph } = design;
     const spots = Floorplan.of(architecture, placement.grid).padSpots();
+    const numbers = new Map(spots.map((spot, at) => [spot, at]));
     const idle = idlePadsOf(design);
     // An idle pad may be listed on the spot of another, which then has to be found first.
     const pads = range(packing.length, placement.x.length).sort(
@@ -100,7 +101,7 @@ export class Movers {
     for (const pad of pads) {
       const kind = kindOf(design, pad);
       const home = spotOfBlock(design, pad);
-      let place = spots.indexOf(home);
+      let place = numbers.get(home) ?? NONE;
       const connections =
         kind === "input"
           ? this.connectionsOf(netlist.inputs[pad - packing.length])
