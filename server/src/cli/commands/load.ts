@@ -53,7 +53,7 @@ export function addLoad(program: Command): void {
       ],
       [
         "Failed multiplexers inside LUTs, with three stored forms of each function",
-        "cya load uart.blif --arch k4-n4-spare --lut-forms 3 --kinds lut-mux --rate 1e-2 --chip 7",
+        "cya load uart.blif --arch k4-n4-spare --lut-forms 3 --kinds lut-mux --rate 4e-3 --chip 7",
       ],
     ],
   )
