@@ -8,6 +8,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
+import zlib from "node:zlib";
 import envPaths from "env-paths";
 import { replaceFile } from "./replace-file";
 
@@ -34,7 +35,9 @@ export function keyOf(...parts: unknown[]): string {
 
 /** Covers the key too, so that an entry under the wrong name counts as damaged. */
 function digestOf(key: string, bytes: Uint8Array): Buffer {
-  return createHash("sha256").update(key).update(bytes).digest();
+  // Node has this from 20.15 on. It is far quicker than the hash, which a reopened design waits for.
+  const summary = typeof zlib.crc32 === "function" ? String(zlib.crc32(bytes)) : bytes;
+  return createHash("sha256").update(key).update(summary).digest();
 }
 
 export class DiskCache implements Cache {
