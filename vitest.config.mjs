@@ -7,6 +7,7 @@ const MOCKING = ["test/runtime/host/windows.test.ts", "test/released/bitstreams.
 const END_TO_END = [
   "test/analyses/front-ends.test.ts",
   "test/analyses/nano.test.ts",
+  "test/analyses/plan/spares.test.ts",
   "test/docs/commands.test.ts",
   "test/editor/lsp/plans.test.ts",
   "test/runtime/sweep/sweep.test.ts",
