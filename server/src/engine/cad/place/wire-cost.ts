@@ -21,7 +21,7 @@ export function blocksByNet({ first, driver, sink }: Connections): BlockId[][] {
     .sort((a, b) => b.length - a.length);
 }
 
-/** A net with more blocks keeps a count per row and column, instead of being measured at each move. */
+/** As many blocks as `measure` looks at. A net with more keeps a count per row and column instead. */
 const SMALL_NET = 5;
 const NETS_ASKED = 6;
 
