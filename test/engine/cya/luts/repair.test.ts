@@ -101,7 +101,7 @@ describe("stored forms", () => {
       expect(loadChip(uart.bitstream, chip).report.brokenLuts).toBe(0);
       expect(
         loadChip(uart.bitstream, chip, { loader: "conventional" }).report.brokenLuts,
-      ).toBeGreaterThan(0);
+      ).toBeGreaterThan(5);
     }
   });
 
