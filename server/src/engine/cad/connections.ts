@@ -1,3 +1,4 @@
+import { range } from "../../base/arrays";
 import { groupByKey } from "../../base/rows";
 import { NONE } from "../fabric/graph";
 import type { BlockKind } from "../fabric/tiled/tiling";
@@ -97,4 +98,8 @@ export function connectionTo(
 
 export function fanoutOf({ first }: Connections, net: NetId): number {
   return first[net + 1] - first[net];
+}
+
+export function connectionsOfNet({ first }: Connections, net: NetId): ConnectionId[] {
+  return range(first[net], first[net + 1]);
 }

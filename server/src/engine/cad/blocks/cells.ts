@@ -72,7 +72,11 @@ export function cellName(netlist: Netlist, cell: CellId): string {
   const element = elementOf(netlist, cell);
   if (element) return netlist.netNames[outputOf(netlist, element)];
   const { pins, name } = hardBlockOf(netlist, cell);
-  return netlist.netNames[pins.find(({ isOutput }) => isOutput)?.net ?? NO_NET] ?? name;
+  return netlist.netNames[mainNetOf(pins)] ?? name;
+}
+
+function mainNetOf(pins: HardBlock["pins"]): NetId {
+  return pins.find(({ isOutput }) => isOutput)?.net ?? NO_NET;
 }
 
 /** Unlike `cellsOf`, this and `cellName` look at no other cell, which a first hover would wait for. */
@@ -122,7 +126,7 @@ function listCells({ netNames, luts, latches, hardBlocks, outputs }: Netlist): C
       model,
       inputs: pins.filter(({ isOutput }) => !isOutput).map(named),
       outputs: pins.filter(({ isOutput }) => isOutput).map(named),
-      mainNet: pins.find(({ isOutput }) => isOutput)?.net ?? NO_NET,
+      mainNet: mainNetOf(pins),
     })),
   ];
   const driver = new Int32Array(netNames.length).fill(NONE);

@@ -6,7 +6,7 @@ import { nodeAt, NONE, sinkBehind } from "../../fabric/graph";
 import type { BlockDesign } from "../blocks/block-design";
 import { nodeOfPin } from "../blocks/block-pins";
 import { exitAt, type Household, householdOf, withPlaces } from "../blocks/household";
-import { type BlockId, type ConnectionId, kindOf } from "../connections";
+import { type BlockId, type ConnectionId, connectionsOfNet, kindOf } from "../connections";
 import {
   basePath,
   idlePadsOf,
@@ -68,7 +68,9 @@ export class Movers {
     this.households.push(household);
     const peers: Mover[] = [];
     household.tenants.forEach((tenant, at) => {
-      const connections = tenant.leaving.flatMap(({ net }) => this.connectionsOf(net));
+      const connections = tenant.leaving.flatMap(({ net }) =>
+        connectionsOfNet(design.connections, net),
+      );
       const moveTo = (place: number): void => {
         household.places[at] = place;
         for (const { net, output } of tenant.leaving) {
@@ -78,7 +80,8 @@ export class Movers {
             block,
             exitAt(household, tenant, output, place),
           );
-          for (const connection of this.connectionsOf(net)) this.source[connection] = pin;
+          for (const connection of connectionsOfNet(design.connections, net))
+            this.source[connection] = pin;
         }
       };
       const place = (): number => household.places[at];
@@ -104,7 +107,7 @@ export class Movers {
       let place = numbers.get(home) ?? NONE;
       const connections =
         kind === "input"
-          ? this.connectionsOf(netlist.inputs[pad - packing.length])
+          ? connectionsOfNet(design.connections, netlist.inputs[pad - packing.length])
           : [design.connections.sink.indexOf(pad)].filter((at) => at !== NONE);
       const isTied = connections.some((at) => isDirectLink(design, at));
       const mayTake = (to: number): boolean => {
@@ -129,10 +132,5 @@ export class Movers {
       peers.push({ connections, choices, peers, place: () => place, moveTo });
     }
     return peers;
-  }
-
-  private connectionsOf(net: number): ConnectionId[] {
-    const { first } = this.design.connections;
-    return range(first[net], first[net + 1]);
   }
 }

@@ -1,4 +1,10 @@
-import { isReserved, nodeCount, type RoutingGraph, wireLength } from "../../fabric/graph";
+import {
+  isReserved,
+  nodeCount,
+  type NodeId,
+  type RoutingGraph,
+  wireLength,
+} from "../../fabric/graph";
 import { stageDelay } from "../timing/elmore";
 
 /** What a search charges for a node before any congestion. Both are counted in typical wires. */
@@ -15,6 +21,13 @@ const PIN_COST = 0.5;
 const FIXED_SHARE = 0.3;
 /** Behind a pass transistor the true delay depends on the whole tree; assume one more such stage. */
 const UNBUFFERED_LOAD = 2;
+
+/** In typical wires. */
+export function pathDelay(costs: NodeCosts, path: ArrayLike<NodeId>): number {
+  let delay = 0;
+  for (let step = 0; step < path.length; step++) delay += costs.delay[path[step]];
+  return delay;
+}
 
 export function nodeCosts(graph: RoutingGraph): NodeCosts {
   const count = nodeCount(graph);

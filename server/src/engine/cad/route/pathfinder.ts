@@ -8,14 +8,14 @@ import { rowOf, type Rows, rowsOf } from "../../../base/rows";
 import { isReserved, nodeCount, type NodeId, type RoutingGraph } from "../../fabric/graph";
 import { JoinedNodes, withJoined } from "../../fabric/import/joined-nodes";
 import type { NetId } from "../../netlist/netlist";
-import type { ConnectionId } from "../connections";
+import { type ConnectionId, connectionsOfNet } from "../connections";
 import type { PlacedDesign } from "../design";
 import { isDirectLink } from "../place/chains";
 import { slowedNodeDelays } from "../slow-tiles";
 import { analyseTiming, criticalities } from "../timing/static-timing";
 import { DistanceEstimator } from "./distance-estimator";
 import { Maze } from "./maze";
-import type { NodeCosts } from "./node-costs";
+import { type NodeCosts, pathDelay } from "./node-costs";
 import { routingOrder } from "./routing-order";
 import { type Terminals, terminalsOf } from "./terminals";
 
@@ -166,7 +166,8 @@ class Router {
     this.pressure = start ? MAX_PRESSURE : FIRST_PRESSURE;
 
     this.paths = range(0, count).map((connection) => (start ? [...rowOf(start, connection)] : []));
-    for (const net of this.nets) this.occupy(this.treeOf(this.connectionsOf(net)), +1);
+    for (const net of this.nets)
+      this.occupy(this.treeOf(connectionsOfNet(this.design.connections, net)), +1);
     const { x, y } = design.placement;
     this.fastest = Float64Array.from(connections.sink, (sink, connection) => {
       if (isDirectLink(design, connection)) return 0;
@@ -231,7 +232,7 @@ class Router {
   }
 
   private reroute(net: NetId): boolean {
-    const all = this.connectionsOf(net);
+    const all = connectionsOfNet(this.design.connections, net);
     const kept: ConnectionId[] = [];
     const ripped: ConnectionId[] = [];
     const isWhole =
@@ -264,11 +265,6 @@ class Router {
     return isConnected;
   }
 
-  private connectionsOf(net: NetId): ConnectionId[] {
-    const { first } = this.design.connections;
-    return range(first[net], first[net + 1]);
-  }
-
   /** Makes these connections the maze's tree, and returns its nodes. */
   private treeOf(connections: readonly ConnectionId[]): Int32Array {
     this.maze.clearTree();
@@ -291,9 +287,7 @@ class Router {
   }
 
   private delayOf(path: readonly NodeId[]): number {
-    let delay = 0;
-    for (const node of path) delay += this.costs.delay[node];
-    return delay * this.costs.unit;
+    return pathDelay(this.costs, path) * this.costs.unit;
   }
 
   private analyse(): void {

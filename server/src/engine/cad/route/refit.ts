@@ -6,7 +6,7 @@
 import { range, sum } from "../../../base/arrays";
 import type { Progress } from "../../../base/progress";
 import { rowsOf } from "../../../base/rows";
-import { isReserved, NONE, sinkBehind } from "../../fabric/graph";
+import { isReserved, nodeCount, NONE, sinkBehind } from "../../fabric/graph";
 import type { BlockDesign } from "../blocks/block-design";
 import type { ConnectionId } from "../connections";
 import { basePath, type RoutedDesign } from "../design";
@@ -14,6 +14,7 @@ import { type RoutedTiming, routedTiming } from "../timing/routed-timing";
 import { DistanceEstimator } from "./distance-estimator";
 import { Maze } from "./maze";
 import { type Mover, Movers } from "./movers";
+import { type NodeCosts, pathDelay } from "./node-costs";
 import { route } from "./pathfinder";
 import { terminalsOf } from "./terminals";
 
@@ -67,20 +68,15 @@ function rerouted(design: Design, movers: Movers, progress: Progress): Design | 
 
 /** On the empty base tracks, in wires of delay. */
 class FastestPaths {
-  readonly unit: number;
-  private readonly delays: Float32Array;
+  readonly costs: NodeCosts;
   private readonly maze: Maze;
   private readonly known = new Map<string, number>();
 
   constructor({ graph }: RoutedDesign) {
-    ({ unit: this.unit, delay: this.delays } = DistanceEstimator.of(graph).costs);
+    this.costs = DistanceEstimator.of(graph).costs;
     this.maze = new Maze(graph);
-    for (let node = 0; node < this.delays.length; node++)
+    for (let node = 0; node < nodeCount(graph); node++)
       if (isReserved(graph, node)) this.maze.price[node] = Infinity;
-  }
-
-  delayOf(path: Iterable<number>): number {
-    return sum(Array.from(path, (node) => this.delays[node]));
   }
 
   between(pin: number, sink: number): number {
@@ -89,7 +85,7 @@ class FastestPaths {
     if (delay === undefined) {
       const path =
         pin !== NONE && this.maze.findPath({ sink, pins: [pin], criticality: 1, greed: 1 });
-      this.known.set(key, (delay = path ? this.delayOf(path) : Infinity));
+      this.known.set(key, (delay = path ? pathDelay(this.costs, path) : Infinity));
     }
     return delay;
   }
@@ -107,7 +103,7 @@ class Trader {
     private readonly fastest: FastestPaths,
   ) {
     this.before = { source: movers.source.slice(), sink: movers.sink.slice() };
-    this.slack = timing.slack.map((seconds) => seconds / fastest.unit);
+    this.slack = timing.slack.map((seconds) => seconds / fastest.costs.unit);
   }
 
   /** False if nothing has moved. */
@@ -152,6 +148,8 @@ class Trader {
     const { source, sink } = this.movers;
     if (source[at] === before.source[at] && sink[at] === before.sink[at]) return 0;
     if (this.slack[at] > NEAR_SLACK) return 1;
-    return fastest.between(source[at], sink[at]) - fastest.delayOf(basePath(this.design, at));
+    return (
+      fastest.between(source[at], sink[at]) - pathDelay(fastest.costs, basePath(this.design, at))
+    );
   }
 }

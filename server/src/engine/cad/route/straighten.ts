@@ -2,18 +2,17 @@
  * A route near the minimum width is full of detours around conflicts that have since moved on.
  * This gives every twig and bough of every net another try, on the wires that are free now.
  */
-import { range } from "../../../base/arrays";
 import type { Progress } from "../../../base/progress";
 import { type Rows, rowsOf } from "../../../base/rows";
 import { isReserved, nodeCount, type NodeId, sinkBehind } from "../../fabric/graph";
 import { JoinedNodes } from "../../fabric/import/joined-nodes";
 import type { NetId } from "../../netlist/netlist";
-import { type ConnectionId, fanoutOf } from "../connections";
+import { type ConnectionId, connectionsOfNet, fanoutOf } from "../connections";
 import { basePath, type RoutedDesign } from "../design";
 import { routedTiming } from "../timing/routed-timing";
 import { DistanceEstimator } from "./distance-estimator";
 import { Maze } from "./maze";
-import type { NodeCosts } from "./node-costs";
+import { type NodeCosts, pathDelay } from "./node-costs";
 import { routingOrder } from "./routing-order";
 
 /** A route with more strain than this is within about a tenth of the minimum width. */
@@ -60,14 +59,14 @@ class Straightener {
     this.paths = Array.from(connections.net, (_, at) => [...basePath(design, at)]);
     const { slack, criticalPath } = routedTiming(design);
     this.mostDelay = slack.map(
-      (spare, at) => (this.delayOf(this.paths[at]) * criticalPath) / (criticalPath - spare) || 0,
+      (spare, at) =>
+        (pathDelay(this.costs, this.paths[at]) * criticalPath) / (criticalPath - spare) || 0,
     );
   }
 
   straighten(net: NetId): void {
     const { maze, paths } = this;
-    const { first } = this.design.connections;
-    const all = range(first[net], first[net + 1]);
+    const all = connectionsOfNet(this.design.connections, net);
     this.plant(all);
     for (const node of maze.tree.view()) maze.price[node] = this.costs.base[node];
     let least = this.treeCost();
@@ -114,7 +113,7 @@ class Straightener {
       criticality: SEARCH.criticality,
       greed: SEARCH.greed,
     });
-    if (!path || this.delayOf(path) > this.mostDelay[at]) return false;
+    if (!path || pathDelay(this.costs, path) > this.mostDelay[at]) return false;
     maze.addToTree((this.paths[at] = path));
     return true;
   }
@@ -125,11 +124,5 @@ class Straightener {
     for (let at = 0; at < tree.length; at++)
       cost += this.costs.base[tree.items[at]] + DEPTH_PRICE * treeDelay[tree.items[at]];
     return cost;
-  }
-
-  private delayOf(path: readonly NodeId[]): number {
-    let delay = 0;
-    for (const node of path) delay += this.costs.delay[node];
-    return delay;
   }
 }

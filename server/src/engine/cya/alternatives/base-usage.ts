@@ -1,6 +1,5 @@
-import { range } from "../../../base/arrays";
 import { rowOf } from "../../../base/rows";
-import { type ConnectionId, kindOf } from "../../cad/connections";
+import { type ConnectionId, connectionsOfNet, kindOf } from "../../cad/connections";
 import { basePath, type RoutedDesign } from "../../cad/design";
 import { DistanceEstimator } from "../../cad/route/distance-estimator";
 import type { NodeCosts } from "../../cad/route/node-costs";
@@ -47,8 +46,7 @@ export class BaseUsage {
   }
 
   connectionsOf(net: NetId): ConnectionId[] {
-    const { first } = this.design.connections;
-    return range(first[net], first[net + 1]);
+    return connectionsOfNet(this.design.connections, net);
   }
 
   /** The nodes of a net's base tree, with repeats. */
