@@ -36,9 +36,13 @@ const figuresOf = (design) => [
   routedTiming(design).criticalPath.toPrecision(5),
 ];
 
-/** Three-input LUTs in a ring of flip-flops, with an input that is an output too, and two ports on one net. */
+/**
+ * Three-input LUTs in a ring of flip-flops, with an input that is an output too, and two ports on one net.
+ * Three gates stand apart, so that their clusters have a LUT to move to.
+ */
 const RING = [
-  ".model ring\n.inputs a b unused\n.outputs a y z one",
+  ".model ring\n.inputs a b unused i0 i1 i2\n.outputs a y z one o0 o1 o2",
+  ...[0, 1, 2].map((at) => `.names i${at} o${at}\n0 1`),
   ...Array.from(
     { length: 12 },
     (_, at) =>

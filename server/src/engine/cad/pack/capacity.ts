@@ -9,8 +9,8 @@ function basePinCount(pins: readonly Pin[]): number {
 
 /** Counts the LUTs, input pins and clocks that the elements of one cluster use. */
 export class Capacity {
-  private readonly lutLimit: number;
-  private readonly inputLimit: number;
+  readonly lutLimit: number;
+  readonly inputLimit: number;
   private readonly driven = new Set<NetId>();
   private readonly entering = new Set<NetId>();
   private readonly clocks = new Set<NetId>();

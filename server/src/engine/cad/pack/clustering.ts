@@ -37,12 +37,12 @@ export interface Bin {
 
 const CRITICALITY_EXPONENT = 20;
 const SHARE_EXPONENT = 0.3;
-const PATH_SOFTNESS = 0.5;
+export const PATH_SOFTNESS = 0.5;
 /** What a shared net is worth even if it still has to leave the cluster: one input pin. */
 const SHARING_GAIN = 0.1;
 const NEW_NET_LOSS = 0.15;
 /** Nets that reach more items say little about which belong together. */
-const WIDE_NET = 64;
+export const WIDE_NET = 64;
 const NARROW_NET = 4;
 /** Timing is analysed again this many times, as clusters shorten the paths. */
 const ANALYSES = 20;
@@ -51,7 +51,7 @@ const STRANGER_TRIES = 32;
 
 /** Before packing nothing is known of wires, so every connection counts 1, and a LUT somewhat less. */
 export const LUT_DELAY = 0.6;
-const ABSORBED_DELAY = 0.1;
+export const ABSORBED_DELAY = 0.1;
 
 /** The items of each cluster. */
 export function clusterItems(items: Items, bin: Bin, progress: Progress): number[][] {

@@ -27,20 +27,45 @@ import { PlacementState, tileCount } from "./placement-state";
 import { TimingCost } from "./timing-cost";
 import { blocksByNet, WireCost } from "./wire-cost";
 
-const TIMING_SHARE = 0.22;
+interface Manner {
+  /** A factor on the moves. */
+  readonly effort: number;
+  /** In mean nets: the worsening that a move gets away with about one time in three. */
+  readonly temperature: readonly [number, number];
+  readonly timingShare: number;
+  readonly temperaturesPerAnalysis: number;
+  /** In mean nets: the most that one wire of delay on one connection counts for. */
+  readonly mostPull: number;
+  /** The share of the schedule that has moves towards a block's neighbours. */
+  readonly directedPart: number;
+}
+
 /**
- * A factor on the moves, and the first temperature. Hard blocks need heat to move at all, and filled
- * blocks take longer to pack than to place anyway.
+ * Wires are most of the delay between plain clusters, so timing counts for more there. It then takes
+ * a limit on its pull, or the critical paths of a large design gather in one crowded spot, and a calm
+ * end, or long moves keep making new ones. Hard blocks need heat to move at all, and filled blocks take
+ * longer to pack than to place anyway.
  */
 const MANNERS = {
-  clusters: { effort: 1, heat: 1.5 },
-  filledBlocks: { effort: 2.5, heat: 5 },
-};
+  clusters: {
+    effort: 1,
+    temperature: [1.2, 0.025],
+    timingShare: 0.42,
+    temperaturesPerAnalysis: 1,
+    mostPull: 3,
+    directedPart: 0.7,
+  },
+  filledBlocks: {
+    effort: 2.5,
+    temperature: [5, 0.035],
+    timingShare: 0.22,
+    temperaturesPerAnalysis: 2,
+    mostPull: Infinity,
+    directedPart: 1,
+  },
+} satisfies Record<string, Manner>;
 /** How far below the critical path a path still counts, as a share of it: at the start and the end. */
 const SOFTNESS = [0.05, 0.025] as const;
-const TEMPERATURES_PER_ANALYSIS = 2;
-/** In mean nets: the worsening that a move gets away with about one time in three. */
-const LAST_TEMPERATURE = 0.035;
 /** At each temperature, a block gets the cube root of their number in moves, up to so many. */
 const MOST_MOVES_PER_BLOCK = 9;
 /** They take no time to speak of, and make a tiny design depend less on its seed. */
@@ -92,11 +117,12 @@ function padsPerTile(design: PackedDesign, grid: Grid): number {
 
 class Annealer implements Annealable {
   private readonly moves: number;
-  private readonly manner: (typeof MANNERS)[keyof typeof MANNERS];
+  private readonly manner: Manner;
   /** The blocks in the order of the sweep, and the moves made of it. */
   private sweep: Int32Array = new Int32Array(0);
   private swept = 0;
   private temperatures = 0;
+  private directedShare = DIRECTED_SHARE;
   /** Turn each cost into a share of the whole, counted in mean nets. */
   private wireScale = 0.5;
   private timingScale = 0.5;
@@ -116,17 +142,20 @@ class Annealer implements Annealable {
   }
 
   anneal(progress: Progress): void {
-    const temperature = [this.manner.heat, LAST_TEMPERATURE] as const;
+    const { temperature } = this.manner;
     anneal(this, { moves: ROUNDS * this.moves, temperature, reach: REACH }, progress);
   }
 
   prepare(done: number): void {
+    const { timingShare, temperaturesPerAnalysis, mostPull, directedPart } = this.manner;
     this.startSweep();
-    if (this.temperatures++ % TEMPERATURES_PER_ANALYSIS > 0) return;
+    this.directedShare = done <= directedPart ? DIRECTED_SHARE : 0;
+    if (this.temperatures++ % temperaturesPerAnalysis > 0) return;
     const nets = this.wires.netCount;
     const timingCost = this.timing.reweigh(geometricBetween(SOFTNESS, done));
-    this.wireScale = ((1 - TIMING_SHARE) * nets) / this.wires.total();
-    this.timingScale = timingCost > 0 ? (TIMING_SHARE * nets) / timingCost : 0;
+    this.wireScale = ((1 - timingShare) * nets) / this.wires.total();
+    this.timingScale = timingCost > 0 ? (timingShare * nets) / timingCost : 0;
+    this.timing.limitPull(mostPull / this.timingScale);
   }
 
   /** Swaps a random block with whatever is at a spot near it, and keeps that if it is good enough. */
@@ -167,7 +196,7 @@ class Annealer implements Annealable {
   /** Either near where the block is, or near where its nets pull it. */
   private target(block: BlockId, reach: number): number {
     const { state, wires, random } = this;
-    return random.unit() < DIRECTED_SHARE
+    return random.unit() < this.directedShare
       ? state.spotAround(block, wires.centreOfNeighbours(block, random), DIRECTED_REACH, random)
       : state.spotNear(block, reach, random);
   }

@@ -22,6 +22,7 @@ export class TimingCost {
   private readonly baseHop: Int32Array;
   private readonly isLink: Uint8Array;
   private readonly weight: Float64Array;
+  private mostWeight = Infinity;
   /** By block: its weighty connections. */
   private weighty: Rows = groupByKey([], 0);
 
@@ -71,6 +72,11 @@ export class TimingCost {
     return total;
   }
 
+  /** Sets the most that one wire of delay on one connection changes the cost by. */
+  limitPull(cost: number): void {
+    this.mostWeight = cost / this.tables.unit;
+  }
+
   /** The change in cost now that the block has left (oldX, oldY), swapping with `other` if any. */
   propose(block: BlockId, oldX: number, oldY: number, other: BlockId): number {
     const { starts, items } = this.weighty;
@@ -96,7 +102,7 @@ export class TimingCost {
           ) - this.delayOf(connection, x, y, itsX, itsY)
         : this.delayOf(connection, itsX, itsY, oldX, oldY) -
           this.delayOf(connection, itsX, itsY, x, y);
-      change -= this.weight[connection] * gain;
+      change -= Math.min(this.weight[connection], this.mostWeight) * gain;
     }
     return change;
   }
