@@ -3,9 +3,17 @@ const GOLDEN_STEP = 0x9e3779b9;
 
 /** A bijection on 32-bit words in which each input bit flips about half of the output bits. */
 export function scramble(word: number): number {
-  word = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
-  word = Math.imul(word ^ (word >>> 13), 0xc2b2ae35);
+  return fold(stir(fold(word)));
+}
+
+/** The first and last step of `scramble`. It keeps the high half, and distributes over `^`. */
+export function fold(word: number): number {
   return word ^ (word >>> 16);
+}
+
+export function stir(word: number): number {
+  word = Math.imul(word, 0x85ebca6b);
+  return Math.imul(word ^ (word >>> 13), 0xc2b2ae35);
 }
 
 /** Folds one more word into a hash. */

@@ -1,8 +1,9 @@
-import { IntList } from "../../base/arrays";
+import { IntList, largest } from "../../base/arrays";
 import { rowOf } from "../../base/rows";
 import { chipKey, type DefectLevel, draw, drawLimit, resourceKey } from "../../engine/chip/chip";
 import { DefectBlocks } from "../../engine/chip/defect-blocks";
 import type { Visitor } from "../../engine/chip/defect-kinds";
+import { DrawSieve } from "../../engine/chip/draw-sieve";
 import { Exposure } from "../../engine/chip/exposure";
 import { damagedTable, LutParts, requireKnownLuts } from "../../engine/chip/lut-damage";
 import type { Bitstream } from "../../engine/cya/bitstream";
@@ -11,6 +12,8 @@ import { nodeCount, NONE } from "../../engine/fabric/graph";
 import type { NetId } from "../../engine/netlist/netlist";
 import type { DefectClustering } from "../../formats/process/clustering-section";
 import { type DefectKind, isLutPartKind, lutBehind } from "../../formats/resource-name";
+
+const HIGHEST_DRAW = 2 ** 32 - 1;
 
 /** A resource of the base configuration that is bad on some chip, from some defect level up. */
 export interface Hit {
@@ -29,6 +32,7 @@ export class BaseTargets {
   private readonly areas: number[] = [];
   private readonly sites = new IntList();
   private readonly limits: Uint32Array;
+  private readonly sieve: DrawSieve;
 
   /** `worst` is the highest level that will be asked about. */
   constructor(
@@ -68,17 +72,19 @@ export class BaseTargets {
     });
     this.keys = keys.view();
     this.limits = Uint32Array.from(this.areas, (area) =>
-      Math.min(2 ** 32 - 1, drawLimit(worst, area)),
+      Math.min(HIGHEST_DRAW, drawLimit(worst, area)),
     );
+    // Clustering can bring any draw below its limit.
+    this.sieve = new DrawSieve(this.keys, clustering ? HIGHEST_DRAW : largest(this.limits));
   }
 
   /** In the order of their nets. */
   hitsOn(seed: number, chip: number): Hit[] {
-    const { keys, limits } = this;
+    const { keys, limits, sieve } = this;
     const key = chipKey(seed, chip);
     const blocks = this.clustering && new DefectBlocks(this.clustering, key);
     const hits: Hit[] = [];
-    for (let at = 0; at < keys.length; at++) {
+    for (let at = sieve.next(key, 0); at < keys.length; at = sieve.next(key, at + 1)) {
       const plain = draw(key, keys[at]);
       const drawn = blocks ? blocks.drawAt(this.sites.items[at], plain, limits[at] + 1) : plain;
       if (drawn <= limits[at]) hits.push({ net: this.nets[at], draw: drawn, area: this.areas[at] });

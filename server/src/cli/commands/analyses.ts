@@ -6,6 +6,7 @@ import { ANALYSES } from "../../analyses/registry";
 import { describeKinds } from "../../formats/file-kinds";
 import { parseShare } from "../../formats/numbers";
 import type { Presentation, Table } from "../../protocol/presentation";
+import { tuneOptimiser } from "../../runtime/host/warm-up";
 import { run } from "../../runtime/run/run";
 import { DESIGN_FLAGS, withExamples } from "../help";
 import { addRunOptions, type CommonFlags, EXIT, flagFor } from "../options";
@@ -66,6 +67,7 @@ async function runCommand(
   [path, ...rest]: readonly string[],
   flags: Flags,
 ): Promise<void> {
+  tuneOptimiser();
   const { plot, csv } = flags;
   const session = new Session(flags);
   const rows = allOptionsOf(analysis);

@@ -174,10 +174,8 @@ export function switchBetween(graph: RoutingGraph, from: NodeId, to: NodeId): Re
     graph.switches.some(({ buffered }) => !buffered) &&
     !graph.switches[graph.switchType[edgeBetween(graph, from, to)]].buffered &&
     edgeBetween(graph, to, from) !== NONE;
-  const [site, other] = isReversed
-    ? [graph.site[to], graph.site[from]]
-    : [graph.site[from], graph.site[to]];
-  return { kind: "switch", site, other };
+  const site = graph.site[isReversed ? to : from];
+  return { kind: "switch", site, other: graph.site[isReversed ? from : to] };
 }
 
 /** A wire can short to each wire that runs beside it on the track above or below. */

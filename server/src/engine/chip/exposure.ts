@@ -4,6 +4,8 @@ import { type NodeId, NONE, type RoutingGraph } from "../fabric/graph";
 import { JoinedNodes } from "../fabric/import/joined-nodes";
 import { DEFECTS_BY_KIND, type Passage, type PathKindRow, type Visitor } from "./defect-kinds";
 
+const ROWS = Object.entries(DEFECTS_BY_KIND);
+
 export class Exposure {
   private readonly kindsAt: Record<Passage, PathKindRow[]> = { lut: [], switch: [], node: [] };
   private readonly joined?: JoinedNodes;
@@ -12,7 +14,7 @@ export class Exposure {
     private readonly graph: RoutingGraph,
     kinds: readonly DefectKind[],
   ) {
-    for (const [kind, row] of Object.entries(DEFECTS_BY_KIND))
+    for (const [kind, row] of ROWS)
       if ("passage" in row && kinds.includes(kind as DefectKind))
         this.kindsAt[row.passage].push(row);
     this.joined = JoinedNodes.of(graph);

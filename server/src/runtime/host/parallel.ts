@@ -13,7 +13,9 @@ import type { Context, Stage } from "./context";
 import { installed } from "./installed";
 
 /** A worker takes about this long to become useful, so shorter jobs do without. */
-const WORTH_A_WORKER_MS = 250;
+const WORTH_A_WORKER_MS = 400;
+/** Until then the code is being compiled, and its pace says little about the rest. */
+const WARM_UP_MS = 100;
 
 export type Work<Result> = (batch: Batch) => Result | Promise<Result>;
 
@@ -84,9 +86,10 @@ export async function runJob<Input, Result>(
     const started = performance.now();
     const work = job.start(input);
     for (const at of batchNumbers(assignment)) {
+      const batchStarted = performance.now();
       collect([at, { value: await work(batches[at]) }]);
-      const left = batches.length - finished;
-      const msLeft = ((performance.now() - started) * left) / finished;
+      const [now, left] = [performance.now(), batches.length - finished];
+      const msLeft = now - started > WARM_UP_MS ? (now - batchStarted) * left : 0;
       while (
         msLeft > WORTH_A_WORKER_MS * (workers.length + 1) &&
         workers.length < Math.min(threads - 1, left)

@@ -21,6 +21,7 @@ import {
   NONE,
   type RoutingGraph,
 } from "../../fabric/graph";
+import type { NetId } from "../../netlist/netlist";
 import { alternativesOf, pathListsOf } from "../alternatives/alternatives";
 import type { Bitstream } from "../bitstream";
 import type { DecodedPaths } from "./from-document";
@@ -39,8 +40,8 @@ class PrefixTree {
     return this.node.push(node) - 1;
   }
 
-  pathTo(last: number): NodeId[] {
-    const path: NodeId[] = [];
+  pathTo(last: number, inputPin: NodeId): NodeId[] {
+    const path = [inputPin];
     for (let entry = last; entry > 0; entry = this.parent[entry]) path.push(this.node[entry]);
     return path.reverse();
   }
@@ -145,13 +146,13 @@ export function decodePaths(
     for (;;) {
       const [first, end] = edgeRun(graph, tree.node[entry], reader.choice(2) === 1);
       const next = graph.target[first + reader.choice(end - first)];
-      if (partOf(graph.site[next]) === Part.input) return [...tree.pathTo(entry), next];
+      if (partOf(graph.site[next]) === Part.input) return tree.pathTo(entry, next);
       entry = tree.add(entry, next);
     }
   };
 
   const paths = new RowsBuilder();
-  const alternatives = nets.map((net, at) => {
+  const readNet = (net: NetId, at: number): NodeId[][][] => {
     const own = range(connections.first[net], connections.first[net + 1]);
     const pins = pinChoices(design, graph, connections.driver[net]);
     const base = new BitReader(blocks[2 * at]);
@@ -168,8 +169,13 @@ export function decodePaths(
       });
     }
     return lists;
-  });
-  return { paths: paths.finish(), alternatives: pathListsOf(alternatives.flat()) };
+  };
+  // One net at a time, since the lists of all would keep the garbage collector busy.
+  function* lists(): Generator<NodeId[][]> {
+    for (const [at, net] of nets.entries()) yield* readNet(net, at);
+  }
+  const alternatives = pathListsOf(lists());
+  return { paths: paths.finish(), alternatives };
 }
 
 /** The edges of a node that lead to input pins, or the others. */
