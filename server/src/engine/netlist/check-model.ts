@@ -5,7 +5,7 @@ import { quoted } from "../../formats/suggest";
 import type { Token } from "../../formats/text/lines";
 import { undrivenAdvice } from "./advice";
 import { NETLIST_RULES } from "./rules";
-import { type Library, visitUses } from "./scope";
+import { type Library, type NetUses, visitUses } from "./scope";
 import { yosysFlipFlop } from "./yosys-cells";
 
 /** As in VPR, a pin that reads this net is open. */
@@ -38,14 +38,15 @@ function checkDrivers(findings: Findings, model: Model, library: Library): void 
   const drivers = new Map<string, Token>();
   const rivals: Token[] = [];
   const unsure = new Set<string>();
-  visitUses(model, library, (role, token) => {
+  const noteDriver = (role: keyof NetUses, token: Token): void => {
     if (role === "others") unsure.add(token.text);
     if (role !== "drivers") return;
     const other = drivers.get(token.text);
     const isFirst = !other || token.start < other.start;
     if (isFirst) drivers.set(token.text, token);
     if (other) rivals.push(isFirst ? other : token);
-  });
+  };
+  visitUses(model, library, noteDriver, true);
   for (const rival of rivals.sort((a, b) => a.start - b.start)) {
     const name = quoted(rival.text);
     const span = drivers.get(rival.text) ?? rival;
@@ -59,44 +60,55 @@ function checkDrivers(findings: Findings, model: Model, library: Library): void 
     );
   }
 
-  let uses: ReturnType<typeof undrivenUses> | undefined;
-  const warned = new Set<string>();
+  const undriven: Token[] = [];
   visitUses(model, library, (role, token) => {
-    if (role !== "readers" || drivers.has(token.text) || unsure.has(token.text)) return;
-    uses ??= undrivenUses(model, library);
-    if (token.text === UNCONNECTED && !uses.ports.has(token)) return;
-    if (!uses.dead.has(token)) {
-      // Its other readers have the same cause.
-      unsure.add(token.text);
-      reportUndriven(findings, model, token, drivers.keys());
-    } else if (!uses.aliases.has(token) && !uses.live.has(token.text) && !warned.has(token.text)) {
-      warned.add(token.text);
+    if (role === "readers" && !drivers.has(token.text) && !unsure.has(token.text))
+      undriven.push(token);
+  });
+  if (undriven.length > 0) checkUndriven(findings, model, library, undriven, drivers);
+}
+
+/** A net without a driver is an error only if some logic that is not left out reads it. */
+function checkUndriven(
+  findings: Findings,
+  model: Model,
+  library: Library,
+  readers: readonly Token[],
+  drivers: ReadonlyMap<string, Token>,
+): void {
+  const ports = new Set(model.outputs);
+  const dead = deadLuts(model, library).map(({ inputs }) => inputs.map(({ start }) => start));
+  const deadPins = new Set(dead.flat());
+  // Yosys keeps every other name of a net as a buffer, even if the net is gone.
+  const aliases = new Set(dead.filter((pins) => pins.length === 1).flat());
+  const needed = new Set(readers.flatMap((token) => (deadPins.has(token.start) ? [] : token.text)));
+  // The other readers of a net have the same cause.
+  const reported = new Set<string>();
+  for (const token of readers) {
+    if (reported.has(token.text) || (token.text === UNCONNECTED && !ports.has(token))) continue;
+    if (!deadPins.has(token.start)) reportUndriven(findings, model, token, drivers.keys());
+    else if (aliases.has(token.start) || needed.has(token.text)) continue;
+    else {
       const message = `Nothing drives the net ${quoted(token.text)}, but the logic that reads it is left out.`;
       findings.add(NETLIST_RULES["unused-logic"], token, message);
     }
-  });
+    reported.add(token.text);
+  }
 }
 
-/** What tells whether it matters that a pin's net has no driver. */
-function undrivenUses(
-  model: Model,
-  library: Library,
-): Record<"ports" | "dead" | "aliases", Set<Token>> & { live: Set<string> } {
-  const live = new Set(model.clocks.map(({ text }) => text));
-  visitUses({ ...model, names: [] }, library, (role, token) => {
-    if (role !== "drivers") live.add(token.text);
-  });
-  const lutOf = new Map<string, Names>();
-  for (const names of model.names) lutOf.set(names.output.text, names);
-  for (const net of live) for (const { text } of lutOf.get(net)?.inputs ?? []) live.add(text);
-  const dead = model.names.filter(({ output }) => !live.has(output.text));
-  return {
-    ports: new Set(model.outputs),
-    live,
-    dead: new Set(dead.flatMap(({ inputs }) => inputs)),
-    // Yosys keeps every other name of a net as a buffer, even if the net is gone.
-    aliases: new Set(dead.flatMap(({ inputs }) => (inputs.length === 1 ? inputs : []))),
-  };
+/** Those from which no port, flip-flop or instance is reached. */
+function deadLuts(model: Model, library: Library): Names[] {
+  const unreached = new Map<string, Names>();
+  for (const names of model.names) unreached.set(names.output.text, names);
+  const reached = [...model.clocks];
+  visitUses(model, library, (role, token) => role !== "drivers" && reached.push(token), true);
+  for (let token; (token = reached.pop());) {
+    const names = unreached.get(token.text);
+    if (!names) continue;
+    unreached.delete(token.text);
+    for (const input of names.inputs) reached.push(input);
+  }
+  return unreached.size === 0 ? [] : model.names.filter(({ output }) => unreached.has(output.text));
 }
 
 function reportUndriven(

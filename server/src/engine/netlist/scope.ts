@@ -67,6 +67,7 @@ export function visitUses(
   model: Model,
   library: Library,
   visit: (role: keyof NetUses, token: Token) => void,
+  skipsLutInputs = false,
 ): void {
   const undrivenClocks = new Set(model.clocks.map(({ text }) => text));
   const drive = (token: Token): void => {
@@ -78,9 +79,9 @@ export function visitUses(
     if (model.isBlackBox) drive(output);
     else visit("readers", output);
   }
-  for (const { inputs, output } of model.names) {
-    for (const input of inputs) visit("readers", input);
-    drive(output);
+  for (const names of model.names) {
+    if (!skipsLutInputs) for (const input of names.inputs) visit("readers", input);
+    drive(names.output);
   }
   for (const { input, output, clock } of model.latches) {
     visit("readers", input);

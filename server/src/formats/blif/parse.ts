@@ -1,10 +1,12 @@
 /** Parses BLIF and EBLIF. After a mistake it goes on at the next directive. */
+import { IntList } from "../../base/arrays";
 import { type Span, startOf } from "../../base/source";
 import { count } from "../../base/wording";
 import type { Findings } from "../findings";
 import { LIMITS } from "../limits";
 import { closestTo, quoted } from "../suggest";
 import { type Line, linesOf, spanOf, type Token } from "../text/lines";
+import { StoredNames } from "./stored-names";
 import {
   type Binding,
   BLIF_RULES,
@@ -12,7 +14,6 @@ import {
   emptyModel,
   type LatchLine,
   type Model,
-  type Names,
 } from "./syntax";
 
 /** Figures of timing and load, and properties to verify, for SIS and ABC. */
@@ -41,12 +42,14 @@ export function parseBlif(findings: Findings): Model[] {
 class Parser {
   private readonly models: Model[] = [];
   private model?: Model;
-  private cover?: Names;
+  private cover?: StoredNames;
   /** After a bad directive its rows mean nothing, and after `.exdc` or a state table nothing does. */
   private skipping?: "rows" | "model";
   /** What a `.cname` or `.param` would be about. */
   private cell?: { name?: string; hasParameters?: boolean };
   private cells = 0;
+  private readonly bounds = new IntList();
+  private readonly covers = new Map<string, string[]>();
 
   constructor(private readonly findings: Findings) {}
 
@@ -58,7 +61,7 @@ class Parser {
       if (this.mustStop(line[0])) return [];
       const last = this.models.at(-1);
       if (last && (this.model || line[0].text === ".end"))
-        last.span = { start: last.span.start, end: spanOf(line).end };
+        last.span = { start: last.span.start, end: line[line.length - 1].end };
     }
     this.closeUnended();
     if (this.models.length === 0 && !this.findings.hasErrors) {
@@ -111,9 +114,9 @@ class Parser {
   }
 
   private directive(line: Line): void {
-    const [keyword, fields] = [line[0], line.slice(1)];
-    // A list that has grown keeps spare room, and thousands of them keep the collector busy.
-    if (this.cover) this.cover.rows = this.cover.rows.slice();
+    const keyword = line[0];
+    const fields = line.slice(1);
+    if (this.cover) this.cover.rows = this.shared(this.cover.rows);
     this.cover = this.skipping = undefined;
     if (keyword.text === ".model") return this.open(line);
     if (!Object.hasOwn(DIRECTIVES, keyword.text)) return this.foreignDirective(line);
@@ -143,13 +146,7 @@ class Parser {
       case ".names":
         if (fields.length === 0)
           return this.reject(model, line, 'Expected the inputs and the output after ".names".');
-        this.cover = {
-          inputs: fields.slice(0, -1),
-          output: fields[fields.length - 1],
-          rows: [],
-          value: 1,
-          span: spanOf(line),
-        };
+        this.cover = new StoredNames(this.findings.source.text, this.bounds, fields, spanOf(line));
         model.names.push((this.cell = this.cover));
         return;
       case ".conn":
@@ -183,6 +180,13 @@ class Parser {
         else if (cell && keyword.text === ".cname") cell.name = fields[0].text;
         else if (cell && keyword.text === ".param") cell.hasParameters = true;
     }
+  }
+
+  /** A netlist has few different covers. A copy for each LUT would keep the collector busy while the user types. */
+  private shared(rows: string[]): string[] {
+    const key = `${rows.length} ${rows.join()}`;
+    if (!this.covers.has(key)) this.covers.set(key, rows);
+    return this.covers.get(key) ?? rows;
   }
 
   private foreignDirective(line: Line): void {
@@ -242,8 +246,8 @@ class Parser {
     );
   }
 
-  private row(cover: Names, line: Line): void {
-    const width = cover.inputs.length;
+  private row(cover: StoredNames, line: Line): void {
+    const { width } = cover;
     const plane = width === 0 ? "" : line[0].text;
     const output = line[line.length - 1];
     cover.span = { start: cover.span.start, end: output.end };

@@ -37,12 +37,13 @@ export const DIRECTIVES: Readonly<Record<string, string>> = {
 
 /** A `.names`, or a `.conn`, `.barbuf` or `.short` as the buffer that it stands for. */
 export interface Names {
+  /** They may be new objects each time. */
   readonly inputs: readonly Token[];
   readonly output: Token;
-  /** The input part of each row. */
-  rows: string[];
+  /** The input part of each row. Equal covers share one list. */
+  readonly rows: readonly string[];
   /** What the rows give; every other input gives the opposite. */
-  value: 0 | 1;
+  readonly value: 0 | 1;
   /** From a `.cname`, as for the other cells. */
   name?: string;
   span: Span;

@@ -109,9 +109,12 @@ function formulaOf({ inputs, rows, value }: Names): string {
 
 /** What drives a net of a model, in a few words. */
 function describeNet(source: Source, model: Model, name: string): string {
-  const uses = usesOf(model, blifFileOf(source).library, name);
+  const names = model.names.filter(({ span }) =>
+    source.text.slice(span.start, span.end).includes(name),
+  );
+  const uses = usesOf({ ...model, names }, blifFileOf(source).library, name);
   const [driver] = uses.drivers;
-  const lut = model.names.find(({ output }) => output === driver);
+  const lut = names.find(({ output }) => output === driver);
   const latch = model.latches.find(({ output }) => output === driver);
   const clock = latch?.clock ? code(latch.clock.text) : "the implicit clock";
   const what = lut
@@ -141,10 +144,11 @@ function findNetAt(source: Source, offset: number): NetAtCursor {
   if (!model) return undefined;
   const isTopLevel = model === topModel(file);
   let token: Token | undefined;
-  visitUses(model, file.library, (_, use) => covers(use, offset) && (token ??= use));
+  const names = model.names.filter(({ span }) => covers(span, offset));
+  visitUses({ ...model, names }, file.library, (_, use) => covers(use, offset) && (token ??= use));
   if (token) return { ...token, isTopLevel };
   const { word } = lineContext(source, offset);
-  const lut = word.text ? model.names.find(({ span }) => covers(span, offset)) : undefined;
+  const lut = word.text ? names.at(0) : undefined;
   return lut && { ...word, text: lut.output.text, isTopLevel };
 }
 
