@@ -5,7 +5,7 @@ export function count(value: number, noun: string, plural = `${noun}s`): string 
 }
 
 /** The first use of a locale adds a twentieth to the time of a small command. */
-function grouped(value: number): string {
+export function grouped(value: number): string {
   return Number.isSafeInteger(value)
     ? String(value).replace(/\B(?=(\d{3})+$)/g, ",")
     : value.toLocaleString("en-US");

@@ -191,5 +191,5 @@ export function describeKinds(kinds: readonly FileKind[]): string {
     const { title, endings, shared } = FILE_KINDS[kind];
     return `${title} (${endings.filter((ending) => shared?.[ending] !== null).join(", ")})`;
   });
-  return new Intl.ListFormat("en-GB", { type: "disjunction" }).format(parts);
+  return [parts.slice(0, -1).join(", "), parts.at(-1)].filter(Boolean).join(" or ");
 }

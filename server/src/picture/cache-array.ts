@@ -1,7 +1,7 @@
 /** A cache as a grid, with sets across and ways down. Bars under the sets are their misses. */
 import { largest } from "../base/arrays";
 import { groupBy } from "../base/group";
-import { count, percent } from "../base/wording";
+import { count, grouped, percent } from "../base/wording";
 import type { CacheViewReport, FrameState } from "../protocol/memory";
 import type { Picture } from "../protocol/presentation";
 import type { Shape } from "../protocol/shapes";
@@ -140,7 +140,7 @@ export function cachePicture({ schemes, faults, firstSet }: CacheViewReport): Pi
     y += Math.ceil(frames.length / SETS_PER_BAND) * bandHeight;
   }
   if (mostMisses > 0) {
-    const scale = `Bars grow with the square root of a set's misses, up to ${mostMisses.toLocaleString("en-US")}.`;
+    const scale = `Bars grow with the square root of a set's misses, up to ${grouped(mostMisses)}.`;
     drawing.labels.push(label(scale, LEFT, (y += LABEL_HEIGHT)));
   }
   return {

@@ -1,6 +1,6 @@
 /** The comparison of schemes, as tables and plots. */
 import { groupBy } from "../../base/group";
-import { count, levelText, percent } from "../../base/wording";
+import { count, grouped, levelText, percent } from "../../base/wording";
 import { REPAIR_SCHEMES } from "../../engine/memory/all-schemes";
 import type { CacheDescription } from "../../formats/memory/cache-description";
 import type {
@@ -31,7 +31,7 @@ export function tableOf<Row>(
 }
 
 export function wholeText(value: number): string {
-  return Math.round(value).toLocaleString("en-US");
+  return grouped(Math.round(value));
 }
 
 const POINT_COLUMNS: readonly Column<SchemePoint>[] = [

@@ -1,6 +1,6 @@
 import { sum } from "../../base/arrays";
 import { UsageError } from "../../base/diagnostic";
-import { count, percent } from "../../base/wording";
+import { count, grouped, percent } from "../../base/wording";
 import { longestUsableRun, PAGE_COVER, pageCovers } from "../../engine/memory/schemes/page-cover";
 import { MEMORY_LIMITS } from "../../formats/memory/limits";
 import { bytesText } from "../../formats/memory/sizes";
@@ -49,7 +49,7 @@ function present(report: ReservedPagesReport, title: string): Presentation {
     tables: [
       {
         columns: ["Reserved frames", "Memory lost", "Longest usable run"],
-        rows: [[reservedFrames.toLocaleString("en-US"), lost, bytesText(longestRunBytes)]],
+        rows: [[grouped(reservedFrames), lost, bytesText(longestRunBytes)]],
       },
     ],
     notes:

@@ -2,6 +2,7 @@
 import { range, sum } from "../../base/arrays";
 import { UsageError } from "../../base/diagnostic";
 import { rowOf, type Rows } from "../../base/rows";
+import { grouped } from "../../base/wording";
 import { blockCount, kindOf } from "../../engine/cad/connections";
 import { blockName, type PlacedDesign, type RoutedDesign } from "../../engine/cad/design";
 import { routedTiming } from "../../engine/cad/timing/routed-timing";
@@ -60,9 +61,7 @@ export function sizedPreview(architecture: Architecture, size: PreviewSize): Rou
     throw new UsageError("Single-driver wires come in pairs, so give an even number of tracks.");
   const grid = columns && rows ? { width: columns, height: rows } : undefined;
   if (grid && grid.width * grid.height * tracks > PREVIEW_LIMIT)
-    throw new UsageError(
-      `In a preview, tiles times tracks is at most ${PREVIEW_LIMIT.toLocaleString("en-US")}.`,
-    );
+    throw new UsageError(`In a preview, tiles times tracks is at most ${grouped(PREVIEW_LIMIT)}.`);
   return previewGraph(architecture, grid, tracks);
 }
 

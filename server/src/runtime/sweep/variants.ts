@@ -3,6 +3,7 @@ import { allOptionsOf } from "../../analyses/analysis";
 import { analysisNamed } from "../../analyses/registry";
 import { diagnose, InputError } from "../../base/diagnostic";
 import { startOf } from "../../base/source";
+import { grouped } from "../../base/wording";
 import { LIMIT_RULES } from "../../formats/limits";
 import type { FlagLists } from "../../formats/study/flags";
 import type { Study } from "../../formats/study/study";
@@ -49,6 +50,6 @@ export function cellOf(value: unknown): string | number {
 
 export function requireAtMost(study: Study, amount: number, limit: number, what: string): void {
   if (amount <= limit) return;
-  const message = `This study is past the limit of ${limit.toLocaleString("en-US")} ${what}.`;
+  const message = `This study is past the limit of ${grouped(limit)} ${what}.`;
   throw new InputError([diagnose(LIMIT_RULES["past-limit"], startOf(study.source), message)]);
 }

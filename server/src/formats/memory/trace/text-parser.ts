@@ -1,5 +1,5 @@
 /** Lackey's and Dinero's lines, parsed straight from bytes: making strings would take most of the time. */
-import { count } from "../../../base/wording";
+import { count, grouped } from "../../../base/wording";
 import { quoted } from "../../suggest";
 import { MEMORY_LIMITS } from "../limits";
 import { type AccessSink, FETCH, READ, traceError, type TraceParser, WRITE } from "./accesses";
@@ -84,7 +84,7 @@ export class TextTraceParser implements TraceParser {
     if (isMidLine && isUnclosed)
       throw traceError(this.path, "The trace is cut short in this line.", this.line + 1);
     if (isMidLine) this.write(Uint8Array.of(LF));
-    const last = `line ${this.line.toLocaleString("en-US")}`;
+    const last = `line ${grouped(this.line)}`;
     if (isUnclosed)
       return `The trace stops at ${last}, before Valgrind's closing lines: it is not the whole run.`;
     return isMidLine ? `The trace has no line end after ${last}, and may be cut short.` : undefined;
