@@ -8,16 +8,19 @@ import { Exposure } from "../../engine/chip/exposure";
 import { damagedTable, LutParts, requireKnownLuts } from "../../engine/chip/lut-damage";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import { lutContentsOf } from "../../engine/cya/luts/lut-contents";
-import { nodeCount, NONE } from "../../engine/fabric/graph";
+import { nodeCount, type NodeId, NONE } from "../../engine/fabric/graph";
 import type { NetId } from "../../engine/netlist/netlist";
 import type { DefectClustering } from "../../formats/process/clustering-section";
 import { type DefectKind, isLutPartKind, lutBehind } from "../../formats/resource-name";
 
 const HIGHEST_DRAW = 2 ** 32 - 1;
+const UNUSED = -2;
 
 /** A resource of the base configuration that is bad on some chip, from some defect level up. */
 export interface Hit {
   readonly net: NetId;
+  /** The step onto this node depends on it; `NONE` for what belongs to a LUT alone. */
+  readonly node: NodeId;
   readonly draw: number;
   readonly area: number;
 }
@@ -29,10 +32,13 @@ export interface Hit {
 export class BaseTargets {
   private readonly keys: Int32Array;
   private readonly nets: NetId[] = [];
+  private readonly nodes: NodeId[] = [];
   private readonly areas: number[] = [];
   private readonly sites = new IntList();
   private readonly limits: Uint32Array;
   private readonly sieve: DrawSieve;
+  /** By node: the one before it on the base route, `NONE` at a start, or else `UNUSED`. */
+  private readonly driver: Int32Array;
 
   /** `worst` is the highest level that will be asked about. */
   constructor(
@@ -46,15 +52,18 @@ export class BaseTargets {
     requireKnownLuts(bitstream, kinds);
     const visitParts = harmfulParts(bitstream, kinds);
     const keys = new IntList();
-    const isSeen = new Uint8Array(nodeCount(graph));
+    this.driver = new Int32Array(nodeCount(graph)).fill(UNUSED);
     connections.driver.forEach((_, net) => {
-      const add: Visitor = (resource, area) => {
-        keys.push(resourceKey(resource));
-        this.sites.push(resource.site);
-        this.nets.push(net);
-        this.areas.push(area);
-        return false;
-      };
+      const addAt =
+        (node: NodeId): Visitor =>
+        (resource, area) => {
+          keys.push(resourceKey(resource));
+          this.sites.push(resource.site);
+          this.nets.push(net);
+          this.nodes.push(node);
+          this.areas.push(area);
+          return false;
+        };
       for (
         let connection = connections.first[net];
         connection < connections.first[net + 1];
@@ -62,13 +71,16 @@ export class BaseTargets {
       ) {
         let from = NONE;
         for (const node of rowOf(paths, connection)) {
-          if (!isSeen[node]) exposure.visitStep(from, node, add);
-          isSeen[node] = 1;
+          if (this.driver[node] === UNUSED) {
+            exposure.visitStep(from, node, addAt(node));
+            this.driver[node] = from;
+          }
           from = node;
         }
       }
-      for (const home of rowOf(lutChoices, net).subarray(0, 1)) exposure.visitLut(home, add);
-      visitParts(net, add);
+      for (const home of rowOf(lutChoices, net).subarray(0, 1))
+        exposure.visitLut(home, addAt(NONE));
+      visitParts(net, addAt(NONE));
     });
     this.keys = keys.view();
     this.limits = Uint32Array.from(this.areas, (area) =>
@@ -87,9 +99,19 @@ export class BaseTargets {
     for (let at = sieve.next(key, 0); at < keys.length; at = sieve.next(key, at + 1)) {
       const plain = draw(key, keys[at]);
       const drawn = blocks ? blocks.drawAt(this.sites.items[at], plain, limits[at] + 1) : plain;
-      if (drawn <= limits[at]) hits.push({ net: this.nets[at], draw: drawn, area: this.areas[at] });
+      if (drawn <= limits[at])
+        hits.push({ net: this.nets[at], node: this.nodes[at], draw: drawn, area: this.areas[at] });
     }
     return hits;
+  }
+
+  /** Whether a path keeps to the base route, and meets none of a chip's hits there. */
+  isUnharmed(path: ArrayLike<NodeId>, hitNodes: ReadonlySet<NodeId>): boolean {
+    for (let step = 0; step < path.length; step++) {
+      const from = step > 0 ? path[step - 1] : NONE;
+      if (this.driver[path[step]] !== from || hitNodes.has(path[step])) return false;
+    }
+    return true;
   }
 
   /** A bridge between two wires that are both in use counts once. */

@@ -4,7 +4,7 @@ import { clopperPearson, type Interval } from "../../base/statistics";
 import { type DefectLevel, type DefectModel, simulatedChip } from "../../engine/chip/chip";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import { type Episode, Loader, type LoadResult } from "../../engine/cya/loader";
-import { DefectTester } from "../../engine/cya/tester";
+import { DefectTester, type Tester } from "../../engine/cya/tester";
 import type { Settings } from "../../formats/project/settings";
 import type { DefectKind } from "../../formats/resource-name";
 import { defectModel } from "../chips";
@@ -76,7 +76,17 @@ export class ChipSimulator {
       this.bitstream.graph,
       simulatedChip({ ...this.conditions, level }, chip),
     );
-    return this.loader.load(tester, largest(this.conditions.uses), brokenNets(hits, level));
+    // Most paths of a broken net are whole, and the scan has looked at their resources already.
+    const hitNodes = new Set(hits.map(({ node }) => node));
+    const sparing: Tester = {
+      testPath: (connection, path, firstNew) =>
+        this.targets.isUnharmed(path, hitNodes)
+          ? undefined
+          : tester.testPath(connection, path, firstNew),
+      testLut: (pin) => tester.testLut(pin),
+      testTable: tester.testTable?.bind(tester),
+    };
+    return this.loader.load(sparing, largest(this.conditions.uses), brokenNets(hits, level));
   }
 
   /** One tally for each level and, within it, each number of alternatives. */

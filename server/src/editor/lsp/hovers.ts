@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import { type Hover, type MarkupContent, MarkupKind } from "vscode-languageserver";
-import { range } from "../../base/arrays";
+import { connectionsOfNet } from "../../engine/cad/connections";
 import { type AlternativeLists, alternativesOf } from "../../engine/cya/alternatives/alternatives";
 import type { LiveDesign } from "../../runtime/live/live-design";
 import { supportOf } from "../language/document";
@@ -31,9 +31,8 @@ export async function alternativesOfNet(
   const { results } = design;
   if (!results) return undefined;
   const { alternatives } = results;
-  const { first } = results.design.connections;
   if (alternatives)
-    return range(first[net], first[net + 1]).map((connection) =>
+    return connectionsOfNet(results.design.connections, net).map((connection) =>
       alternativesOf(alternatives, connection),
     );
   const known = results.earlyAlternatives?.get(net);

@@ -2,11 +2,16 @@
  * Recovers the circuit that a configured chip computes. It follows switches and LUT contents, not
  * the design's connections, and a signal that crosses a bad resource arrives as constant 0.
  */
-import { range } from "../../base/arrays";
 import { Part, partOf } from "../../formats/resource-name";
 import { isBlockDesign } from "../cad/blocks/block-design";
 import { elementOf, hardBlockOf } from "../cad/blocks/cells";
-import { type BlockId, type ConnectionId, connectionTo, outputPad } from "../cad/connections";
+import {
+  type BlockId,
+  type ConnectionId,
+  connectionTo,
+  outputPad,
+  connectionsOfNet,
+} from "../cad/connections";
 import { basePath, hasPlainClusters, type ImportDetails, type RoutedDesign } from "../cad/design";
 import type { Chip } from "../chip/chip";
 import { Exposure } from "../chip/exposure";
@@ -162,12 +167,8 @@ function blockOf({ netlist, packing, connections }: RoutedDesign, pin: ReaderPin
     : (connections.driver[netDrivenBy(netlist, pin) ?? NO_NET] ?? NONE);
 }
 
-function waysTo(
-  { connections: { first, sink } }: RoutedDesign,
-  net: NetId,
-  block: BlockId,
-): ConnectionId[] {
-  return range(first[net], first[net + 1]).filter((connection) => sink[connection] === block);
+function waysTo({ connections }: RoutedDesign, net: NetId, block: BlockId): ConnectionId[] {
+  return connectionsOfNet(connections, net).filter((at) => connections.sink[at] === block);
 }
 
 /** Clocks have a network of their own, and a flip-flop is wired to the LUT of its element. */

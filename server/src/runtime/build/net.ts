@@ -1,6 +1,5 @@
-import { range } from "../../base/arrays";
 import { defineRules, diagnose, InputError } from "../../base/diagnostic";
-import { fanoutOf } from "../../engine/cad/connections";
+import { connectionsOfNet, fanoutOf } from "../../engine/cad/connections";
 import { routedTiming } from "../../engine/cad/timing/routed-timing";
 import { alternativesOf } from "../../engine/cya/alternatives/alternatives";
 import { alternativeMaker, prepareStrategy } from "../../engine/cya/alternatives/makers";
@@ -40,8 +39,7 @@ export function reportNet(input: DesignInput, name: string, context: Context): N
   const net = requireNet(input, name);
   if (input.kind === "bitstream") {
     const { bitstream } = input.opened;
-    const { first } = bitstream.connections;
-    const lists = range(first[net], first[net + 1]).map((connection) =>
+    const lists = connectionsOfNet(bitstream.connections, net).map((connection) =>
       alternativesOf(bitstream.alternatives, connection),
     );
     return netReport(

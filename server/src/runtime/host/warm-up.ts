@@ -26,9 +26,17 @@ let inForce = FLAGS.longRuns;
 
 /** While the size of the design is not known, it counts as small. */
 export function tuneOptimiser(luts = 0): void {
+  putInForce(luts > LARGE_DESIGN_LUTS ? FLAGS.longRuns : FLAGS.quickWarmUp);
+}
+
+/** Before work that stays in the same few loops. */
+export function restoreOptimiser(): void {
+  putInForce(FLAGS.longRuns);
+}
+
+function putInForce(flags: string[]): void {
   // The flags are the whole process's, and other versions of V8 complain of those that they lack.
   if (!isMainThread || !process.versions.v8.startsWith(V8_OF_NODE_20)) return;
-  const flags = luts > LARGE_DESIGN_LUTS ? FLAGS.longRuns : FLAGS.quickWarmUp;
   if (flags !== inForce) for (const flag of flags) setFlagsFromString(flag);
   inForce = flags;
 }

@@ -2,9 +2,9 @@
 import type { BuiltDesign } from "../../analyses/analysis";
 import { defectModel } from "../../analyses/chips";
 import { ChipSimulator, yieldConditions } from "../../analyses/yield/simulator";
-import { range } from "../../base/arrays";
 import { valueOrThrow } from "../../base/diagnostic";
 import { count } from "../../base/wording";
+import { connectionsOfNet } from "../../engine/cad/connections";
 import { alternativesOf } from "../../engine/cya/alternatives/alternatives";
 import type { Bitstream } from "../../engine/cya/bitstream";
 import { netToText } from "../../engine/cya/stored/bitstream-file";
@@ -61,11 +61,11 @@ export class Queries {
   /** For each connection of a net. It comes before the nets that are still waiting. */
   alternatives({ net }: { net: number }): number[][][] | undefined {
     const { bitstream, alternatives } = this.live.routed ?? {};
-    const first = bitstream?.connections.first;
-    const lists =
-      bitstream && first
-        ? range(first[net], first[net + 1]).map((at) => alternativesOf(bitstream.alternatives, at))
-        : alternatives?.forNet(net);
+    const lists = bitstream
+      ? connectionsOfNet(bitstream.connections, net).map((at) =>
+          alternativesOf(bitstream.alternatives, at),
+        )
+      : alternatives?.forNet(net);
     return lists?.map((paths) => paths.map((path) => Array.from(path)));
   }
 

@@ -21,6 +21,7 @@ import {
   type Settings,
 } from "../../formats/project/settings";
 import { build } from "../build/build";
+import { restoreOptimiser } from "../host/warm-up";
 import { type FrontEnd, quietFrontEnd } from "./front-end";
 import {
   alternativesTried,
@@ -62,6 +63,8 @@ export async function run(
   onPartial?: (answer: Answer) => void,
 ): Promise<Answer & Pick<Question, "options"> & { readonly settings?: Settings }> {
   const question = await ask(analysis, request, frontEnd);
+  const { sampling } = await analysis.procedure();
+  if (!sampling || sampling.isSlowToStart) restoreOptimiser();
   const answer = await answerTo(analysis, question, frontEnd, onPartial);
   for (const [key, contents] of Object.entries(answer.outputs ?? {})) {
     const path = question.options[key];

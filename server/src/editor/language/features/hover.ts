@@ -1,6 +1,5 @@
-import { range } from "../../../base/arrays";
 import { count, levelText, percent } from "../../../base/wording";
-import { fanoutOf, kindOf } from "../../../engine/cad/connections";
+import { connectionsOfNet, fanoutOf, kindOf } from "../../../engine/cad/connections";
 import { basePath, hasPlainClusters, netNameOf, typeNameOf } from "../../../engine/cad/design";
 import { treeDelays } from "../../../engine/cad/timing/elmore";
 import { nodeOfSite, resolveResource } from "../../../engine/chip/defect-map";
@@ -49,7 +48,7 @@ export function describeRouting(
   if (fanout === 0)
     return [`${place} · not routed · ${describeWorstSlack(results, net)}`, ...tolerance];
 
-  const worstFirst = range(connections.first[net], connections.first[net + 1]).sort(
+  const worstFirst = connectionsOfNet(connections, net).sort(
     (a, b) => slackNs(results, a) - slackNs(results, b) || 0,
   );
   const paragraphs = [

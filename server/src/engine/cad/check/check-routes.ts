@@ -1,5 +1,4 @@
 /** Checks paths against the graph and the placement, sharing no state with the router. */
-import { range } from "../../../base/arrays";
 import { defineRules, type Rule } from "../../../base/diagnostic";
 import { Part, partOf } from "../../../formats/resource-name";
 import { pinSite } from "../../fabric/floorplan";
@@ -16,7 +15,7 @@ import { JoinedNodes } from "../../fabric/import/joined-nodes";
 import type { NetId } from "../../netlist/netlist";
 import { isBlockDesign } from "../blocks/block-design";
 import { nodeOfPin } from "../blocks/block-pins";
-import type { BlockId, ConnectionId } from "../connections";
+import { type BlockId, type ConnectionId, connectionsOfNet } from "../connections";
 import { basePath, netNameOf, type RoutedDesign, spotOfBlock } from "../design";
 
 export const PATH_RULES = defineRules({
@@ -95,7 +94,7 @@ function startsAtDriver(
       mayMoveTo(net, pin)
     );
   if (!design.imported) return isPinOf(design, pin, Part.output, connections.driver[net]);
-  const own = range(connections.first[net], connections.first[net + 1]);
+  const own = connectionsOfNet(connections, net);
   return (
     partOf(graph.site[pin]) === Part.output &&
     own.some((other) => basePath(design, other)[0] === pin)

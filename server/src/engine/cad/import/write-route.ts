@@ -14,7 +14,7 @@ import {
 } from "../../fabric/graph";
 import { vprNameOf } from "../../fabric/import/from-rr-graph";
 import { JoinedNodes } from "../../fabric/import/joined-nodes";
-import { fanoutOf } from "../connections";
+import { connectionsOfNet, fanoutOf } from "../connections";
 import type { ImportDetails, RoutedDesign } from "../design";
 
 export interface RouteListing {
@@ -41,7 +41,7 @@ export function routeToText(
     routed.map((net, number) => ({ number, net, name: netlist.netNames[net] }));
   const nets = listed.map(({ net, ...rest }) => ({
     ...rest,
-    sinks: range(connections.first[net], connections.first[net + 1]).map((row, rank) => ({
+    sinks: connectionsOfNet(connections, net).map((row, rank) => ({
       row,
       netPin: imported?.netPins[row] ?? rank + 1,
     })),

@@ -5,7 +5,7 @@ import { type Rows, rowsOf } from "../../../base/rows";
 import { NONE, sinkBehind } from "../../fabric/graph";
 import type { Netlist } from "../../netlist/netlist";
 import { blockDesign, isBlockDesign } from "../blocks/block-design";
-import { blockCount, type BlockId, kindOf } from "../connections";
+import { blockCount, type BlockId, connectionsOfNet, kindOf } from "../connections";
 import {
   basePath,
   blockName,
@@ -116,19 +116,16 @@ function survivingPaths(before: RoutedDesign, after: PlacedDesign): Rows {
   const earlierNet = new Map(before.netlist.netNames.map((name, net) => [name, net]));
   return rowsOf(
     after.netlist.netNames.flatMap((name, net) => {
-      const { first } = after.connections;
       const old = earlierNet.get(name);
       const paths =
         old === undefined
           ? []
-          : range(before.connections.first[old], before.connections.first[old + 1]).map((at) =>
-              basePath(before, at),
-            );
+          : connectionsOfNet(before.connections, old).map((at) => basePath(before, at));
       const hasSameSource = paths.length > 0 && Array.from(sources[net]).includes(paths[0][0]);
       const bySink = new Map(
         hasSameSource ? paths.map((path) => [sinkBehind(graph, path[path.length - 1]), path]) : [],
       );
-      return range(first[net], first[net + 1]).map(
+      return connectionsOfNet(after.connections, net).map(
         (connection) => bySink.get(sink[connection]) ?? [],
       );
     }),

@@ -29,6 +29,14 @@ export function pathDelay(costs: NodeCosts, path: ArrayLike<NodeId>): number {
   return delay;
 }
 
+/** By node: its base cost, or `Infinity` on the reserved tracks. */
+export function basePrices(graph: RoutingGraph, { base }: NodeCosts): Float32Array {
+  const prices = base.slice();
+  for (let node = 0; node < prices.length; node++)
+    if (isReserved(graph, node)) prices[node] = Infinity;
+  return prices;
+}
+
 export function nodeCosts(graph: RoutingGraph): NodeCosts {
   const count = nodeCount(graph);
   const { target, switchType, switches, resistance, capacitance } = graph;

@@ -5,7 +5,7 @@
 import { range } from "../../../base/arrays";
 import type { Progress } from "../../../base/progress";
 import { rowOf, type Rows, rowsOf } from "../../../base/rows";
-import { isReserved, nodeCount, type NodeId, type RoutingGraph } from "../../fabric/graph";
+import { nodeCount, type NodeId, type RoutingGraph } from "../../fabric/graph";
 import { JoinedNodes, withJoined } from "../../fabric/import/joined-nodes";
 import type { NetId } from "../../netlist/netlist";
 import { type ConnectionId, connectionsOfNet } from "../connections";
@@ -15,7 +15,7 @@ import { slowedNodeDelays } from "../slow-tiles";
 import { analyseTiming, criticalities } from "../timing/static-timing";
 import { DistanceEstimator } from "./distance-estimator";
 import { Maze } from "./maze";
-import { type NodeCosts, pathDelay } from "./node-costs";
+import { basePrices, type NodeCosts, pathDelay } from "./node-costs";
 import { routingOrder } from "./routing-order";
 import { type Terminals, terminalsOf } from "./terminals";
 
@@ -157,11 +157,8 @@ class Router {
     this.nets = routingOrder(design);
     this.hasShorts = JoinedNodes.of(graph) !== undefined;
     this.users = new Int32Array(nodeCount(graph));
-    this.history = this.costs.base.slice();
-    if (closed) for (const node of closed) this.history[node] = Infinity;
-    else
-      for (let node = 0; node < this.history.length; node++)
-        if (isReserved(graph, node)) this.history[node] = Infinity;
+    this.history = closed ? costs.base.slice() : basePrices(graph, costs);
+    for (const node of closed ?? []) this.history[node] = Infinity;
     this.maze.price.set(this.history);
     this.pressure = start ? MAX_PRESSURE : FIRST_PRESSURE;
 

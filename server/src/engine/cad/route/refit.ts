@@ -6,15 +6,14 @@
 import { range, sum } from "../../../base/arrays";
 import type { Progress } from "../../../base/progress";
 import { rowsOf } from "../../../base/rows";
-import { isReserved, nodeCount, NONE, sinkBehind } from "../../fabric/graph";
+import { sinkBehind } from "../../fabric/graph";
 import type { BlockDesign } from "../blocks/block-design";
 import type { ConnectionId } from "../connections";
 import { basePath, type RoutedDesign } from "../design";
 import { type RoutedTiming, routedTiming } from "../timing/routed-timing";
-import { DistanceEstimator } from "./distance-estimator";
-import { Maze } from "./maze";
+import { FastestPaths } from "./fastest-paths";
 import { type Mover, Movers } from "./movers";
-import { type NodeCosts, pathDelay } from "./node-costs";
+import { pathDelay } from "./node-costs";
 import { route } from "./pathfinder";
 import { terminalsOf } from "./terminals";
 
@@ -35,7 +34,7 @@ type Design = RoutedDesign & BlockDesign;
 export function refitted(design: Design, progress: Progress): Design {
   let [current, timing] = [design, routedTiming(design)];
   let best = { design, criticalPath: timing.criticalPath };
-  const fastest = new FastestPaths(design);
+  const fastest = new FastestPaths(design.graph);
   for (let round = 0; round < ROUNDS; round++) {
     const movers = new Movers(current);
     if (!new Trader(current, timing, movers, fastest).trade(progress)) break;
@@ -64,31 +63,6 @@ function rerouted(design: Design, movers: Movers, progress: Progress): Design | 
     progress: () => progress(1),
   });
   return isLegal ? { ...moved, graph, paths } : undefined;
-}
-
-/** On the empty base tracks, in wires of delay. */
-class FastestPaths {
-  readonly costs: NodeCosts;
-  private readonly maze: Maze;
-  private readonly known = new Map<string, number>();
-
-  constructor({ graph }: RoutedDesign) {
-    this.costs = DistanceEstimator.of(graph).costs;
-    this.maze = new Maze(graph);
-    for (let node = 0; node < nodeCount(graph); node++)
-      if (isReserved(graph, node)) this.maze.price[node] = Infinity;
-  }
-
-  between(pin: number, sink: number): number {
-    const key = `${pin} ${sink}`;
-    let delay = this.known.get(key);
-    if (delay === undefined) {
-      const path =
-        pin !== NONE && this.maze.findPath({ sink, pins: [pin], criticality: 1, greed: 1 });
-      this.known.set(key, (delay = path ? pathDelay(this.costs, path) : Infinity));
-    }
-    return delay;
-  }
 }
 
 class Trader {
@@ -149,7 +123,8 @@ class Trader {
     if (source[at] === before.source[at] && sink[at] === before.sink[at]) return 0;
     if (this.slack[at] > NEAR_SLACK) return 1;
     return (
-      fastest.between(source[at], sink[at]) - pathDelay(fastest.costs, basePath(this.design, at))
+      fastest.delayBetween(source[at], sink[at]) -
+      pathDelay(fastest.costs, basePath(this.design, at))
     );
   }
 }

@@ -4,7 +4,7 @@
  */
 import type { Progress } from "../../../base/progress";
 import { type Rows, rowsOf } from "../../../base/rows";
-import { isReserved, nodeCount, type NodeId, sinkBehind } from "../../fabric/graph";
+import { type NodeId, sinkBehind } from "../../fabric/graph";
 import { JoinedNodes } from "../../fabric/import/joined-nodes";
 import type { NetId } from "../../netlist/netlist";
 import { type ConnectionId, connectionsOfNet, fanoutOf } from "../connections";
@@ -12,7 +12,7 @@ import { basePath, type RoutedDesign } from "../design";
 import { routedTiming } from "../timing/routed-timing";
 import { DistanceEstimator } from "./distance-estimator";
 import { Maze } from "./maze";
-import { type NodeCosts, pathDelay } from "./node-costs";
+import { basePrices, type NodeCosts, pathDelay } from "./node-costs";
 import { routingOrder } from "./routing-order";
 
 /** A route with more strain than this is within about a tenth of the minimum width. */
@@ -53,8 +53,7 @@ class Straightener {
     const { graph, connections } = design;
     this.costs = DistanceEstimator.of(graph).costs;
     this.maze = new Maze(graph);
-    for (let node = 0; node < nodeCount(graph); node++)
-      this.maze.price[node] = isReserved(graph, node) ? Infinity : this.costs.base[node];
+    this.maze.price.set(basePrices(graph, this.costs));
     for (const node of design.paths.items) this.maze.price[node] = Infinity;
     this.paths = Array.from(connections.net, (_, at) => [...basePath(design, at)]);
     const { slack, criticalPath } = routedTiming(design);

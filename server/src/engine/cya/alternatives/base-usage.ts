@@ -21,8 +21,7 @@ export class BaseUsage {
   readonly estimator: DistanceEstimator;
   /** By node: its base cost, or `Infinity` where the base configuration has taken it. */
   readonly openPrice: Float32Array;
-  /** By connection: how much delay counts in the search for its alternatives, from 0 to 1. */
-  readonly urgency: Float64Array;
+  private knownUrgency?: Float64Array;
   private readonly sites: LutSites;
   /** By cluster; empty unless a path may evict a LUT. */
   private readonly evictable: readonly NodeId[][];
@@ -33,9 +32,6 @@ export class BaseUsage {
   ) {
     this.estimator = DistanceEstimator.of(design.graph);
     this.costs = this.estimator.costs;
-    this.urgency = criticalities(routedTiming(design)).map(
-      (value) => MAX_URGENCY * value ** CRITICALITY_EXPONENT,
-    );
     this.sites = lutSitesOf(design);
     this.openPrice = this.costs.base.slice();
     for (const node of withJoined(design.graph, design.paths.items))
@@ -43,6 +39,13 @@ export class BaseUsage {
     for (const pin of this.sites.home) if (pin !== NONE) this.openPrice[pin] = Infinity;
     this.evictable = evicts ? evictablePins(design, this.sites) : [];
     for (const pin of this.evictable.flat()) this.openPrice[pin] = EVICTION_PRICE;
+  }
+
+  /** By connection: how much delay counts in the search for its alternatives, from 0 to 1. */
+  get urgency(): Float64Array {
+    return (this.knownUrgency ??= criticalities(routedTiming(this.design)).map(
+      (value) => MAX_URGENCY * value ** CRITICALITY_EXPONENT,
+    ));
   }
 
   connectionsOf(net: NetId): ConnectionId[] {

@@ -82,12 +82,15 @@ class Planner {
   private readonly risk: RiskCounter;
   /** By node of the tree: the rebate on the way by which it was reached. */
   private readonly treeRebate: Float32Array;
+  /** By node: whether it is on the base path of the connection at hand. */
+  private readonly isOwnWire: Uint8Array;
 
   constructor(private readonly usage: BaseUsage) {
     const { graph, connections } = usage.design;
     this.paths = range(0, connections.net.length).map(() => []);
     this.crowding = new Float32Array(nodeCount(graph));
     this.treeRebate = new Float32Array(nodeCount(graph));
+    this.isOwnWire = new Uint8Array(nodeCount(graph));
     this.risk = new RiskCounter(nodeCount(graph));
     this.maze = new Maze(graph);
     this.maze.rebate = this.rebate = new Float32Array(graph.target.length);
@@ -156,7 +159,7 @@ class Planner {
     for (let at = 0; at < tree.length; at++) {
       const node = tree.items[at];
       const parent = this.maze.parentOf(node);
-      const share = price[node] === OWN_PRICE.wire ? 1 : this.risk.addedAt(node) / baseLength;
+      const share = this.isOwnWire[node] ? 1 : this.risk.addedAt(node) / baseLength;
       treePrice[node] =
         parent === NONE ? 0 : treePrice[parent] + share * (price[node] - this.treeRebate[node]);
     }
@@ -170,7 +173,7 @@ class Planner {
       if (path.length === 0) cost = Infinity;
       for (let step = 0; step < path.length; step++) {
         const added = this.risk.use(path[step]);
-        const risk = price[path[step]] === OWN_PRICE.wire ? base.length : added;
+        const risk = this.isOwnWire[path[step]] ? base.length : added;
         cost += risk * (price[path[step]] - this.rebateAt(path, step));
       }
     });
@@ -184,9 +187,16 @@ class Planner {
     for (const twig of branch) {
       const own = withJoined(graph, twig.base);
       this.risk.turnTo(twig);
-      for (const node of own) if (isWire(graph, node)) price[node] = OWN_PRICE.wire;
+      const mark = (isOwn: boolean): void => {
+        for (const node of own) {
+          if (!isWire(graph, node)) continue;
+          this.isOwnWire[node] = Number(isOwn);
+          price[node] = isOwn ? OWN_PRICE.wire : this.prices.uncontested(node);
+        }
+      };
+      mark(true);
       visit(twig);
-      for (const node of own) if (isWire(graph, node)) price[node] = this.prices.uncontested(node);
+      mark(false);
     }
   }
 

@@ -1,4 +1,4 @@
-import { range } from "../../../base/arrays";
+import { connectionsOfNet } from "../../cad/connections";
 import { basePath, type RoutedDesign } from "../../cad/design";
 import { nodeCount, NONE } from "../../fabric/graph";
 import { type NetId, NO_NET } from "../../netlist/netlist";
@@ -16,15 +16,14 @@ export function survivingAlternatives(before: Bitstream, after: RoutedDesign): K
   });
   lutSitesOf(after).home.forEach((pin, net) => pin !== NONE && (owner[pin] = net));
 
-  const connectionsOf = ({ connections: { first } }: RoutedDesign, net: NetId): number[] =>
-    range(first[net], first[net + 1]);
   const earlierNet = new Map(before.netlist.netNames.map((name, net) => [name, net]));
   const { first, paths } = before.alternatives;
   const survivors = new Map<NetId, Int32Array[][]>();
   after.netlist.netNames.forEach((name, net) => {
     const old = earlierNet.get(name);
     if (old === undefined) return;
-    const [earlier, current] = [connectionsOf(before, old), connectionsOf(after, net)];
+    const earlier = connectionsOfNet(before.connections, old);
+    const current = connectionsOfNet(after.connections, net);
     if (earlier.length !== current.length || earlier.length === 0) return;
     if (
       !earlier.every((connection, rank) =>

@@ -1,11 +1,15 @@
 /** The cells of a chip as it is configured: each where the loader has put it, and copies as cells of their own. */
-import { range } from "../../../base/arrays";
 import { groupBy } from "../../../base/group";
 import { rowOf, type Rows } from "../../../base/rows";
 import { connectionAt, isBlockDesign, wiresOf } from "../../cad/blocks/block-design";
 import { nodeOfPin } from "../../cad/blocks/block-pins";
 import { type CellId, cellsOf, type Seat } from "../../cad/blocks/cells";
-import { type BlockId, type ConnectionId, connectionTo } from "../../cad/connections";
+import {
+  type BlockId,
+  type ConnectionId,
+  connectionsOfNet,
+  connectionTo,
+} from "../../cad/connections";
 import type { RoutedDesign } from "../../cad/design";
 import { outputOf } from "../../cad/pack/packing";
 import type { TiledArchitecture } from "../../fabric/architecture";
@@ -57,9 +61,11 @@ export class LoadedCells {
     private readonly design: TiledDesign,
     private readonly routes: LoadedRoutes,
   ) {
-    const { first, driver } = design.connections;
+    const { driver } = design.connections;
     this.sources = Array.from(driver, (_, net) => {
-      const starts = range(first[net], first[net + 1]).map((at) => rowOf(routes.paths, at)[0]);
+      const starts = connectionsOfNet(design.connections, net).map(
+        (at) => rowOf(routes.paths, at)[0],
+      );
       return [...new Set([routes.localLut[net], ...starts])].filter((pin) => pin !== NONE);
     });
     design.packing.forEach((_, block) =>

@@ -16,7 +16,7 @@ import {
 import { wordsOfLineAt } from "../../../formats/bitstream/words";
 import { type Site, siteName } from "../../../formats/resource-name";
 import { checkJoinedNodes, checkRoutes } from "../../cad/check/check-routes";
-import { fanoutOf } from "../../cad/connections";
+import { connectionsOfNet, fanoutOf } from "../../cad/connections";
 import { basePath, type RoutedDesign, sinkNameOf } from "../../cad/design";
 import { outputOf } from "../../cad/pack/packing";
 import { constrained } from "../../cad/timing/constrain";
@@ -170,9 +170,8 @@ function matchSinks(
   logic: StoredLogic,
   needsPaths: boolean,
 ): StoredSink[] {
-  const { first } = logic.connections;
   return document.nets.flatMap(({ name, sinks }, net) => {
-    const needed = range(first[net], first[net + 1]).map((connection) =>
+    const needed = connectionsOfNet(logic.connections, net).map((connection) =>
       sinkNameOf(logic, connection),
     );
     for (let at = 0; at < Math.max(needed.length, sinks.length); at++) {

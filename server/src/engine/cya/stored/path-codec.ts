@@ -9,7 +9,7 @@ import { BitError, BitReader, BitWriter } from "../../../formats/bitstream/bits"
 import { Part, partOf } from "../../../formats/resource-name";
 import { isBlockDesign, sitedBlockOf } from "../../cad/blocks/block-design";
 import { nodeOfPin } from "../../cad/blocks/block-pins";
-import { type BlockId, fanoutOf, kindOf } from "../../cad/connections";
+import { type BlockId, connectionsOfNet, fanoutOf, kindOf } from "../../cad/connections";
 import { basePath, type PlacedDesign, spotOfBlock } from "../../cad/design";
 import { BlockGraph } from "../../fabric/blocks/block-graph";
 import { Floorplan, pinSite } from "../../fabric/floorplan";
@@ -106,7 +106,7 @@ export function encodePaths(bitstream: Bitstream): Uint8Array[] {
   };
 
   for (const net of routedNets(bitstream)) {
-    const own = range(connections.first[net], connections.first[net + 1]);
+    const own = connectionsOfNet(connections, net);
     const pins = pinChoices(bitstream, graph, connections.driver[net]);
     tree.clear();
     for (const connection of own) writePath(basePath(bitstream, connection), pins);
@@ -153,7 +153,7 @@ export function decodePaths(
 
   const paths = new RowsBuilder();
   const readNet = (net: NetId, at: number): NodeId[][][] => {
-    const own = range(connections.first[net], connections.first[net + 1]);
+    const own = connectionsOfNet(connections, net);
     const pins = pinChoices(design, graph, connections.driver[net]);
     const base = new BitReader(blocks[2 * at]);
     tree.clear();

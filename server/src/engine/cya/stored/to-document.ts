@@ -1,4 +1,3 @@
-import { range } from "../../../base/arrays";
 import { rowOf, RowsBuilder } from "../../../base/rows";
 import type { Source } from "../../../base/source";
 import type {
@@ -10,7 +9,7 @@ import type {
 } from "../../../formats/bitstream/document";
 import { indexOf, Part, type Site, siteAt, xOf, yOf } from "../../../formats/resource-name";
 import { isBlockDesign } from "../../cad/blocks/block-design";
-import { type BlockId, outputPad } from "../../cad/connections";
+import { type BlockId, connectionsOfNet, outputPad } from "../../cad/connections";
 import { basePath, hasPlainClusters, sinkNameOf, spotOfBlock } from "../../cad/design";
 import { outputOf } from "../../cad/pack/packing";
 import { formatOf } from "../../fabric/architecture";
@@ -49,7 +48,7 @@ export function toDocument(
   const isImported = imported !== undefined;
   const paths = new RowsBuilder();
   const nets = netlist.netNames.map((_, net): StoredNet => {
-    const sinks = range(connections.first[net], connections.first[net + 1]).map((connection) => {
+    const sinks = connectionsOfNet(connections, net).map((connection) => {
       const firstPath = paths.count;
       const own = hasPaths(net)
         ? [basePath(bitstream, connection), ...alternativesOf(bitstream.alternatives, connection)]

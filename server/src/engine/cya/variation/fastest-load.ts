@@ -6,6 +6,7 @@
  * fastest. Of all these loads, the one that really runs fastest is kept.
  */
 import { range, sum } from "../../../base/arrays";
+import { connectionsOfNet } from "../../cad/connections";
 import { NEVER } from "../../chip/chip-delays";
 import type { NetId } from "../../netlist/netlist";
 import type { Loader } from "../loader";
@@ -92,7 +93,9 @@ function baseNeeds(
     tester.aimAt(Infinity, false);
     const faults =
       first[net] < first[net + 1]
-        ? range(first[net], first[net + 1]).map((at) => tester.testPath(at, base.paths[at], 0))
+        ? connectionsOfNet(bitstream.connections, net).map((at) =>
+            tester.testPath(at, base.paths[at], 0),
+          )
         : [tester.testLut(base.lutPins[net], net)];
     tests[net] = tester.testsRun;
     return faults.some(Boolean) ? Infinity : tester.needed;

@@ -1,7 +1,7 @@
 /** What a loader may know before it meets a chip. All of it follows from the bitstream and the supply. */
 import { range } from "../../../base/arrays";
 import { groupByKey, rowOf, type Rows } from "../../../base/rows";
-import { type ConnectionId, fanoutOf } from "../../cad/connections";
+import { type ConnectionId, connectionsOfNet, fanoutOf } from "../../cad/connections";
 import { basePath } from "../../cad/design";
 import { outputOf } from "../../cad/pack/packing";
 import { analyseTiming } from "../../cad/timing/static-timing";
@@ -44,7 +44,7 @@ export class TestPlan {
     this.baseTests = nets.flatMap((net) => {
       if (fanoutOf(connections, net) === 0)
         return rowOf(lutChoices, net).length > 0 ? tests.ofLut(logic.home[net], net) : [];
-      return range(connections.first[net], connections.first[net + 1]).flatMap((connection) =>
+      return connectionsOfNet(connections, net).flatMap((connection) =>
         tests.ofPath(connection, basePath(bitstream, connection), false),
       );
     });
