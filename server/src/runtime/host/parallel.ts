@@ -15,7 +15,7 @@ import { installed } from "./installed";
 /** A worker takes about this long to become useful, so shorter jobs do without. */
 const WORTH_A_WORKER_MS = 400;
 /** Until then the code is being compiled, and its pace says little about the rest. */
-const WARM_UP_MS = 100;
+const WARM_UP_MS = 200;
 
 export type Work<Result> = (batch: Batch) => Result | Promise<Result>;
 
