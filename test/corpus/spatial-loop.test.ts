@@ -93,13 +93,13 @@ test("orientation gets round clustered defects that the alternatives do not", ()
     "--sigma",
     0,
     "--rate",
-    0.004,
+    0.008,
     "--clustering",
     0.1,
     "--cluster-tiles",
     1,
     "--chips",
-    16,
+    32,
   ];
   const { methods } = delay(...flags, "--methods", "cya,orientCya").json;
   expect(methods.orientCya.failed).toBeLessThan(methods.cya.failed);

@@ -44,7 +44,7 @@ test.each(ORIENTATIONS)(
       "--chip",
       1,
       "--rate",
-      3e-4,
+      1e-3,
       "--orientation",
       orientation,
       "--emit-blif",

@@ -74,6 +74,9 @@ describe("the die", () => {
     await soon(() => viewer.evaluate(() => [...window.drawn.ever])).toContain(
       "connection, not routed yet",
     );
+    // Closing could otherwise come before the automatic save, and ask about the edit.
+    await page.keyboard.press("Control+s");
+    await soon(() => page.locator(".tab.dirty").count()).toBe(0);
   });
 
   test("is exported as SVG and as PNG", async () => {

@@ -19,16 +19,16 @@ test("one channel follows the rule, also where a yield would lose its digits", (
   });
 });
 
-test("95% on the sparse fabric takes two tracks, and cya yield repeats and confirms it", () => {
-  const args = [...SPARSE, ...WIRES, "--target-yield", 0.95, "--json"];
+test("98% on the sparse fabric takes two tracks, and cya yield repeats and confirms it", () => {
+  const args = [...SPARSE, ...WIRES, "--target-yield", 0.98, "--json"];
   const { estimate, chosen, candidates, met } = plan(...args).json;
   expect(met).toBe(true);
   expect(estimate).toMatchObject({ tracks: 2, pins: 0, luts: 0, yield: expect.closeTo(0.993, 3) });
   expect(chosen).toMatchObject({ tracks: 2, pins: 0, luts: 0, areaUm2: estimate.areaUm2 });
-  expect(candidates.find(({ tracks }) => tracks === 1).high).toBeLessThan(0.95);
+  expect(candidates.find(({ tracks }) => tracks === 1).high).toBeLessThan(0.98);
   const { yield: share, low, high } = yieldOf(...SPARSE, ...WIRES, "--reserved", 2);
   expect(chosen).toMatchObject({ yield: share, low, high });
-  expect(yieldOf(...SPARSE, ...WIRES, "--reserved", 2, "--chip-seed", 9).low).toBeGreaterThan(0.95);
+  expect(yieldOf(...SPARSE, ...WIRES, "--reserved", 2, "--chip-seed", 9).low).toBeGreaterThan(0.98);
   expect(plan(...args, "--jobs", 1, "--no-cache").stdout).toBe(plan(...args, "--jobs", 2).stdout);
 });
 
@@ -47,7 +47,7 @@ test("where tracks level off, the advice names the spares that the dialect canno
     ...SPARSE,
     ...WIRES,
     "--target-yield",
-    0.995,
+    0.999,
     "--chips",
     5000,
     "--most-tracks",
