@@ -90,7 +90,7 @@ test("a plainer client gets the edit at once, with spare LUTs in the architectur
   const { range } = await findingOf(plain, path, "low-yield");
   expect(await actionsAt(plain, path, range, { triggerKind: 2 })).toEqual([]);
   const [action] = await actionsAt(plain, path, range);
-  expect(action.title).toMatch(/\d+ spare pins and \d spare LUT/);
+  expect(action.title).toMatch(/ 20 spare pins and \d spare LUT/);
   await apply(plain, action, [path, at("a.xml")]);
   // The first estimate is of 100 chips, too few to tell.
   await expect.poll(() => simulatedYield(plain, path), { timeout: 30_000 }).toBeGreaterThan(95);
