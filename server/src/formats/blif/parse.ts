@@ -61,7 +61,7 @@ class Parser {
       if (this.mustStop(line[0])) return [];
       const last = this.models.at(-1);
       if (last && (this.model || line[0].text === ".end"))
-        last.span = { start: last.span.start, end: line[line.length - 1].end };
+        last.span = { start: last.span.start, end: spanOf(line).end };
     }
     this.closeUnended();
     if (this.models.length === 0 && !this.findings.hasErrors) {

@@ -6,7 +6,7 @@
  * fastest. Of all these loads, the one that really runs fastest is kept.
  */
 import { range, sum } from "../../../base/arrays";
-import { connectionsOfNet } from "../../cad/connections";
+import { connectionsOfNet, fanoutOf } from "../../cad/connections";
 import { NEVER } from "../../chip/chip-delays";
 import type { NetId } from "../../netlist/netlist";
 import type { Loader } from "../loader";
@@ -87,12 +87,12 @@ function baseNeeds(
   { bitstream }: VariedDesign,
   base: Mapping,
 ): Record<"needs" | "tests", Float64Array> {
-  const { first, driver } = bitstream.connections;
+  const { driver } = bitstream.connections;
   const tests = new Float64Array(driver.length);
   const needs = Float64Array.from(driver, (_, net) => {
     tester.aimAt(Infinity, false);
     const faults =
-      first[net] < first[net + 1]
+      fanoutOf(bitstream.connections, net) > 0
         ? connectionsOfNet(bitstream.connections, net).map((at) =>
             tester.testPath(at, base.paths[at], 0),
           )
